@@ -1,0 +1,164 @@
+import { z } from 'zod';
+import { analysisSchema, CATEGORY_FIELD, fieldNameSchema, splitFields, type Fault } from './analysis';
+import { categorizationSchema } from './categorization';
+import { DAY, MINUTE, SECOND } from './duration';
+import type { JsonObject } from './json';
+import { LIMITS } from './limits';
+import { identifierSchema } from './rule';
+import { sourceSchema } from './source';
+
+export type { Direction } from './analysis';
+
+export const SENSITIVITIES = ['low', 'normal', 'high'] as const;
+export const RESULT_INDEX_PREFIX = 'opensearch-ad-plugin-result-';
+
+const LONGEST_SPAN = 366 * DAY;
+const positive = z.number().int().positive();
+
+function isTimeZone(timeZone: string): boolean {
+  try {
+    return new Intl.DateTimeFormat('en', { timeZone }).resolvedOptions().timeZone !== undefined;
+  } catch {
+    return false;
+  }
+}
+
+export const modelSchema = z.strictObject({
+  shingle_size: positive.max(LIMITS.shingleSize).default(8),
+  /** Updates before a model scores. */
+  warm_up: positive.max(LIMITS.history).default(128),
+  sensitivity: z.enum(SENSITIVITIES).default('normal'),
+  time_zone: z.string().refine(isTimeZone, 'must be a time zone such as Europe/Berlin').default('UTC'),
+  /** The mean age, in intervals, of the forest's sample. */
+  recency: z.number().int().min(2).default(2560),
+  /** Intervals of stored data to train on at the first start. */
+  history: positive.max(LIMITS.history).optional(),
+  imputation: z.enum(['zero', 'previous', 'fixed']).optional(),
+  /** Past this many bytes no new entity or category is taken on. */
+  memory_limit: positive.optional(),
+  /** An entity unseen for this long is forgotten. */
+  prune_window_ms: positive.optional(),
+});
+
+export const resultOptionsSchema = z.strictObject({
+  index: z
+    .string()
+    .max(200)
+    .regex(
+      new RegExp(`^${RESULT_INDEX_PREFIX}[a-z0-9_-]+$`),
+      `must start with ${RESULT_INDEX_PREFIX} and go on in lower-case letters, digits, "_" or "-"`,
+    )
+    .optional(),
+  /** Keeps a second copy without nested fields. Needs `index`. */
+  flatten: z.boolean().default(false),
+  rollover_mb: positive.optional(),
+  rollover_days: positive.optional(),
+  retention_days: positive.optional(),
+  /** An ingest pipeline that results pass through. */
+  pipeline: z.string().min(1).max(255).optional(),
+  /** How far back scores are rescaled when a worse anomaly arrives; 0 never rescales. */
+  renormalization_days: z.number().int().nonnegative().optional(),
+});
+
+const fields = z.strictObject({
+  name: z
+    .string()
+    .min(1)
+    .max(LIMITS.nameLength)
+    .regex(/^[a-zA-Z0-9._-]*$/, 'must hold only letters, digits, ".", "_" and "-"'),
+  description: z.string().max(LIMITS.descriptionLength).default(''),
+  groups: z.array(identifierSchema).max(LIMITS.rules).default([]),
+  source: sourceSchema,
+  interval_ms: z
+    .number()
+    .min(SECOND, 'must be at least 1 second')
+    .max(LONGEST_SPAN, 'must be at most 366 days')
+    .multipleOf(SECOND, 'must be a whole number of seconds')
+    .default(10 * MINUTE),
+  /** An interval is read once its end plus this delay has passed. */
+  delay_ms: z.number().int().min(0).max(LONGEST_SPAN, 'must be at most 366 days').default(0),
+  /** How often real time runs. Shorter than the interval, it gives interim results. */
+  frequency_ms: z.number().int().min(SECOND, 'must be at least 1 second').optional(),
+  /** How far out of order posted documents may come. */
+  latency_ms: z.number().int().min(0).max(LONGEST_SPAN, 'must be at most 366 days').default(0),
+  analyses: z.array(analysisSchema).min(1).max(LIMITS.analyses),
+  influencers: z.array(fieldNameSchema).max(LIMITS.influencers).default([]),
+  categorization: categorizationSchema.optional(),
+  model: modelSchema.prefault({}),
+  results: resultOptionsSchema.prefault({}),
+});
+
+/** What a user decides about a detector. */
+export type DetectorConfig = z.output<typeof fields>;
+export type DetectorInput = z.input<typeof fields>;
+export type Sensitivity = DetectorConfig['model']['sensitivity'];
+
+export interface Owner {
+  name: string;
+  roles: string[];
+  backend_roles: string[];
+}
+
+export type DialectName = 'detectors' | 'ml';
+
+export interface Detector extends DetectorConfig {
+  id: string;
+  created_at: number;
+  updated_at: number;
+  /** Whom jobs read as. Absent on a cluster without access control. */
+  owner?: Owner;
+  /** Users and roles that the owner shows the detector to. */
+  shared_with?: string[];
+  /** Which API lists the detector, and what only that API needs to echo. Nothing below the API reads it. */
+  dialect: { name: DialectName; extras: JsonObject };
+}
+
+function checkCategories({ analyses, categorization }: DetectorConfig, fault: Fault): void {
+  const users = analyses.filter((analysis) => splitFields(analysis).includes(CATEGORY_FIELD));
+  if (!categorization) {
+    if (users.length > 0) fault(['categorization', 'field'], `is required to split on ${CATEGORY_FIELD}`);
+    return;
+  }
+  if (users.length === 0) {
+    fault(['categorization', 'field'], `is unused; use ${CATEGORY_FIELD} as a by, over or partition field`);
+  }
+  const partitions = new Set(users.map(({ partition }) => partition.join()));
+  if (
+    categorization.per_partition &&
+    (partitions.size > 1 || partitions.has('') || partitions.has(CATEGORY_FIELD))
+  ) {
+    fault(
+      ['categorization', 'per_partition'],
+      `needs the same partition field wherever ${CATEGORY_FIELD} is used`,
+    );
+  }
+}
+
+function checkFeatures({ analyses, model }: DetectorConfig, fault: Fault): void {
+  const ids = new Set<string>();
+  analyses.forEach(({ features }, a) =>
+    features.forEach((feature, f) => {
+      const path = ['analyses', a, 'features', f];
+      if (ids.has(feature.id))
+        fault([...path, 'id'], `"${feature.id}" is used twice; give each feature its own id`);
+      ids.add(feature.id);
+      if (model.imputation === 'fixed' && feature.enabled && feature.fill === undefined) {
+        fault([...path, 'fill'], `needs a fixed value for the feature "${feature.name}"`);
+      }
+    }),
+  );
+}
+
+export const detectorSchema = fields.superRefine((config, context) => {
+  const fault: Fault = (path, message) => context.addIssue({ code: 'custom', path, message });
+  checkCategories(config, fault);
+  checkFeatures(config, fault);
+  if (config.results.flatten && !config.results.index)
+    fault(['results', 'flatten'], 'needs a custom result index');
+});
+
+/** The user's part of a stored detector. */
+export function configOf(detector: Detector): DetectorConfig {
+  const { id, created_at, updated_at, owner, shared_with, dialect, ...config } = detector;
+  return config;
+}

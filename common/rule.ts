@@ -1,0 +1,90 @@
+import { z } from 'zod';
+import { LIMITS } from './limits';
+
+export const RULE_ACTIONS = ['skip_result', 'skip_model_update'] as const;
+
+/**
+ * What a condition measures. `diff_from_typical` is absolute and `time` is the interval's start in epoch
+ * seconds. `excess` (actual - typical) and `shortfall` (typical - actual) hold only on their own side;
+ * their `_ratio` forms divide by |actual|.
+ */
+export const RULE_MEASURES = [
+  'actual',
+  'typical',
+  'diff_from_typical',
+  'time',
+  'excess',
+  'shortfall',
+  'excess_ratio',
+  'shortfall_ratio',
+] as const;
+
+export const RULE_OPERATORS = ['gt', 'gte', 'lt', 'lte'] as const;
+
+export const conditionSchema = z.strictObject({
+  /** Holds only where this feature has the largest attribution. Without it, that feature is measured. */
+  feature_id: z.string().optional(),
+  applies_to: z.enum(RULE_MEASURES),
+  operator: z.enum(RULE_OPERATORS),
+  value: z.number(),
+});
+
+/** A rule acts where every entry of its scope and every condition holds. */
+export const ruleSchema = z
+  .strictObject({
+    actions: z.array(z.enum(RULE_ACTIONS)).min(1).default(['skip_result']),
+    scope: z
+      .array(
+        z.strictObject({
+          field: z.string().min(1),
+          filter_id: z.string().min(1),
+          filter_type: z.enum(['include', 'exclude']).default('include'),
+        }),
+      )
+      .default([]),
+    conditions: z.array(conditionSchema).max(LIMITS.rules).default([]),
+  })
+  .refine((rule) => rule.scope.length + rule.conditions.length > 0, 'needs a scope or a condition');
+
+export const identifierSchema = z
+  .string()
+  .max(LIMITS.nameLength)
+  .regex(
+    /^[a-z0-9]([a-z0-9._-]*[a-z0-9])?$/,
+    'must be lower-case letters, digits, ".", "_" or "-", with a letter or digit at both ends',
+  );
+
+/** A shared list of values for rule scopes. An item may start or end with `*`. */
+export const filterListSchema = z.strictObject({
+  id: identifierSchema,
+  description: z.string().max(LIMITS.descriptionLength).optional(),
+  items: z.array(z.string()).max(LIMITS.filterItems).default([]),
+});
+
+export const scheduledEventSchema = z
+  .strictObject({
+    id: z.string().min(1),
+    description: z.string().max(LIMITS.descriptionLength),
+    start_time: z.number().int(),
+    end_time: z.number().int(),
+    skip_result: z.boolean().default(true),
+    skip_model_update: z.boolean().default(true),
+  })
+  .refine((event) => event.end_time > event.start_time, {
+    path: ['end_time'],
+    error: 'must be after start_time',
+  });
+
+export const calendarSchema = z.strictObject({
+  id: identifierSchema,
+  description: z.string().max(LIMITS.descriptionLength).optional(),
+  /** Detector ids, group names or `_all`. */
+  detector_ids: z.array(z.string().min(1)).default([]),
+  events: z.array(scheduledEventSchema).max(LIMITS.filterItems).default([]),
+});
+
+export type Condition = z.output<typeof conditionSchema>;
+export type Rule = z.output<typeof ruleSchema>;
+export type FilterList = z.output<typeof filterListSchema>;
+export type ScheduledEvent = z.output<typeof scheduledEventSchema>;
+export type Calendar = z.output<typeof calendarSchema>;
