@@ -1,0 +1,74 @@
+import type { EntityField } from './result';
+import type { LateData, ModelStats, ModelSummary, Run, RunWarning } from './run';
+
+export type DetectorState = 'DISABLED' | 'INIT' | 'RUNNING';
+
+export interface InitProgress {
+  /** A whole number from 0 to 100. */
+  percentage: number;
+  needed_shingles: number;
+  estimated_minutes_left: number;
+}
+
+/** Why a detector is not scoring, or not as well as it could, and what to change. */
+export interface Diagnosis {
+  kind: 'initializing' | 'starved' | 'failing' | 'behind' | 'limited' | 'late_data';
+  problem: string;
+  remedy: string;
+}
+
+export interface Profile {
+  state: DetectorState;
+  /** Since the last start. */
+  error?: string;
+  /** Absent for a stopped detector. */
+  init_progress?: InitProgress;
+  diagnosis?: Diagnosis;
+  /** The instance that runs the detector. */
+  instance?: string;
+  /** How long the oldest unread interval has been due. */
+  lag_ms?: number;
+  model?: ModelStats;
+  late?: LateData;
+  warnings: RunWarning[];
+  /** Absent if the detector was never started. */
+  run?: Run;
+}
+
+export interface EntityProfile {
+  entity: EntityField[];
+  state: DetectorState;
+  init_progress?: InitProgress;
+  /** Whether its model is in memory. */
+  is_active: boolean;
+  /** When it was last scored, by the clock. */
+  last_active_timestamp?: number;
+  /** The end of the last interval in which it had data. */
+  last_sample_timestamp?: number;
+  model?: ModelSummary;
+  instance?: string;
+}
+
+/** Since the instance started. */
+export interface Counters {
+  rounds: number;
+  round_failures: number;
+  /** Of those, the ones of detectors with split fields. */
+  entity_rounds: number;
+  entity_round_failures: number;
+  tasks_running: number;
+  tasks_started: number;
+  tasks_stopped: number;
+  task_failures: number;
+  corrupt_checkpoints: number;
+}
+
+export interface InstanceStats {
+  instance: string;
+  counters: Counters;
+  model_count: number;
+  /** Up to 100. */
+  models: Array<
+    ModelSummary & { detector_id: string; last_used_time: number; last_checkpoint_time?: number }
+  >;
+}
