@@ -1,0 +1,54 @@
+import type { AnalyzedMessage } from './analyzer';
+import { ALPHANUMERIC, classOf, SPACE } from './characters';
+import { partsOf } from './values';
+import { wordOf } from './word';
+
+const MAX_WORDS = 100;
+
+/** A message without its values: what decides its category. */
+export interface Skeleton {
+  /** The 31-bit hashes of its words. */
+  words: number[];
+  /** The positions of the words that may turn out to be values. */
+  loose: number[];
+  /** How many values stand before each word, and after the last. */
+  values: number[];
+}
+
+function countValues(text: string, from: number, to: number): number {
+  let [count, inValue] = [0, false];
+  for (let at = from; at < to; at++) {
+    const kind = classOf(text.charCodeAt(at));
+    if (kind === SPACE) inValue = false;
+    else if (!inValue && kind & ALPHANUMERIC) [count, inValue] = [count + 1, true];
+  }
+  return count;
+}
+
+/** Most messages are settled by their words alone, so the rest of the skeleton is worked out on demand. */
+export class Wording {
+  readonly words: number[] = [];
+  private readonly parts;
+
+  constructor(private readonly analyzed: AnalyzedMessage) {
+    const words = analyzed.tokens.map(({ token }) => wordOf(token));
+    this.parts = partsOf(analyzed.text, analyzed.tokens, words);
+    for (let i = 0; i < words.length && this.words.length < MAX_WORDS; i++) {
+      if (this.parts[i] !== 'value') this.words.push(words[i].hash >>> 1);
+    }
+  }
+
+  skeleton(): Skeleton {
+    const { text, tokens } = this.analyzed;
+    const [loose, values]: number[][] = [[], []];
+    let at = 0;
+    for (let i = 0; values.length < this.words.length; i++) {
+      if (this.parts[i] === 'value') continue;
+      if (this.parts[i] === 'loose') loose.push(values.length);
+      values.push(countValues(text, at, tokens[i].start_offset));
+      at = tokens[i].end_offset;
+    }
+    values.push(countValues(text, at, text.length));
+    return { words: this.words, loose, values };
+  }
+}
