@@ -1,0 +1,74 @@
+import { randomBytes } from 'crypto';
+import { MEGABYTE } from '../../common/byte_size';
+import { bulkAmend, bulkWrite, operation } from './bulk';
+import type { OwnedIndex } from './owned_index';
+import { all, not } from './queries';
+
+const PART_BYTES = MEGABYTE;
+const PARTS_A_REQUEST = 16;
+
+/** Whose bytes these are. Uploads belong to no lease and have no token. */
+export interface BlobOwner {
+  detector_id: string;
+  run: string;
+  token?: number;
+}
+
+/** A key ends in the number of its parts. */
+function partIds(key: string): string[] {
+  return Array.from({ length: Number(key.split('.')[1]) }, (_, part) => `${key}.${part}`);
+}
+
+function* partsOf(owner: BlobOwner, keys: string[], blobs: Uint8Array[]): Generator<string> {
+  for (const [position, key] of keys.entries()) {
+    const { buffer, byteOffset, length } = blobs[position];
+    const bytes = Buffer.from(buffer, byteOffset, length);
+    for (const [part, _id] of partIds(key).entries()) {
+      const data = bytes.toString('base64', part * PART_BYTES, (part + 1) * PART_BYTES);
+      yield operation('index', { _id }, { ...owner, key, data });
+    }
+  }
+}
+
+/** Bytes that are written once and never changed: checkpoints, shelved models and posted documents. */
+export class Blobs {
+  constructor(private readonly index: OwnedIndex) {}
+
+  async put(owner: BlobOwner, blobs: Uint8Array[]): Promise<string[]> {
+    const keys = blobs.map(
+      ({ length }) => `${randomBytes(12).toString('base64url')}.${Math.ceil(length / PART_BYTES) || 1}`,
+    );
+    await bulkWrite(this.index, partsOf(owner, keys, blobs));
+    return keys;
+  }
+
+  /** Undefined for a blob of which a part is missing. */
+  async get(keys: string[]): Promise<Array<Uint8Array | undefined>> {
+    const ids = keys.flatMap(partIds);
+    const parts: Array<Buffer | undefined> = [];
+    for (let at = 0; at < ids.length; at += PARTS_A_REQUEST) {
+      const stored = await this.index.getAll<{ data?: string }>(ids.slice(at, at + PARTS_A_REQUEST));
+      for (const part of stored) parts.push(part && Buffer.from(part.value.data ?? '', 'base64'));
+    }
+    let next = 0;
+    return keys.map((key) => {
+      const own = parts.slice(next, (next += partIds(key).length));
+      return own.every((part) => part !== undefined) ? Buffer.concat(own) : undefined;
+    });
+  }
+
+  async delete(keys: string[]): Promise<void> {
+    const deletions = keys.flatMap(partIds).map((_id) => operation('delete', { _id }));
+    await bulkAmend(this.index.cluster, this.index.alias, deletions);
+  }
+
+  /** Deletes what earlier leases of a run left behind, except `keep`. */
+  async sweep({ run, token }: Required<BlobOwner>, keep: string[]): Promise<void> {
+    const kept = { ids: { values: keep.flatMap(partIds) } };
+    await this.index.deleteByQuery(all({ term: { run } }, { range: { token: { lt: token } } }, not(kept)));
+  }
+
+  async deleteOf(owner: { detector_id: string } | { run: string }): Promise<void> {
+    await this.index.deleteByQuery({ term: owner });
+  }
+}

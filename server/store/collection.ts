@@ -1,0 +1,65 @@
+import { LIMITS } from '../../common/limits';
+import { seal, unseal, type Envelope } from './formats';
+import type { OwnedIndex } from './owned_index';
+
+/** Small documents of one kind. A write is visible to `list` once it resolves. */
+export class Collection<T> {
+  constructor(
+    private readonly index: OwnedIndex,
+    private readonly kind: string,
+  ) {}
+
+  async get(id: string): Promise<T | undefined> {
+    return (await this.getAll([id]))[0];
+  }
+
+  async getAll(ids: string[]): Promise<Array<T | undefined>> {
+    const stored = await this.index.getAll<Envelope>(ids.map((id) => this.keyOf(id)));
+    return stored.map((each) => each && unseal<T>('document', each.value));
+  }
+
+  /** By id; at most 10,000. */
+  async list(): Promise<T[]> {
+    const { hits } = await this.index.search<Envelope>({
+      size: LIMITS.resultWindow,
+      query: { term: { kind: this.kind } },
+      sort: [{ id: 'asc' }],
+    });
+    return hits.hits.map((hit) => unseal<T>('document', hit._source));
+  }
+
+  /** False if the id is taken. */
+  async create(id: string, value: T): Promise<boolean> {
+    return (await this.index.put(this.keyOf(id), this.documentOf(id, value), { only: 'new' })) !== undefined;
+  }
+
+  async put(id: string, value: T): Promise<void> {
+    await this.index.put(this.keyOf(id), this.documentOf(id, value));
+  }
+
+  /** Reads, changes and writes, again if another writer came between. Undefined from `change` writes nothing. */
+  async update(id: string, change: (current: T | undefined) => T | undefined): Promise<T | undefined> {
+    const written = await this.index.update<Envelope>(this.keyOf(id), (current) => {
+      const next = change(current && unseal<T>('document', current));
+      return next === undefined ? undefined : this.documentOf(id, next);
+    });
+    return written && unseal<T>('document', written);
+  }
+
+  /** False if there was none, or none that `matches`. */
+  async delete(id: string, matches?: (current: T) => boolean): Promise<boolean> {
+    for (;;) {
+      const current = await this.index.get<Envelope>(this.keyOf(id));
+      if (!current || matches?.(unseal<T>('document', current.value)) === false) return false;
+      if (await this.index.delete(this.keyOf(id), current)) return true;
+    }
+  }
+
+  private keyOf(id: string): string {
+    return `${this.kind}:${id}`;
+  }
+
+  private documentOf(id: string, value: T): Envelope & { kind: string; id: string } {
+    return { kind: this.kind, id, ...seal('document', value) };
+  }
+}

@@ -1,0 +1,65 @@
+import { ClusterError, requireComplete, type Cluster, type SearchReply } from '../../common/cluster';
+import { MINUTE } from '../../common/duration';
+import type { JsonObject } from '../../common/json';
+
+const LENIENT = { ignore_unavailable: true, allow_no_indices: true };
+
+export function all(...filter: Array<JsonObject | undefined>): JsonObject {
+  return { bool: { filter: filter.filter((clause) => clause !== undefined) } };
+}
+
+export function not(query: JsonObject): JsonObject {
+  return { bool: { must_not: query } };
+}
+
+/** A task's documents, or without a task the live run's. */
+export function ofTask(taskId: string | null | undefined): JsonObject {
+  return taskId ? { term: { task_id: taskId } } : not({ exists: { field: 'task_id' } });
+}
+
+/** A search body whose query keeps its scores but matches only within `filter`. */
+export function narrowed(body: JsonObject, filter: JsonObject): JsonObject {
+  return { ...body, query: { bool: { must: body.query ?? { match_all: {} }, filter } } };
+}
+
+export function pathOf(indices: string[], endpoint: string): string {
+  return `/${indices.map(encodeURIComponent).join(',')}/${endpoint}`;
+}
+
+export async function search<T, A = unknown>(
+  cluster: Cluster,
+  indices: string[],
+  body: JsonObject,
+): Promise<SearchReply<T, A>> {
+  const path = pathOf(indices, '_search');
+  const reply = await cluster.request<SearchReply<T, A>>({ method: 'POST', path, query: LENIENT, body });
+  const { total, successful } = requireComplete(reply)._shards;
+  // A shard that is not allocated yet counts as neither successful nor failed.
+  if (successful < total)
+    throw new ClusterError(`${total - successful} of ${total} shards are not ready`, 503);
+  return reply;
+}
+
+export async function count(cluster: Cluster, indices: string[], query: JsonObject): Promise<number> {
+  const reply = await search(cluster, indices, { size: 0, track_total_hits: true, query });
+  return reply.hits.total?.value ?? 0;
+}
+
+export async function refresh(cluster: Cluster, indices: string[]): Promise<void> {
+  await cluster.request({ method: 'POST', path: pathOf(indices, '_refresh'), query: LENIENT });
+}
+
+export async function deleteByQuery(
+  cluster: Cluster,
+  indices: string[],
+  query: JsonObject,
+): Promise<JsonObject> {
+  await refresh(cluster, indices);
+  return cluster.request<JsonObject>({
+    method: 'POST',
+    path: pathOf(indices, '_delete_by_query'),
+    query: { ...LENIENT, conflicts: 'proceed', refresh: true, scroll_size: 5000 },
+    body: { query },
+    timeoutMs: 30 * MINUTE,
+  });
+}
