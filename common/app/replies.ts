@@ -1,0 +1,92 @@
+/** What the server answers to each of `QUERIES`. */
+import type { SampleDocument } from '../advice';
+import type { Category } from '../category';
+import type { DialectName } from '../detector';
+import type { FunctionName } from '../functions';
+import type { AnomalyRecord, EntityField, Severity, StoredSeries } from '../result';
+import type { Series } from './series';
+import type { Status } from './status';
+
+/** One series of a detector. */
+export interface Subject {
+  series_id: string;
+  analysis_index: number;
+  entity: EntityField[];
+  /** Where a field of the entity is a log message's category. */
+  category?: Category;
+}
+
+/** The consecutive anomalous intervals of one series. */
+export interface Incident extends Subject {
+  id: string;
+  detector: { id: string; name: string };
+  /** The one with the largest attribution at the peak. */
+  feature: { name: string; function?: FunctionName };
+  start: number;
+  end: number;
+  intervals: number;
+  /** Of its highest alarm. */
+  grade: number;
+  /** Its worst interval among those asked for. */
+  peak: StoredSeries & { record: AnomalyRecord };
+}
+
+/** The highest score, and how many incidents there were. */
+export interface Tally {
+  score: number;
+  incidents: number;
+}
+
+/** Only a cell with incidents is listed. It lies between `edges[index]` and the next edge. */
+export interface Cell extends Tally {
+  index: number;
+}
+
+export interface Lane extends Tally {
+  /** A detector's id, a series' id, or a field's value. */
+  key: string;
+  subject?: Subject;
+  cells: Cell[];
+}
+
+export interface Lanes {
+  edges: number[];
+  overall: Lane;
+  lanes: Lane[];
+  total: number;
+}
+
+export interface ListedDetector extends Tally {
+  id: string;
+  name: string;
+  description: string;
+  dialect: DialectName;
+  indices: string[];
+  interval_ms: number;
+  /** Its split fields and influencers. */
+  fields: string[];
+  status: Status;
+  /** The start of its latest anomalous interval, however long ago. */
+  last_anomaly?: number;
+}
+
+export interface Sparkline {
+  detector_id: string;
+  /** What `values` are of. */
+  name: string;
+  /** One for each step; null where there is no result. */
+  values: Array<number | null>;
+  scores: Array<number | null>;
+}
+
+export interface Replies {
+  series: Series & { subject?: Subject };
+  incidents: { total: number; severities: Record<Severity, number>; incidents: Incident[] };
+  lanes: Lanes;
+  influencers: { fields: Array<{ name: string; values: Array<Tally & { value: string }> }> };
+  entities: { subjects: Subject[] };
+  documents: { total: number; documents: SampleDocument[] };
+  categories: { count: number; categories: Category[] };
+  listing: { detectors: ListedDetector[] };
+  sparklines: { sparklines: Sparkline[] };
+}

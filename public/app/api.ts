@@ -1,0 +1,106 @@
+import { useCallback, useState } from 'react';
+import useSWR, { useSWRConfig, type SWRResponse } from 'swr';
+import { messageOf } from '../../common/errors';
+import { isObject } from '../../common/json';
+import { useServices } from './services';
+
+const API = '/api/driftwood/app';
+
+export class ApiError extends Error {
+  constructor(
+    message: string,
+    /** 0 where no reply came. */
+    readonly status: number,
+    /** The dotted path of the setting at fault. */
+    readonly field?: string,
+  ) {
+    super(message);
+  }
+}
+
+const text = (value: unknown): string | undefined => (typeof value === 'string' ? value : undefined);
+
+/** The host's error says only "Bad Request"; the reason is in its body, in our shape or the host's. */
+function apiError(failure: unknown): ApiError {
+  const { body, response } = isObject(failure) ? failure : { body: undefined, response: undefined };
+  if (!(response instanceof Response))
+    return new ApiError('The server did not answer. Check your connection.', 0);
+  const reply = isObject(body) ? body : {};
+  const detail = isObject(reply.error) ? reply.error : {};
+  const message = text(detail.reason) ?? text(reply.message) ?? messageOf(failure);
+  return new ApiError(message, response.status, text(detail.field));
+}
+
+export type Send = <T>(method: 'GET' | 'POST' | 'PUT' | 'DELETE', path: string, body?: object) => Promise<T>;
+
+/** Calls a route under `/api/driftwood/app`. Rejects with an `ApiError`. */
+export function useSend(): Send {
+  const { http } = useServices().core;
+  return useCallback(
+    async <T>(method: string, path: string, body?: object): Promise<T> => {
+      try {
+        return await http.fetch<T>(API + path, { method, body: body && JSON.stringify(body) });
+      } catch (failure) {
+        throw apiError(failure);
+      }
+    },
+    [http],
+  );
+}
+
+export type Reply<T> = SWRResponse<T, ApiError>;
+
+export interface ApiOptions<T> {
+  /** Makes the request a POST. */
+  body?: object;
+  /** Asks again this often while the page is visible. 0 never does. */
+  refreshMs?: number | ((latest: T | undefined) => number);
+}
+
+/** Reads a route, or waits while `path` is undefined. The last reply stays in `data` until the next is in. */
+export function useApi<T>(path: string | undefined, { body, refreshMs }: ApiOptions<T> = {}): Reply<T> {
+  const send = useSend();
+  return useSWR<T, ApiError>(
+    path === undefined ? null : [path, JSON.stringify(body)],
+    () => send<T>(body ? 'POST' : 'GET', path ?? '', body),
+    {
+      refreshInterval: refreshMs,
+      keepPreviousData: true,
+      revalidateOnFocus: false,
+      dedupingInterval: 500,
+      shouldRetryOnError: ({ status }) => status === 0 || status >= 500,
+    },
+  );
+}
+
+/** Asks again for everything on screen. */
+export function useReload(): () => Promise<unknown> {
+  const { mutate } = useSWRConfig();
+  return useCallback(() => mutate(() => true), [mutate]);
+}
+
+export interface Action {
+  busy: boolean;
+  /** Runs a change and reloads the page's data. A failure becomes a toast titled `failure`, and gives false. */
+  run(failure: string, change: () => Promise<unknown>): Promise<boolean>;
+}
+
+export function useAction(): Action {
+  const { toasts } = useServices().core.notifications;
+  const reload = useReload();
+  const [busy, setBusy] = useState(false);
+  const run: Action['run'] = async (failure, change) => {
+    setBusy(true);
+    try {
+      await change();
+      return true;
+    } catch (error) {
+      toasts.addDanger({ title: failure, text: messageOf(error) });
+      return false;
+    } finally {
+      await reload();
+      setBusy(false);
+    }
+  };
+  return { busy, run };
+}

@@ -1,0 +1,81 @@
+/** Times are in the host's zone setting, which its shared `moment` follows. */
+import moment from 'moment-timezone';
+import { DAY, HOUR, MINUTE, SECOND } from '../../common/duration';
+import type { EntityField } from '../../common/result';
+
+const clock = (time: number): string => (time % MINUTE === 0 ? 'HH:mm' : 'HH:mm:ss');
+const day = (time: number): string => (moment(time).isSame(moment(), 'year') ? 'MMM D' : 'MMM D, YYYY');
+
+/** `Mar 3, 14:05`, with the year and the seconds only where they say something. */
+export function formatTime(time: number): string {
+  return moment(time).format(`${day(time)}, ${clock(time)}`);
+}
+
+/** `Mar 3, 14:05 – 14:20`. */
+export function formatSpan(from: number, to: number): string {
+  const end = moment(from).isSame(to, 'day') ? moment(to).format(clock(to)) : formatTime(to);
+  return `${formatTime(from)} – ${end}`;
+}
+
+/** `UTC+05:30`, as the zone stands at `time`. */
+export function formatOffset(time: number): string {
+  return moment(time).utcOffset() === 0 ? 'UTC' : `UTC${moment(time).format('Z')}`;
+}
+
+const LENGTHS: Array<[string, number]> = [
+  ['d', DAY],
+  ['h', HOUR],
+  ['min', MINUTE],
+  ['s', SECOND],
+];
+
+/** `45 min`, `2 h 10 min`: the largest unit and the one after it. */
+export function formatLength(milliseconds: number): string {
+  const first = LENGTHS.findIndex(([, size]) => milliseconds >= size);
+  if (first < 0) return milliseconds > 0 ? `${Math.round(milliseconds)} ms` : '0 s';
+  const [unit, size] = LENGTHS[first];
+  const [nextUnit, nextSize] = LENGTHS[first + 1] ?? ['', Infinity];
+  const rest = Math.floor((milliseconds % size) / nextSize);
+  return `${Math.floor(milliseconds / size)} ${unit}${rest > 0 ? ` ${rest} ${nextUnit}` : ''}`;
+}
+
+export function formatAgo(time: number): string {
+  const age = Date.now() - time;
+  if (age < MINUTE) return 'just now';
+  const [unit, size] = LENGTHS.find(([, length]) => age >= length) ?? LENGTHS[0];
+  return age < 30 * DAY ? `${Math.floor(age / size)} ${unit} ago` : moment(time).format(day(time));
+}
+
+const WHOLE = new Intl.NumberFormat('en', { maximumFractionDigits: 0 });
+const PRECISE = new Intl.NumberFormat('en', { maximumSignificantDigits: 3 });
+const COMPACT = new Intl.NumberFormat('en', { notation: 'compact', maximumSignificantDigits: 4 });
+
+/** Three significant digits, but every digit before the point up to ten million. */
+export function formatNumber(value: number): string {
+  const size = Math.abs(value);
+  if (size >= 1e15 || (size > 0 && size < 1e-4)) return value.toExponential(2);
+  return (size >= 1e7 ? COMPACT : size >= 100 ? WHOLE : PRECISE).format(value || 0);
+}
+
+/** For axes, where room is short: `12.5K`. */
+export function formatShort(value: number): string {
+  const size = Math.abs(value);
+  return size >= 1e15 || (size > 0 && size < 1e-3) ? value.toExponential(1) : COMPACT.format(value || 0);
+}
+
+export function formatPercent(share: number): string {
+  return `${Math.round(share * 100)}%`;
+}
+
+/** `1 anomaly`, `1,200 anomalies`. */
+export function formatCount(count: number, one: string, many: string = `${one}s`): string {
+  return `${WHOLE.format(count)} ${count === 1 ? one : many}`;
+}
+
+export function formatValue(value: string): string {
+  return value === '' ? '(none)' : value;
+}
+
+export function formatEntity(entity: EntityField[]): string {
+  return entity.map(({ value }) => formatValue(value)).join(' / ');
+}

@@ -1,0 +1,36 @@
+import { EuiButtonEmpty } from '@elastic/eui';
+import React, { type ReactElement } from 'react';
+import { NavLink, useRouteMatch } from 'react-router-dom';
+import { LinkButton, useLink } from '../components/link';
+import { PATHS } from './paths';
+
+const SECTIONS = [
+  ['Overview', PATHS.overview],
+  ['Detectors', PATHS.detectors],
+  ['Live', PATHS.live],
+  ['Explorer', PATHS.explorer],
+  ['Settings', PATHS.settings],
+];
+
+export function Navigation(): ReactElement {
+  const link = useLink();
+  const creating = useRouteMatch(PATHS.create) !== null;
+  return (
+    <nav className="dwNav" aria-label="Driftwood">
+      {SECTIONS.map(([name, path]) => (
+        <NavLink key={path} to={path} exact={path === PATHS.overview} className="dwNav__link">
+          {name}
+        </NavLink>
+      ))}
+      <span className="dwGrow" />
+      <EuiButtonEmpty size="s" iconType="importAction" {...link(PATHS.import)}>
+        Import a file
+      </EuiButtonEmpty>
+      {!creating && (
+        <LinkButton to={PATHS.create} iconType="plus" fill>
+          Create detector
+        </LinkButton>
+      )}
+    </nav>
+  );
+}

@@ -1,0 +1,15 @@
+import { searchOf, type UrlChange } from './url_state';
+
+export const PATHS = {
+  overview: '/',
+  detectors: '/detectors',
+  live: '/live',
+  explorer: '/explorer',
+  settings: '/settings',
+  create: '/create',
+  import: '/import',
+} as const;
+
+export function detectorPath(id: string, params: UrlChange = {}): string {
+  return `${PATHS.detectors}/${encodeURIComponent(id)}${searchOf(params)}`;
+}

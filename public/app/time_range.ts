@@ -1,0 +1,68 @@
+import dateMath from '@opensearch/datemath';
+import { useCallback, useEffect, useMemo, useState } from 'react';
+import { DAY, SECOND } from '../../common/duration';
+import { useUrlState, type UrlChange } from './url_state';
+
+/** Epoch milliseconds; `to` is exclusive. */
+export interface Span {
+  from: number;
+  to: number;
+}
+
+/** Date math or ISO 8601, as the picker and a dashboard give it. */
+export interface RangeText {
+  from: string;
+  to: string;
+}
+
+export const LIVE_REFRESH_MS = 30 * SECOND;
+
+export function resolveRange({ from, to }: RangeText, now: number): Span | undefined {
+  const forceNow = new Date(now);
+  const start = dateMath.parse(from, { forceNow })?.valueOf() ?? NaN;
+  const end = dateMath.parse(to, { forceNow, roundUp: true })?.valueOf() ?? NaN;
+  return start < end ? { from: start, to: end } : undefined;
+}
+
+export function rangeText({ from, to }: Span): RangeText & UrlChange {
+  return { from: new Date(from).toISOString(), to: new Date(to).toISOString() };
+}
+
+/** The time, read again every `periodMs` while the page is visible, and on demand. */
+export function useNow(periodMs: number): [number, () => void] {
+  const [now, setNow] = useState(Date.now);
+  const tick = useCallback(() => setNow(Date.now()), []);
+  useEffect(() => {
+    const timer = setInterval(() => document.hidden || tick(), periodMs);
+    return () => clearInterval(timer);
+  }, [periodMs, tick]);
+  return [now, tick];
+}
+
+export interface TimeRange {
+  text: RangeText;
+  span: Span;
+  set(text: RangeText): void;
+  zoom(span: Span): void;
+  /** Moves a range that ends at "now" up to the present. */
+  advance(): void;
+}
+
+/** The page's time range, from the URL's `from` and `to`. Changing it drops the selected cell. */
+export function useTimeRange(initial: RangeText): TimeRange {
+  const { params, update } = useUrlState();
+  const asked = { from: params.get('from') ?? initial.from, to: params.get('to') ?? initial.to };
+  const rough = resolveRange(asked, Date.now());
+  const { from, to } = rough ? asked : initial;
+  // A long range gains less than a pixel in 30 s, so it is asked for less often.
+  const thousandth = rough ? Math.round((rough.to - rough.from) / DAY) * (DAY / 1000) : 0;
+  const [now, advance] = useNow(Math.min(DAY, Math.max(LIVE_REFRESH_MS, thousandth)));
+  return useMemo(() => {
+    const set = (text: RangeText): void => {
+      advance();
+      update({ ...text, cell: undefined });
+    };
+    const span = resolveRange({ from, to }, now) ?? { from: now - DAY, to: now };
+    return { text: { from, to }, span, set, zoom: (next) => set(rangeText(next)), advance };
+  }, [from, to, now, advance, update]);
+}

@@ -1,0 +1,85 @@
+import React, { type ReactElement, type ReactNode } from 'react';
+import type { FeatureSeries, Series } from '../../common/app/series';
+import { FeatureChart } from './feature_chart';
+import { GradeChart } from './grade_chart';
+import { Linked } from './linked';
+import { runsOf } from './runs';
+import type { ChartEvents } from './time_chart';
+
+interface Props extends ChartEvents {
+  series: Series;
+  /** Of each feature's chart. */
+  height?: number;
+  /** Adds the chart of grade and confidence. */
+  grades?: boolean;
+}
+
+const KEYS = {
+  line: 'Actual',
+  spread: 'Lowest to highest',
+  band: 'Expected range',
+  imputed: 'Imputed',
+  gap: 'No data',
+  stem: 'From typical to actual',
+  grade: 'Grade',
+  confidence: 'Confidence',
+};
+
+type Key = keyof typeof KEYS;
+
+function keysOf({ points, sparse }: FeatureSeries, stepMs: number): Key[] {
+  if (sparse) return ['stem'];
+  const drawn: Array<[Key, boolean]> = [
+    ['line', true],
+    ['spread', points.some(({ min, max }) => min < max)],
+    ['band', points.some(({ upper }) => upper !== undefined)],
+    ['imputed', points.some(({ imputed }) => imputed)],
+    ['gap', runsOf(points, stepMs).length > 1],
+  ];
+  return drawn.filter(([, shown]) => shown).map(([key]) => key);
+}
+
+function Figure({
+  title,
+  keys,
+  children,
+}: {
+  title: string;
+  keys: Key[];
+  children: ReactNode;
+}): ReactElement {
+  return (
+    <figure className="dwFigure">
+      <figcaption className="dwRow">
+        <span className="dwFigure__title dwGrow dwClip">{title}</span>
+        <span className="dwLegend">
+          {keys.map((key) => (
+            <span key={key} className="dwLegend__item">
+              <span className={`dwKey dwKey--${key}`} />
+              {KEYS[key]}
+            </span>
+          ))}
+        </span>
+      </figcaption>
+      {children}
+    </figure>
+  );
+}
+
+/** A chart for each feature, all with one crosshair and one brush. */
+export function SeriesCharts({ series, height = 160, grades, ...events }: Props): ReactElement {
+  return (
+    <Linked>
+      {series.features.map((feature) => (
+        <Figure key={feature.id} title={feature.name} keys={keysOf(feature, series.step_ms)}>
+          <FeatureChart series={series} feature={feature} height={height} {...events} />
+        </Figure>
+      ))}
+      {grades && (
+        <Figure title="Anomaly grade and confidence" keys={['grade', 'confidence']}>
+          <GradeChart series={series} height={104} {...events} />
+        </Figure>
+      )}
+    </Linked>
+  );
+}

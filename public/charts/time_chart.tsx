@@ -1,0 +1,87 @@
+import { scaleLinear, type ScaleLinear } from 'd3-scale';
+import React, { type ReactElement, type ReactNode } from 'react';
+import type { Marker } from '../../common/app/series';
+import { formatShort } from '../app/format';
+import type { Span } from '../app/time_range';
+import { Cursor } from './cursor';
+import { roundTimes, tickLabel } from './time_steps';
+import { useWidth } from './width';
+
+export type Scale = ScaleLinear<number, number>;
+
+export interface Scales {
+  x: Scale;
+  y: Scale;
+  /** The middle of the step that starts at `time`. */
+  middle(time: number): number;
+}
+
+/** What a chart says of the step under the crosshair. */
+export interface Reading {
+  value?: number;
+  details: ReactNode;
+}
+
+export interface ChartEvents {
+  onZoom?(span: Span): void;
+  onOpen?(marker: Marker): void;
+}
+
+export interface TimeChartProps extends ChartEvents {
+  /** Unique among linked charts. */
+  label: string;
+  span: Span;
+  stepMs: number;
+  domain: [number, number];
+  height: number;
+  formatTick?(value: number): string;
+  markers: Marker[];
+  read(time: number): Reading;
+  children(scales: Scales): ReactNode;
+}
+
+const MARGIN = { top: 10, right: 8, bottom: 22, left: 48 };
+const TICK_ROOM = 90;
+
+/** Axes, a grid and the cursor, around the marks that `children` draws. */
+export function TimeChart(props: TimeChartProps): ReactElement {
+  const { span, stepMs, domain, height, formatTick = formatShort, children } = props;
+  const [ref, width] = useWidth();
+  const [left, right, bottom] = [MARGIN.left, width - MARGIN.right, height - MARGIN.bottom];
+  const rows = Math.max(2, Math.floor((bottom - MARGIN.top) / 40));
+  const x = scaleLinear([span.from, span.to], [left, right]).clamp(true);
+  const y = scaleLinear(domain, [bottom, MARGIN.top]).nice(rows * 2);
+  const scales: Scales = { x, y, middle: (time) => x(time + stepMs / 2) };
+  const ticks = roundTimes(span, Math.max(2, width / TICK_ROOM)).filter(
+    (time) => time >= span.from && x(time) < right - 12,
+  );
+  return (
+    <div ref={ref} className="dwChart" style={{ height }}>
+      {right > left && (
+        <>
+          <svg width={width} height={height} aria-hidden>
+            {y.ticks(rows).map((value) => (
+              <g key={value} transform={`translate(0,${Math.round(y(value)) + 0.5})`}>
+                <line className="dwChart__grid" x1={left} x2={right} />
+                <text x={left - 8} dy="0.32em" textAnchor="end">
+                  {formatTick(value)}
+                </text>
+              </g>
+            ))}
+            <line className="dwChart__axis" x1={left} x2={right} y1={bottom + 0.5} y2={bottom + 0.5} />
+            {ticks.map((time) => (
+              <g key={time} transform={`translate(${Math.round(x(time)) + 0.5},${bottom})`}>
+                <line className="dwChart__axis" y2={4} />
+                <text y={17} textAnchor="middle">
+                  {tickLabel(time)}
+                </text>
+              </g>
+            ))}
+            {children(scales)}
+          </svg>
+          <Cursor {...props} scales={scales} width={width} />
+        </>
+      )}
+    </div>
+  );
+}
