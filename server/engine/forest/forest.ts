@@ -1,204 +1,153 @@
-import { ByteReader, ByteWriter } from '../bytes';
-import { Random } from '../random';
+import { ByteReader, ByteWriter, CheckpointError } from '../bytes';
+import { Image, Workspace, workspace } from './workspace';
 
 export interface ForestSettings {
+  /** 1 to 10. */
   features: number;
+  /** 1 to 128. */
   shingleSize: number;
   seed: number;
-  /** A point's chance to stay in the sample falls by e every 1 / timeDecay points. Default 1/2560. */
+  /** The share of its weight that a shingle loses with each update, from 0 to 1. Default 1/2560. */
   timeDecay?: number;
 }
 
-interface Node {
-  mass: number;
-  min: number[];
-  max: number[];
-  dim: number;
-  cut: number;
-  kids?: [Node, Node];
-}
-interface Sample {
-  weight: number;
-  point: number[];
-}
-
-const TREES = 50;
+const FORMAT = 1;
 const SAMPLES = 256;
+const MAX_FEATURES = 10;
+const MAX_SHINGLE_SIZE = 128;
+/** This object, its image, and the typed array and buffer behind that, as V8 lays them out. */
+const OBJECT_BYTES = 360;
 
-const side = (node: Node, point: number[]): number => (point[node.dim] <= node.cut ? 0 : 1);
-const gap = (node: Node, point: number[], d: number): number =>
-  Math.max(0, node.min[d] - point[d], point[d] - node.max[d]);
-const round = (shingle: ArrayLike<number>): number[] => Array.from(shingle, Math.fround);
-
-function join(dim: number, cut: number, a: Node, b: Node): Node {
-  return {
-    mass: a.mass + b.mass,
-    min: a.min.map((v, d) => Math.min(v, b.min[d])),
-    max: a.max.map((v, d) => Math.max(v, b.max[d])),
-    dim,
-    cut,
-    kids: [a, b],
-  };
-}
-function leaf(point: number[], mass = 1): Node {
-  return { mass, min: point, max: point, dim: 0, cut: 0 };
-}
-function insert(node: Node | undefined, point: number[], random: Random): Node {
-  if (!node) return leaf(point);
-  let range = 0;
-  for (let d = 0; d < point.length; d++) range += node.max[d] - node.min[d] + gap(node, point, d);
-  if (range === 0) return leaf(point, node.mass + 1);
-  let at = random.next() * range;
-  for (let d = 0; d < point.length; d++) {
-    const g = gap(node, point, d);
-    if (at < g)
-      return point[d] < node.min[d]
-        ? join(d, point[d] + at, leaf(point), node)
-        : join(d, node.max[d] + at, node, leaf(point));
-    at -= g;
+function problemWith(features: number, shingleSize: number, timeDecay: number): string | undefined {
+  const counts = (value: number, limit: number): boolean =>
+    Number.isInteger(value) && value >= 1 && value <= limit;
+  if (!counts(features, MAX_FEATURES)) return `a forest takes 1 to ${MAX_FEATURES} features, not ${features}`;
+  if (!counts(shingleSize, MAX_SHINGLE_SIZE)) {
+    return `a forest takes a shingle size of 1 to ${MAX_SHINGLE_SIZE}, not ${shingleSize}`;
   }
-  const [a, b] = node.kids!;
-  return side(node, point)
-    ? join(node.dim, node.cut, a, insert(b, point, random))
-    : join(node.dim, node.cut, insert(a, point, random), b);
-}
-function remove(node: Node, point: number[]): Node | undefined {
-  if (!node.kids) return node.mass > 1 ? leaf(node.min, node.mass - 1) : undefined;
-  const s = side(node, point);
-  const rest = remove(node.kids[s], point);
-  if (!rest) return node.kids[1 - s];
-  return s ? join(node.dim, node.cut, node.kids[0], rest) : join(node.dim, node.cut, rest, node.kids[1]);
-}
-function scoreTree(root: Node, point: number[], shares?: Float64Array): number {
-  const scale = Math.log2(root.mass + 1);
-  let score = 0;
-  let reach = 1;
-  for (let node = root, depth = 0; ; node = node.kids![side(node, point)], depth++) {
-    let outside = 0;
-    let range = 0;
-    for (let d = 0; d < point.length; d++) {
-      outside += gap(node, point, d);
-      range += node.max[d] - node.min[d];
-    }
-    if (outside + range === 0) {
-      const seen = (reach * scale * (1 - node.mass / (2 * root.mass))) / (depth + Math.log2(node.mass + 1));
-      if (shares) for (let d = 0; d < point.length; d++) shares[d] += seen / point.length;
-      return score + seen;
-    }
-    const unit = (reach * scale) / (outside + range) / (depth + 1);
-    score += unit * outside;
-    if (shares) for (let d = 0; d < point.length; d++) shares[d] += unit * gap(node, point, d);
-    reach *= range / (outside + range);
-    if (!node.kids) return score;
-  }
-}
-function candidates(node: Node, point: number[], free: readonly number[]): number[][] {
-  if (!node.kids) return [node.min];
-  return (free.includes(node.dim) ? node.kids : [node.kids[side(node, point)]]).flatMap((kid) =>
-    candidates(kid, point, free),
-  );
+  if (!(timeDecay >= 0 && timeDecay <= 1)) return `a forest takes a time decay of 0 to 1, not ${timeDecay}`;
+  return undefined;
 }
 
-/** A shingle is `shingleSize` points of `features` values, oldest first: position = step * features + feature. */
+/**
+ * A Random Cut Forest (Guha, Mishra, Roy and Schrijvers, 2016) of 50 trees with 256 samples each.
+ *
+ * A shingle lists its steps from the oldest: position = step * features + feature. Values should be
+ * standardised, since they are rounded to 1/128 and clipped to ±128. NaN counts as 0.
+ */
 export class Forest {
-  updates = 0;
-  private readonly random: Random;
-  private roots: Node[] = [];
-  private samples: Sample[][] = Array.from({ length: TREES }, () => []);
+  private readonly features: number;
+  private readonly shingleSize: number;
+  private readonly timeDecay: number;
+  private image?: Image;
+  private learned = 0;
+  /** The decayed weight of all shingles learned, the latest counting 1. */
+  private weight = 0;
 
-  constructor(private readonly settings: ForestSettings) {
-    this.random = new Random(settings.seed);
+  constructor({ features, shingleSize, seed, timeDecay = 1 / 2560 }: ForestSettings) {
+    const problem = problemWith(features, shingleSize, timeDecay);
+    if (problem) throw new RangeError(problem);
+    this.features = features;
+    this.shingleSize = shingleSize;
+    this.timeDecay = timeDecay;
+    this.image = workspace().create(features, shingleSize, seed);
   }
 
+  static restore(reader: ByteReader): Forest {
+    reader.version('forest', FORMAT);
+    const settings = {
+      features: reader.uint(),
+      shingleSize: reader.uint(),
+      timeDecay: reader.f64(),
+      seed: 0,
+    };
+    const problem = problemWith(settings.features, settings.shingleSize, settings.timeDecay);
+    if (problem) throw new CheckpointError(problem);
+    const forest = new Forest(settings);
+    forest.learned = reader.uint();
+    forest.weight = reader.f64();
+    const trees = reader.bytes();
+    const space = workspace();
+    space.checkpoint.set(trees.subarray(0, space.checkpoint.length));
+    if (!space.kernel.readCheckpoint(trees.length)) {
+      forest.release();
+      throw new CheckpointError('its forest is damaged');
+    }
+    space.fit(forest.liveImage());
+    return forest;
+  }
+
+  get updates(): number {
+    return this.learned;
+  }
+
+  /** The memory that this forest holds. */
   get bytes(): number {
-    return 1000 + this.samples[0].length * 500;
+    return OBJECT_BYTES + (this.image?.bytes.length ?? 0);
   }
 
+  /** Near 0.8 for an ordinary shingle, up to 8 for one far from all others, 0 before any is learned. */
   score(shingle: ArrayLike<number>): number {
-    const point = round(shingle);
-    return this.roots.reduce((sum, root) => sum + scoreTree(root, point), 0) / TREES;
+    return this.load(shingle).kernel.score();
   }
 
+  /** Quickest right after scoring the same shingle, and smallest when it overlaps the last one learned. */
   learn(shingle: ArrayLike<number>): void {
-    const point = round(shingle);
-    this.samples.forEach((samples, t) => {
-      const weight =
-        Math.log(-Math.log(this.random.next())) - this.updates * (this.settings.timeDecay ?? 1 / 2560);
-      if (samples.length === SAMPLES) {
-        if (weight >= samples[0].weight) return;
-        this.roots[t] = remove(this.roots[t], samples.shift()!.point)!;
-      }
-      const at = samples.findIndex((s) => s.weight < weight);
-      samples.splice(at < 0 ? samples.length : at, 0, { weight, point });
-      this.roots[t] = insert(this.roots[t], point, this.random);
-    });
-    this.updates++;
+    const space = this.load(shingle);
+    this.learned++;
+    this.weight = this.weight * (1 - this.timeDecay) + 1;
+    space.kernel.learn(SAMPLES / this.weight);
+    space.fit(this.liveImage());
   }
 
+  /** Each position's part of the score. */
   attribute(shingle: ArrayLike<number>): Float64Array {
-    const shares = new Float64Array(shingle.length);
-    for (const root of this.roots) scoreTree(root, round(shingle), shares);
-    return shares.map((share) => share / TREES);
+    const { kernel, exchange } = this.load(shingle);
+    kernel.attribute();
+    return exchange.slice(0, shingle.length);
   }
 
+  /** The shingle with `positions` replaced by what the forest expects there, given the other values. */
   impute(shingle: ArrayLike<number>, positions: readonly number[]): Float64Array {
-    const point = round(shingle);
-    const distance = (other: number[]): number =>
-      other.reduce((sum, v, d) => sum + (positions.includes(d) ? 0 : Math.abs(v - point[d])), 0);
-    const nearest = this.roots.map((root) =>
-      candidates(root, point, positions).reduce((a, b) => (distance(b) < distance(a) ? b : a)),
-    );
+    const { kernel, exchange } = this.load(shingle);
     const result = Float64Array.from(shingle);
-    if (nearest.length)
-      for (const d of positions) result[d] = nearest.map((p) => p[d]).sort((a, b) => a - b)[TREES / 2];
+    for (const position of positions) {
+      if (result[position] === undefined) throw new RangeError(`The shingle has no position ${position}.`);
+      exchange[position] = NaN;
+    }
+    if (this.learned === 0) return result;
+    kernel.impute();
+    for (const position of positions) result[position] = exchange[position];
     return result;
   }
 
   save(writer: ByteWriter): void {
-    const { features, shingleSize, timeDecay = 1 / 2560 } = this.settings;
-    writer
-      .version(1)
-      .uint(features)
-      .uint(shingleSize)
-      .uint(this.random.state)
-      .f64(timeDecay)
-      .uint(this.updates);
-    const write = (node: Node): void => {
-      writer.bool(!!node.kids);
-      if (node.kids) writer.uint(node.dim).f64(node.cut);
-      else writer.f32s(node.min).uint(node.mass);
-      node.kids?.forEach(write);
-    };
-    this.roots.forEach((root, t) => {
-      write(root);
-      for (const sample of this.samples[t]) writer.f64(sample.weight).f32s(sample.point);
-    });
+    const space = workspace();
+    space.open(this.liveImage());
+    writer.version(FORMAT).uint(this.features).uint(this.shingleSize).f64(this.timeDecay);
+    writer.uint(this.learned).f64(this.weight);
+    writer.bytes(space.checkpoint.subarray(0, space.kernel.writeCheckpoint()));
   }
 
-  static restore(reader: ByteReader): Forest {
-    reader.version('forest', 1);
-    const forest = new Forest({
-      features: reader.uint(),
-      shingleSize: reader.uint(),
-      seed: reader.uint(),
-      timeDecay: reader.f64(),
-    });
-    forest.updates = reader.uint();
-    const read = (): Node =>
-      reader.bool()
-        ? join(reader.uint(), reader.f64(), read(), read())
-        : leaf([...reader.f32s()], reader.uint());
-    for (let t = 0; t < TREES && forest.updates > 0; t++) {
-      forest.roots[t] = read();
-      forest.samples[t] = Array.from({ length: forest.roots[t].mass }, () => ({
-        weight: reader.f64(),
-        point: [...reader.f32s()],
-      }));
-    }
-    return forest;
-  }
-
+  /** Gives up the forest's memory, even if something still refers to the forest. Not calling it leaks nothing. */
   release(): void {
-    this.roots = [];
+    if (this.image) workspace().discard(this.image);
+    this.image = undefined;
+  }
+
+  private liveImage(): Image {
+    if (!this.image) throw new Error('This forest has been released.');
+    return this.image;
+  }
+
+  private load(shingle: ArrayLike<number>): Workspace {
+    const dimensions = this.features * this.shingleSize;
+    if (shingle.length !== dimensions) {
+      throw new RangeError(`Expected a shingle of ${dimensions} values, got ${shingle.length}.`);
+    }
+    const space = workspace();
+    space.open(this.liveImage());
+    space.exchange.set(shingle);
+    return space;
   }
 }
