@@ -1,0 +1,34 @@
+// d3 is published as ES modules only.
+const ES_MODULES = ['d3-[a-z-]+', 'internmap'].join('|');
+
+const shared = {
+  modulePathIgnorePatterns: ['<rootDir>/(target|build|\\.cache|\\.driftwood)/'],
+  transform: { [`\\.(tsx?|java)$|/node_modules/(${ES_MODULES})/`]: '<rootDir>/test/support/transform.js' },
+  transformIgnorePatterns: [`/node_modules/(?!(${ES_MODULES})/)`],
+  // Globals looked up through Jest's sandbox are many times slower, which numeric code feels.
+  sandboxInjectedGlobals: ['Math'],
+};
+
+/** Jest runs a project's global set-up only if one of its tests is chosen, so unit tests start no node. */
+function withNode(name) {
+  return {
+    ...shared,
+    displayName: name,
+    testMatch: [`<rootDir>/test/${name}/**/*.test.ts`],
+    globalSetup: '<rootDir>/test/support/global_setup.ts',
+    globalTeardown: '<rootDir>/test/support/global_teardown.ts',
+  };
+}
+
+module.exports = {
+  projects: [
+    {
+      ...shared,
+      displayName: 'unit',
+      testMatch: ['**/*.test.ts', '**/*.test.tsx'],
+      testPathIgnorePatterns: ['/node_modules/', '<rootDir>/test/(integration|browser|contract)/'],
+    },
+    ...['integration', 'browser', 'contract'].map(withNode),
+  ],
+  testTimeout: 120_000,
+};

@@ -1,0 +1,27 @@
+import { type BrowserPlugin, type CoreSetup, navGroups } from './host';
+
+const APP_ID = 'driftwood';
+
+/** Loaded on every page of the host, so all but registration stays behind `import()`. */
+export class DriftwoodPlugin implements BrowserPlugin {
+  setup(core: CoreSetup): void {
+    core.application.register({
+      id: APP_ID,
+      title: 'Driftwood',
+      category: { id: 'opensearch', label: 'OpenSearch Plugins', order: 2000 },
+      mount: async (parameters) => {
+        const [{ mountApp }, [start, plugins]] = await Promise.all([
+          import('./app/mount'),
+          core.getStartServices(),
+        ]);
+        return mountApp(start, plugins, parameters);
+      },
+    });
+    // A workspace blocks the applications that are not in its group.
+    for (const group of ['all', 'observability', 'security-analytics'] as const) {
+      core.chrome.navGroup.addNavLinksToGroup(navGroups()[group], [{ id: APP_ID }]);
+    }
+  }
+
+  start(): void {}
+}

@@ -1,0 +1,43 @@
+const { join } = require('node:path');
+const esbuild = require('esbuild');
+
+const ROOT = join(__dirname, '..', '..');
+
+// Dashboards 2.19 ships Node 18.
+const NODE = { platform: 'node', target: 'node18', format: 'cjs', loader: { '.java': 'text' } };
+
+const BROWSER = {
+  platform: 'browser',
+  target: 'es2020',
+  minify: true,
+  define: { 'process.env.NODE_ENV': '"production"', global: 'window' },
+  // Dashboards' own bundler takes a plugin's styles only as .scss; ours hold plain CSS.
+  loader: { '.scss': 'css', '.woff2': 'file' },
+};
+
+/** Resolves to esbuild's metafile, whose paths are relative to the project's root. */
+async function bundle(options) {
+  const defaults = { absWorkingDir: ROOT, bundle: true, metafile: true, logLevel: 'warning' };
+  return (await esbuild.build({ ...defaults, ...options })).metafile;
+}
+
+function sourcesOf(...metafiles) {
+  return metafiles.flatMap(({ outputs }) =>
+    Object.values(outputs).flatMap(({ inputs }) => Object.keys(inputs)),
+  );
+}
+
+/** An esbuild plugin that answers imports of the given names with the given source texts. */
+function virtualModules(modules) {
+  return {
+    name: 'virtual',
+    setup(build) {
+      build.onResolve({ filter: /^[^.]/ }, ({ path }) =>
+        Object.hasOwn(modules, path) ? { path, namespace: 'virtual' } : undefined,
+      );
+      build.onLoad({ filter: /./, namespace: 'virtual' }, ({ path }) => ({ contents: modules[path] }));
+    },
+  };
+}
+
+module.exports = { BROWSER, NODE, ROOT, bundle, sourcesOf, virtualModules };

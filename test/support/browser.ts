@@ -1,0 +1,81 @@
+import { existsSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+import { AxeBuilder } from '@axe-core/playwright';
+import { type Browser, type BrowserContextOptions, chromium, type Page } from 'playwright-core';
+import { unpackChromium } from './packaged_chromium';
+
+const NAMES = ['chromium', 'chromium-browser', 'google-chrome', 'google-chrome-stable', 'chrome.exe'];
+const MAC_CHROME = '/Applications/Google Chrome.app/Contents/MacOS/Google Chrome';
+const ACTION_TIMEOUT_MS = 30_000;
+
+/** DRIFTWOOD_TEST_BROWSER, else an installed Chrome or Chromium, else on Linux the one from npm. */
+function findBrowser(): string {
+  const { DRIFTWOOD_TEST_BROWSER, PATH = '' } = process.env;
+  const onPath = NAMES.flatMap((name) => PATH.split(delimiter).map((folder) => join(folder, name)));
+  const found = DRIFTWOOD_TEST_BROWSER ?? [...onPath, MAC_CHROME].find((file) => existsSync(file));
+  if (found) return found;
+  if (process.platform === 'linux') return unpackChromium();
+  throw new Error('The browser tests need Chrome or Chromium: install one, or set DRIFTWOOD_TEST_BROWSER.');
+}
+
+export function launchBrowser(): Promise<Browser> {
+  return chromium.launch({ executablePath: findBrowser(), args: ['--disable-gpu'] });
+}
+
+export interface TabOptions extends BrowserContextOptions {
+  theme?: 'light' | 'dark';
+  /** The host's `dateFormat:tz` setting. The browser's own zone is `timezoneId`, UTC by default. */
+  timeZone?: string;
+}
+
+export interface Tab {
+  page: Page;
+  /** Console errors (failed requests and policy violations among them) and uncaught exceptions so far. */
+  errors: string[];
+  close(): Promise<void>;
+}
+
+/** Opens `url` with empty storage and cache. */
+export async function openTab(browser: Browser, url: string, options: TabOptions = {}): Promise<Tab> {
+  const { theme = 'light', timeZone, ...contextOptions } = options;
+  const localStorage = timeZone ? [{ name: 'driftwood.tz', value: timeZone }] : [];
+  const context = await browser.newContext({
+    viewport: { width: 1366, height: 900 },
+    locale: 'en-US',
+    timezoneId: 'UTC',
+    colorScheme: theme,
+    reducedMotion: 'reduce',
+    ...(timeZone && {
+      storageState: { cookies: [], origins: [{ origin: new URL(url).origin, localStorage }] },
+    }),
+    ...contextOptions,
+  });
+  context.setDefaultTimeout(ACTION_TIMEOUT_MS);
+  const errors: string[] = [];
+  context.on('weberror', (failure) => errors.push(failure.error().stack ?? failure.error().message));
+  context.on('console', (message) => {
+    if (message.type() === 'error') errors.push(`${message.text()} (${message.location().url})`);
+  });
+  const page = await context.newPage();
+  await page.goto(url);
+  return { page, errors, close: () => context.close() };
+}
+
+/** Axe's serious and critical findings on the page as it is, one line an element. */
+export async function accessibilityProblems(page: Page): Promise<string[]> {
+  // A half-faded element would be measured with the wrong contrast.
+  await page.evaluate(
+    `Promise.allSettled(document.getAnimations()
+      .filter((animation) => animation.effect.getComputedTiming().endTime < 2000)
+      .map((animation) => animation.finished)).then(() => {})`,
+  );
+  const { violations } = await new AxeBuilder({ page })
+    .setLegacyMode()
+    .options({ resultTypes: ['violations'] })
+    .analyze();
+  return violations
+    .filter(({ impact }) => impact === 'serious' || impact === 'critical')
+    .flatMap(({ id, nodes }) =>
+      nodes.map((node) => `${id}: ${node.html.slice(0, 200)} ${node.failureSummary}`),
+    );
+}
