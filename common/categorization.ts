@@ -76,11 +76,14 @@ const definitionOf = (piece: Piece): { type: string } =>
 /** The analyzer with every piece spelled out, or undefined if only the cluster can run it. */
 export function localAnalyzer(analyzer: CategorizationAnalyzer): LocalAnalyzer | undefined {
   if (typeof analyzer === 'string') return undefined;
-  return localAnalyzerSchema.safeParse({
-    char_filter: (analyzer.char_filter ?? []).map(definitionOf),
-    tokenizer: definitionOf(analyzer.tokenizer),
-    filter: (analyzer.filter ?? []).map(definitionOf),
-  }).data;
+  return localAnalyzerSchema.safeParse(
+    {
+      char_filter: (analyzer.char_filter ?? []).map(definitionOf),
+      tokenizer: definitionOf(analyzer.tokenizer),
+      filter: (analyzer.filter ?? []).map(definitionOf),
+    },
+    { jitless: true },
+  ).data;
 }
 
 /** Whether messages must go through the cluster's `_analyze` before they are categorized. */

@@ -33,5 +33,17 @@ export function commonPairs(a: string[], b: string[]): Array<[number, number]> {
     }
   }
   for (let i = tail; i > 0; i--) pairs.push([a.length - i, b.length - i]);
+  return gathered(pairs, a, b);
+}
+
+/** Moves a match that stands alone up to the next one where it can: the space before a word belongs with the word. */
+function gathered(pairs: Array<[number, number]>, a: string[], b: string[]): Array<[number, number]> {
+  for (let k = pairs.length - 2; k >= 0; k--) {
+    const [i, j] = pairs[k];
+    const [nextI, nextJ] = pairs[k + 1];
+    const [previousI, previousJ] = pairs[k - 1] ?? [-1, -1];
+    const attached = previousI === i - 1 && previousJ === j - 1;
+    if (!attached && a[nextI - 1] === a[i] && b[nextJ - 1] === a[i]) pairs[k] = [nextI - 1, nextJ - 1];
+  }
   return pairs;
 }

@@ -120,8 +120,13 @@ const clusterAnalyzer: Analyzer = (message, clusterTokens) => {
   };
 };
 
+const DEFAULT_PIECES = localAnalyzer(DEFAULT_ANALYZER);
+
+export const piecesOf = (analyzer: Categorization['analyzer']): LocalAnalyzer | undefined =>
+  analyzer ? localAnalyzer(analyzer) : DEFAULT_PIECES;
+
 export function createAnalyzer({ analyzer, filters }: AnalyzerSettings): Analyzer {
-  const pieces = localAnalyzer(analyzer ?? DEFAULT_ANALYZER);
+  const pieces = piecesOf(analyzer);
   if (!pieces) return clusterAnalyzer;
   const field = 'categorization.analyzer';
   const charFilters = [

@@ -1,4 +1,4 @@
-import { DEFAULT_ANALYZER, localAnalyzer, type Categorization } from '../../../common/categorization';
+import type { Categorization } from '../../../common/categorization';
 import type {
   CategorizerMemoryStatus,
   CategorizerStats,
@@ -7,9 +7,11 @@ import type {
   PartitionCategorizerStats,
 } from '../../../common/category';
 import { ByteReader, ByteWriter } from '../bytes';
-import { createAnalyzer, type AnalyzedMessage, type Analyzer } from './analyzer';
+import { hashString } from '../random';
+import { createAnalyzer, piecesOf, type AnalyzedMessage, type Analyzer } from './analyzer';
 import {
   cover,
+  lineOf,
   newCategory,
   newExample,
   readCategory,
@@ -22,6 +24,7 @@ import {
 import { detached } from './characters';
 import { describe } from './description';
 import { Partition } from './partition';
+import { RECENT_LINES_BYTES, RecentLines } from './recent_lines';
 import { Wording } from './skeleton';
 
 /** Skeletons are stored as hashes of the words that values.ts keeps, so a change to either is a new format. */
@@ -42,11 +45,12 @@ export interface MessageContext {
 export class Categorizer {
   private readonly analyze: Analyzer;
   private readonly wholePaths: boolean;
+  private readonly recent: RecentLines | undefined;
   private readonly partitions = new Map<string, Partition>();
   /** A category's id is its position plus 1. */
   private readonly states: CategoryState[] = [];
   private readonly changed = new Set<CategoryState>();
-  private used = 0;
+  private used = RECENT_LINES_BYTES;
   /** The size that the last refused category would have led to, or 0. */
   private wanted = 0;
   /** Documents refused in partitions for which there was no room at all. */
@@ -58,7 +62,8 @@ export class Categorizer {
     public memoryLimit = Infinity,
   ) {
     this.analyze = createAnalyzer(settings);
-    this.wholePaths = localAnalyzer(settings.analyzer ?? DEFAULT_ANALYZER)?.tokenizer.type === 'ml_standard';
+    this.recent = settings.analyzer || settings.filters.length > 0 ? undefined : new RecentLines();
+    this.wholePaths = piecesOf(settings.analyzer)?.tokenizer.type === 'ml_standard';
   }
 
   static restore(settings: Categorization, saved: Uint8Array, memoryLimit = Infinity): Categorizer {
@@ -75,16 +80,23 @@ export class Categorizer {
     const key = this.keyOf(value);
     let partition = this.partitions.get(key);
     if (partition && this.halts(partition)) return undefined;
-    const analyzed = this.analyze(message, tokens);
-    const wording = new Wording(analyzed);
-    const category = partition?.index.find(wording) ?? this.create(key, wording, message, analyzed);
-    partition ??= this.partitions.get(key);
+    const recalled = this.recent?.recall(message, key === '' ? 0 : hashString(key, 0)) ?? 0;
+    let category = recalled > 0 ? this.states[recalled - 1] : undefined;
+    let line = message;
+    if (category?.partition !== key) {
+      const analyzed = this.analyze(message, tokens);
+      const wording = new Wording(analyzed);
+      category = partition?.index.find(wording) ?? this.create(key, wording, message, analyzed);
+      if (category) this.recent?.remember(category.id);
+      partition ??= this.partitions.get(key);
+      line = lineOf(message, analyzed);
+    }
     if (!category || !partition) {
       if (partition) partition.failures += count;
       else this.homeless += count;
       return undefined;
     }
-    cover(category, message, analyzed);
+    cover(category, message, line);
     this.keepExample(category, message);
     partition.count(category, count);
     partition.stopped = this.settings.stop_on_warn && partition.status === 'warn';

@@ -24,10 +24,12 @@ export interface CategoryState extends Extent {
 export const textBytes = (text: string): number => 48 + 2 * text.length;
 
 /** The part of the message that was categorized. */
-function lineOf(message: string, analyzed: AnalyzedMessage): [start: number, line: string] {
-  const start = messageOffset(analyzed, 0, true);
-  if (analyzed.edits.length === 0) return [start, analyzed.text];
-  return [start, message.slice(start, messageOffset(analyzed, analyzed.text.length, false))];
+export function lineOf(message: string, analyzed: AnalyzedMessage): string {
+  if (analyzed.edits.length === 0) return analyzed.text;
+  return message.slice(
+    messageOffset(analyzed, 0, true),
+    messageOffset(analyzed, analyzed.text.length, false),
+  );
 }
 
 export function newCategory(
@@ -35,7 +37,8 @@ export function newCategory(
   message: string,
   analyzed: AnalyzedMessage,
 ): CategoryState {
-  const [start, line] = lineOf(message, analyzed);
+  const line = lineOf(message, analyzed);
+  const start = messageOffset(analyzed, 0, true);
   const tokens = messageTokens(analyzed).map(({ token, start_offset, end_offset }) => ({
     token,
     start_offset: start_offset - start,
@@ -59,8 +62,7 @@ export function newCategory(
 }
 
 /** Makes the category's description true of one more message. */
-export function cover(category: CategoryState, message: string, analyzed: AnalyzedMessage): void {
-  const [, line] = lineOf(message, analyzed);
+export function cover(category: CategoryState, message: string, line: string): void {
   category.template = covering(category.template, line);
   category.partial ||= line.length < message.length;
   category.multiline ||= LINE_BREAK.test(message);

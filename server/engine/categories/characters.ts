@@ -7,7 +7,7 @@ export const SPACE = 16;
 /** `_` and `-`. */
 export const DASH = 32;
 export const DOT = 64;
-/** `/`, `\` and `@`, which mark paths and addresses. */
+/** `/`, `\`, `@`, `~` and `+`, which mark paths, addresses, versions and Base64. */
 export const SLASH = 128;
 export const QUOTE = 256;
 const OTHER = 512;
@@ -26,7 +26,7 @@ const CLASSES: Array<[RegExp, number]> = [
   [/\s/, SPACE],
   [/[-_]/, DASH],
   [/\./, DOT],
-  [/[/\\@]/, SLASH],
+  [/[/\\@~+]/, SLASH],
   [/["'`]/, QUOTE],
 ];
 

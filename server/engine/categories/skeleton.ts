@@ -16,11 +16,12 @@ export interface Skeleton {
 }
 
 function countValues(text: string, from: number, to: number): number {
-  let [count, inValue] = [0, false];
+  let count = 0;
+  let inValue = false;
   for (let at = from; at < to; at++) {
     const kind = classOf(text.charCodeAt(at));
-    if (kind === SPACE) inValue = false;
-    else if (!inValue && kind & ALPHANUMERIC) [count, inValue] = [count + 1, true];
+    if (kind & ALPHANUMERIC && !inValue) count++;
+    if (kind & (ALPHANUMERIC | SPACE)) inValue = kind !== SPACE;
   }
   return count;
 }

@@ -23,26 +23,26 @@ export interface Template {
   slots: SlotKind[];
 }
 
-const VALUE = /(?:(?<=[\s=:(])-(?=\d))?[\p{L}\p{N}]+(?:(?:[-_.:/,+@\\]|\s+[-+]?)[\p{L}\p{N}]+)*/gu;
+const VALUE =
+  /\p{Cc}\[[\d;]*m|(?:(?<=[\s=:(])-(?=\d))?[\p{L}\p{N}]+(?:(?:[-_.:/,+@~\\]|::|\s+[-+]?)[\p{L}\p{N}]+)*/gu;
 const FILTERED_VALUE = /[\p{L}\p{N}](?:.*[\p{L}\p{N}])?/gsu;
-const LEXEME = /\/?[\p{L}\p{M}\p{N}_]+(?:[-./\\@][\p{L}\p{M}\p{N}_]+)*|./gsu;
+const LEXEME = /\/?[\p{L}\p{M}\p{N}_]+(?:(?:[-./\\@~+]|:\/\/)[\p{L}\p{M}\p{N}_]+)*|./gsu;
 
 /** The line with a slot for whatever the analyzer left out. Tokens stay until a member differs in them. */
 export function templateOf(line: string, tokens: MessageToken[], filtered: boolean): Template {
   const text = detached(line);
   const template: Template = { literals: [], slots: [] };
-  let [literalStart, gapStart] = [0, 0];
-  for (const { start_offset, end_offset } of [
-    ...tokens,
-    { start_offset: text.length, end_offset: text.length },
-  ]) {
-    const gap = text.slice(gapStart, start_offset);
-    for (const { 0: value, index } of gap === ' ' ? [] : gap.matchAll(filtered ? FILTERED_VALUE : VALUE)) {
-      template.literals.push(text.slice(literalStart, gapStart + index));
-      template.slots.push(kindOf(value));
-      literalStart = gapStart + index + value.length;
+  const pattern = filtered ? FILTERED_VALUE : VALUE;
+  let literalStart = 0;
+  let gapStart = 0;
+  for (let i = 0; i <= tokens.length; i++) {
+    const gap = text.slice(gapStart, i < tokens.length ? Math.max(tokens[i].start_offset, 0) : text.length);
+    for (let match = gap === ' ' ? null : pattern.exec(gap); match; match = pattern.exec(gap)) {
+      template.literals.push(text.slice(literalStart, gapStart + match.index));
+      template.slots.push(kindOf(match[0]));
+      literalStart = gapStart + pattern.lastIndex;
     }
-    gapStart = Math.max(gapStart, end_offset);
+    if (i < tokens.length) gapStart = Math.max(gapStart, tokens[i].end_offset);
   }
   template.literals.push(text.slice(literalStart));
   return template;

@@ -1,13 +1,21 @@
 import type { MessageToken } from '../../../common/category';
 import { ALPHANUMERIC, classAt, classOf, DASH, DIGIT, DOT, SLASH, UNSPACED } from './characters';
 
+const ESCAPE = 27;
 const COLON = 58;
+const QUESTION_MARK = 63;
 const FORWARD_SLASH = 47;
 const BACKSLASH = 92;
 
 const HEXADECIMAL = /^[-.0-9a-f]+$/i;
-const WORDS_OF_HEX_LETTERS = /^(?:add|added|bad|dead|feed|face|a|be|db)$/i;
+const WORDS_OF_HEX_LETTERS = /^(?:add|added|bad|dead|feed|face|a|be|db|de)$/i;
+const TERMINAL_COLOR = /\[(?:\d[\da-f]*|;)*m/y;
 const LOCATOR_REST = /[^\s"'`<>()[\]{}|\\]*/y;
+
+function skip(pattern: RegExp, text: string, at: number): number {
+  pattern.lastIndex = at;
+  return pattern.test(text) ? pattern.lastIndex : at;
+}
 
 function isHexadecimal(text: string, token: string, start: number, end: number): boolean {
   if ((token.charCodeAt(0) | 32) > 102 || (token.charCodeAt(token.length - 1) | 32) > 102) return false;
@@ -20,6 +28,9 @@ function isHexadecimal(text: string, token: string, start: number, end: number):
 /** Whether a line break before an indented line is spelled out here, as in a stack trace inside a JSON string. */
 export const isEscapedLineBreak = (text: string, at: number): boolean =>
   text.startsWith('\\n\\t', at) || text.startsWith('\\n ', at);
+
+const isDrive = (text: string, start: number, colon: number): boolean =>
+  colon === start + 1 && classAt(text, start) !== DIGIT && classAt(text, colon + 1) === SLASH;
 
 /** Where the run of letters, digits and joining characters that starts at `start` ends. */
 function runEnd(text: string, start: number, wholePaths: boolean): number {
@@ -35,11 +46,11 @@ function runEnd(text: string, start: number, wholePaths: boolean): number {
       break;
     } else if (kind === SLASH) {
       if (code === BACKSLASH && isEscapedLineBreak(text, at)) break;
-    } else if (text.startsWith('://', at) || (text[at] === '?' && text[start - 1] === '/')) {
-      LOCATOR_REST.lastIndex = at;
-      LOCATOR_REST.test(text);
-      return LOCATOR_REST.lastIndex;
-    } else if (code !== COLON || at !== start + 1 || classAt(text, at + 1) !== SLASH) {
+    } else if (
+      code === COLON ? text.startsWith('//', at + 1) : code === QUESTION_MARK && text[start - 1] === '/'
+    ) {
+      return skip(LOCATOR_REST, text, at);
+    } else if (code !== COLON || !isDrive(text, start, at)) {
       break;
     }
   }
@@ -53,9 +64,10 @@ function runEnd(text: string, start: number, wholePaths: boolean): number {
 export function logTokens(text: string, wholePaths: boolean): MessageToken[] {
   const tokens: MessageToken[] = [];
   for (let at = 0; at < text.length;) {
-    const kind = classOf(text.charCodeAt(at));
+    const code = text.charCodeAt(at);
+    const kind = classOf(code);
     if (!(kind & ALPHANUMERIC)) {
-      at++;
+      at = code === ESCAPE ? skip(TERMINAL_COLOR, text, at + 1) : at + 1;
       continue;
     }
     let start = at;

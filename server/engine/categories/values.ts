@@ -1,5 +1,5 @@
 import type { MessageToken } from '../../../common/category';
-import { ALPHANUMERIC, classAt, DIGIT, QUOTE, SPACE } from './characters';
+import { ALPHANUMERIC, classAt, QUOTE, SPACE } from './characters';
 import { isEscapedLineBreak } from './tokenizers';
 import {
   ACCOUNT,
@@ -29,11 +29,12 @@ const sticky = (pattern: RegExp): ((text: string, at: number) => boolean) => {
   };
 };
 const endsKey = sticky(/ ?=|\\?["']:/y);
-const endsClause = sticky(/\.?\s*$|[,;)\]}|]| [\w.-]+[:=]/y);
+const endsClause = sticky(/\.?\s*$| ?[,;)\]}|]| [\w.-]*[:=]/y);
 const endsPhrase = sticky(/\s*$|[.,;:!)\]}|"]| [^\p{L}]/uy);
 const precedesSyslogTag = sticky(/ [\w./()-]+(?:\[\d+\])?: /y);
+const precedesBracketedTime = sticky(/ \[\d[^\]:]*:\d/y);
 const ASSIGNMENT = /^(?:\\?["'])?(?:=>?| =>? ?|: ?| : )(?:\\?["'`])?$/;
-const SENTENCE = /^\p{L}[\p{L}:,'-]* (?:.* )?\p{Ll}{2}|[\p{sc=Han}\p{sc=Hiragana}].{3}/u;
+const SENTENCE = /^\p{L}[\p{L}:,'-]* (?:.* )?\p{Ll}{2}|[\p{sc=Han}\p{scx=Hiragana}]{4}/u;
 const CLOSERS: Record<string, string | undefined> = { '[': ']', '(': ')', '<': '>' };
 
 /** Tells the values in a message from its wording, by their spelling and by what stands around them. */
@@ -75,7 +76,8 @@ class Reading {
     if (traits & VALUE_SHAPED) return 'value';
     if (ofMessageKey && (!(traits & COMPOUND_NAME) || before !== ' ')) return 'firm';
     if (traits & LITERAL || (traits & COMPOUND_NAME && text[end] !== '(')) return 'value';
-    if (traits & UNIT && before === ' ' && classAt(text, start - 2) === DIGIT) return 'value';
+    const afterValue = afterWord ? this.parts[i - 1] === 'value' : before === ' ';
+    if (traits & UNIT && afterValue && classAt(text, start - 2) & ALPHANUMERIC) return 'value';
     if (assigned && !quoted && gap.includes('=')) return 'value';
     if (afterWord ? this.isName(i) : !(traits & PROSE) && this.isSetApart(i, assigned && !quoted))
       return 'value';
@@ -115,13 +117,18 @@ class Reading {
     );
   }
 
-  /** `owner: alice,`, `[main]`, or the host between a syslog line's time and its program. */
+  /** `owner: alice,`, `[main]`, the host of a syslog line, or the user of an access log line. */
   private isSetApart(i: number, afterColon: boolean): boolean {
     const { text } = this;
     const { start_offset: start, end_offset: end } = this.tokens[i];
     if (start === 0) return false;
-    if (i === 0 && classAt(text, start - 1) === SPACE && classAt(text, start - 2) & ALPHANUMERIC) {
-      return text.lastIndexOf(':', start) > 0 && precedesSyslogTag(text, end);
+    if (classAt(text, start - 1) === SPACE && this.parts.every((part) => part === 'value')) {
+      if (precedesBracketedTime(text, end)) return true;
+      return (
+        (classAt(text, start - 2) & ALPHANUMERIC) !== 0 &&
+        text.lastIndexOf(':', start) > 0 &&
+        precedesSyslogTag(text, end)
+      );
     }
     if (!this.wordy) return false;
     if (afterColon) return this.parts[i - 1] !== 'value' && endsClause(text, end);

@@ -25,7 +25,8 @@ export interface Word {
 /** What a token's spelling says about it. A compound such as `log.level` or `errorMessage` is the key that its last part is. */
 export function wordOf(token: string): Word {
   let hash = 0;
-  let [folded, lastPart] = [FOLDED_HASH_START, FOLDED_HASH_START];
+  let folded = FOLDED_HASH_START;
+  let lastPart = FOLDED_HASH_START;
   let kinds = 0;
   let capitals = 0;
   let humps = 0;
@@ -50,7 +51,9 @@ export function wordOf(token: string): Word {
     kinds |= previous = kind;
   }
   if (capitals > 0 && length > 6 && previous === LOWER && !(kinds & SLASH) && EXCEPTION.test(token)) {
-    return { hash, traits: OUTCOME | MESSAGE_KEY };
+    return /\d/.test(token)
+      ? wordOf(token.replace(/\d[\da-f]*/g, '_'))
+      : { hash, traits: OUTCOME | MESSAGE_KEY };
   }
   const manyCapitals = capitals > 0.3 * length;
   const random = length >= 12 && manyCapitals && humps >= length / 6;
