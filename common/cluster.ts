@@ -13,6 +13,8 @@ export interface ClusterRequest {
  */
 export interface Cluster {
   request<T>(request: ClusterRequest): Promise<T>;
+  /** The reply unparsed, so that a worker thread can do the parsing. */
+  requestBytes?(request: ClusterRequest): Promise<Uint8Array>;
 }
 
 export interface ErrorCause {

@@ -1,0 +1,14 @@
+/** Whether `text` fits `pattern`, in which `*` stands for any run of characters. Never backtracks. */
+export function matchesWildcard(pattern: string, text: string): boolean {
+  const [first, ...parts] = pattern.split('*');
+  const last = parts.pop();
+  if (last === undefined) return pattern === text;
+  if (!text.startsWith(first)) return false;
+  let position = first.length;
+  for (const part of parts) {
+    const found = text.indexOf(part, position);
+    if (found < 0) return false;
+    position = found + part.length;
+  }
+  return text.length - last.length >= position && text.endsWith(last);
+}

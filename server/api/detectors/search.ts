@@ -1,0 +1,118 @@
+import { z } from 'zod';
+import type { SearchReply } from '../../../common/cluster';
+import { resultOptionsSchema } from '../../../common/detector';
+import type { JsonObject } from '../../../common/json';
+import { LIMITS } from '../../../common/limits';
+import { flag, jsonObject, whole } from '../../../common/spellings';
+import { parse } from '../../../common/validation';
+import type { Context } from '../context';
+import { route } from '../route';
+import { describeDetector } from './describe';
+import { DETECTORS } from './lookup';
+
+const pagingFields = {
+  from: whole(0, LIMITS.resultWindow).optional(),
+  size: whole(0, LIMITS.resultWindow).optional(),
+};
+
+/** A user's search body, with the paging of the query string and a filter of ours. */
+function narrowed(
+  body: JsonObject,
+  { from, size }: { from?: number; size?: number },
+  filter: JsonObject,
+): JsonObject {
+  const query = { bool: { must: body.query ?? { match_all: {} }, filter } };
+  return { ...body, from: from ?? body.from, size: size ?? body.size, query };
+}
+
+/** Jobs of the `_ml` dialect share the result indices; results of deleted detectors stay searchable. */
+async function notOfJobs({ catalog }: Context): Promise<JsonObject> {
+  const jobs = await catalog.list('ml');
+  return { bool: { must_not: { terms: { detector_id: jobs.map(({ id }) => id) } } } };
+}
+
+function withoutUiMetadata(reply: SearchReply<JsonObject>): SearchReply<JsonObject> {
+  for (const hit of reply.hits.hits) delete hit._source?.ui_metadata;
+  return reply;
+}
+
+export const searchRoutes = [
+  route({
+    methods: ['GET', 'POST'],
+    path: `${DETECTORS}/_search`,
+    summary: 'Search detectors with query DSL',
+    query: z.strictObject(pagingFields),
+    body: jsonObject,
+    async handle({ query, body }, { catalog, store, headers }) {
+      const values = (await catalog.list('detectors')).map(({ id }) => id);
+      const search = {
+        ...narrowed(body, query, { ids: { values } }),
+        version: true,
+        seq_no_primary_term: true,
+      };
+      const reply = await store.detectors.search(search);
+      return String(headers['user-agent']).includes('OpenSearch Dashboards')
+        ? reply
+        : withoutUiMetadata(reply);
+    },
+  }),
+  route({
+    methods: ['GET'],
+    path: `${DETECTORS}/count`,
+    summary: 'Count the detectors',
+    handle: async (_, { catalog }) => ({ count: (await catalog.list('detectors')).length, match: false }),
+  }),
+  route({
+    methods: ['GET'],
+    path: `${DETECTORS}/match`,
+    summary: 'Tell whether a name is taken',
+    query: z.strictObject({ name: z.string() }),
+    handle: async ({ query }, { catalog }) => ({
+      count: 0,
+      match: (await catalog.list()).some(({ name }) => name === query.name),
+    }),
+  }),
+  route({
+    methods: ['GET', 'POST'],
+    path: `${DETECTORS}/tasks/_search`,
+    summary: 'Search real-time and historical tasks with query DSL',
+    query: z.strictObject(pagingFields),
+    body: jsonObject,
+    async handle({ query, body }, { catalog, store }) {
+      const detectors = new Map((await catalog.list('detectors')).map((detector) => [detector.id, detector]));
+      const reply = await store.runs.search(
+        narrowed(body, query, { terms: { detector_id: [...detectors.keys()] } }),
+      );
+      for (const { _source: task } of body._source === undefined ? reply.hits.hits : []) {
+        const detector = detectors.get(String(task?.detector_id));
+        if (detector) task.detector = describeDetector(detector);
+      }
+      return reply;
+    },
+  }),
+  route({
+    methods: ['GET', 'POST'],
+    path: `${DETECTORS}/results/_search/{index?}`,
+    summary: 'Search results with query DSL, in the default indices and a custom one',
+    query: z.strictObject({ ...pagingFields, only_query_custom_result_index: flag.default(false) }),
+    body: jsonObject,
+    async handle({ params, query, body }, context) {
+      // OpenSearch's UI ends the name with `*`, to reach the indices behind the alias.
+      const index = parse(resultOptionsSchema.shape.index, params.index?.replace(/\*$/, ''), 'index');
+      const custom = index === undefined ? undefined : { index, only: query.only_query_custom_result_index };
+      return context.store.results.search({ custom }, narrowed(body, query, await notOfJobs(context)));
+    },
+  }),
+  route({
+    methods: ['DELETE'],
+    path: `${DETECTORS}/results`,
+    summary: 'Delete the results that match a query, in the default indices',
+    body: z.strictObject({ query: jsonObject }),
+    async handle({ body }, context) {
+      return context.store.results.delete(
+        {},
+        { bool: { must: body.query, filter: await notOfJobs(context) } },
+      );
+    },
+  }),
+];

@@ -1,0 +1,112 @@
+import { z } from 'zod';
+import type { Advice } from '../../../common/advice';
+import type { DetectorConfig } from '../../../common/detector';
+import { InputError } from '../../../common/errors';
+import { isObject, type JsonObject } from '../../../common/json';
+import type { IndicesOptions } from '../../../common/source';
+import { jsonObject } from '../../../common/spellings';
+import { parse } from '../../../common/validation';
+import { adviseModel } from '../../source/advise';
+import { suggest } from '../../source/suggest';
+import { estimateCapacity } from '../capacity';
+import type { Context } from '../context';
+import { indexOptionFields } from '../conventions/index_options';
+import { renameField } from '../field_names';
+import { route } from '../route';
+import { checkDetector } from './crud';
+import { DETECTORS } from './lookup';
+import { periodOf } from './period';
+import { detectorBodySchema } from './schema';
+import { FIELD_NAMES, translateDetector } from './translate';
+import { typesOf } from './type_list';
+
+/** OpenSearch's reply holds one issue, keyed by the detector's member at fault. */
+function issue(type: 'detector' | 'model', path: string, details: JsonObject): JsonObject {
+  return { [type]: { [path.split('.')[0] || 'general_settings']: details } };
+}
+
+function blockingIssue(error: InputError, body: JsonObject): JsonObject {
+  const path = renameField(error.field, FIELD_NAMES);
+  const [member, index] = path.split('.');
+  const features = member === 'feature_attributes' && Array.isArray(body[member]) ? body[member] : [];
+  const feature: unknown = features[Number(index)];
+  return issue('detector', path, {
+    message: new InputError(path, error.problem).message,
+    sub_issues: isObject(feature) ? { [String(feature.feature_name)]: error.problem } : undefined,
+  });
+}
+
+function adviceIssue(advice: Advice): JsonObject {
+  const suggested = advice.interval_ms ?? advice.delay_ms;
+  return issue('model', renameField(advice.field, FIELD_NAMES), {
+    message: advice.message,
+    sub_issues: advice.feature === undefined ? undefined : { [advice.feature]: advice.message },
+    suggested_value: suggested === undefined ? undefined : periodOf(suggested),
+  });
+}
+
+async function checked(body: JsonObject, options: IndicesOptions, context: Context): Promise<DetectorConfig> {
+  const given = parse(detectorBodySchema, body);
+  if (given.detection_interval === undefined) throw new InputError('detection_interval', 'is required');
+  const { config } = translateDetector(given, options);
+  if ((await context.catalog.list()).some(({ name }) => name === config.name)) {
+    throw new InputError('name', `"${config.name}" is taken by another detector; choose another`);
+  }
+  await checkDetector(config, context);
+  return config;
+}
+
+async function modelIssue(config: DetectorConfig, context: Context): Promise<JsonObject> {
+  const [advice] = await adviseModel(context.caller, config, Date.now());
+  if (advice) return adviceIssue(advice);
+  const { warning } = await estimateCapacity(config, context);
+  return warning ? issue('model', 'category_field', { message: warning }) : {};
+}
+
+export const validateRoutes = [
+  route({
+    methods: ['POST'],
+    path: `${DETECTORS}/_validate/{type?}`,
+    summary: 'Find what would block a detector (type "detector") or starve it (type "model")',
+    query: z.strictObject(indexOptionFields),
+    body: jsonObject,
+    async handle({ params, query, body }, context) {
+      const types = typesOf('type', params.type ?? 'detector', ['detector', 'model']);
+      let config: DetectorConfig;
+      try {
+        config = await checked(body, query, context);
+      } catch (error) {
+        if (error instanceof InputError) return blockingIssue(error, body);
+        throw error;
+      }
+      return types.has('model') ? modelIssue(config, context) : {};
+    },
+  }),
+  route({
+    methods: ['POST'],
+    path: `${DETECTORS}/_suggest/{types}`,
+    summary: 'Suggest detection_interval, history, window_delay or memory from the data',
+    query: z.strictObject(indexOptionFields),
+    body: detectorBodySchema,
+    async handle({ params, query, body }, context) {
+      const types = typesOf('types', params.types, [
+        'detection_interval',
+        'history',
+        'window_delay',
+        'memory',
+      ]);
+      const { config } = translateDetector(body, query);
+      await checkDetector(config, context);
+      const keepInterval = body.detection_interval !== undefined && !types.has('detection_interval');
+      const suggestion = await suggest(context.caller, config, Date.now(), { keepInterval });
+      return {
+        ...((types.has('detection_interval') || types.has('history')) && {
+          interval: periodOf(suggestion.interval_ms),
+        }),
+        ...(types.has('history') && { history: suggestion.history }),
+        ...(types.has('window_delay') && { windowDelay: periodOf(suggestion.delay_ms) }),
+        ...(types.has('memory') && { memory: await estimateCapacity(config, context) }),
+      };
+    },
+  }),
+];

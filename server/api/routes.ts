@@ -1,0 +1,29 @@
+import { version } from '../../package.json';
+import type { Router } from '../host';
+import { appDetectorRoutes } from './app/detectors';
+import { detectorRoutes, legacyDetectorRoutes } from './detectors/routes';
+import { healthRoute } from './health';
+import { openApiDocument } from './openapi';
+import { route, type Route } from './route';
+import { serve } from './serve';
+import type { Services } from './services';
+
+/** The routes that programs may rely on. */
+const publicRoutes: Route[] = [
+  healthRoute,
+  ...detectorRoutes,
+  route({
+    methods: ['GET'],
+    path: '/openapi.json',
+    summary: 'This document',
+    handle: () => openApiDocument(publicRoutes, version),
+  }),
+];
+
+/** What only the user interface needs. */
+const appRoutes: Route[] = [...appDetectorRoutes];
+
+export function registerRoutes(router: Router, getServices: () => Promise<Services>): void {
+  for (const entry of [...publicRoutes, ...legacyDetectorRoutes, ...appRoutes])
+    serve(router, entry, getServices);
+}
