@@ -1,3 +1,7 @@
+import type { Readable } from 'node:stream';
+import { buffer } from 'node:stream/consumers';
+import { promisify } from 'node:util';
+import { unzip } from 'node:zlib';
 import {
   ClusterError,
   reasonOf,
@@ -7,7 +11,12 @@ import {
 } from '../../common/cluster';
 import { messageOf } from '../../common/errors';
 import { isObject } from '../../common/json';
-import type { OpenSearchClient } from '../host';
+import type { OpenSearchClient, TransportOptions, TransportResponse } from '../host';
+
+export interface HostCluster extends Cluster {
+  /** The reply unparsed, so that a worker thread can do the parsing. Fails as `request` does. */
+  requestBytes(request: ClusterRequest): Promise<Uint8Array>;
+}
 
 const DEFAULT_TIMEOUT_MS = 60_000;
 const MAX_QUOTED_REPLY = 300;
@@ -19,52 +28,74 @@ function causeIn(body: unknown): ErrorCause {
   return typeof error === 'string' && error !== '' ? { reason: error.slice(0, MAX_QUOTED_REPLY) } : {};
 }
 
-function clusterError(error: unknown): ClusterError {
-  const { name, statusCode, body } = isObject(error) ? error : { name: undefined, statusCode: 0, body: '' };
-  if (name === 'ResponseError' && typeof statusCode === 'number') {
-    const cause = causeIn(body);
-    return new ClusterError(
-      reasonOf(cause) ?? `OpenSearch answered with status ${statusCode}`,
-      statusCode,
-      cause,
-    );
+function refusal(status: number, body: unknown): ClusterError {
+  const cause = causeIn(body);
+  return new ClusterError(reasonOf(cause) ?? `OpenSearch answered with status ${status}`, status, cause);
+}
+
+const timeout = (): ClusterError =>
+  new ClusterError('OpenSearch did not answer in time', 0, { type: 'timeout' });
+
+function rethrow(error: unknown): never {
+  if (error instanceof ClusterError) throw error;
+  const { name, statusCode, body } = isObject(error) ? error : ({} as Record<string, unknown>);
+  if (name === 'ResponseError' && typeof statusCode === 'number') throw refusal(statusCode, body);
+  if (name === 'TimeoutError') throw timeout();
+  const what =
+    name === 'DeserializationError'
+      ? 'The reply of OpenSearch could not be read'
+      : 'OpenSearch could not be reached';
+  throw new ClusterError(`${what}: ${messageOf(error)}`, 0);
+}
+
+function jsonOrText(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return text;
   }
-  if (name === 'TimeoutError')
-    return new ClusterError('OpenSearch did not answer in time', 0, { type: 'timeout' });
-  if (name === 'DeserializationError') {
-    return new ClusterError(`The reply of OpenSearch could not be read: ${messageOf(error)}`, 0);
-  }
-  return new ClusterError(`OpenSearch could not be reached: ${messageOf(error)}`, 0);
 }
 
 /** Wraps the client that Dashboards hands over. `headers` go with every request. */
-export function clusterOf(client: OpenSearchClient, headers?: Record<string, string>): Cluster {
+export function clusterOf(client: OpenSearchClient, headers?: Record<string, string>): HostCluster {
+  function send<T>(request: ClusterRequest, asStream: boolean): Promise<TransportResponse<T>> {
+    const { method, path, query = {}, body, timeoutMs = DEFAULT_TIMEOUT_MS } = request;
+    const querystring = Object.fromEntries(Object.entries(query).filter(([, value]) => value !== undefined));
+    const content = ArrayBuffer.isView(body)
+      ? Buffer.from(body.buffer, body.byteOffset, body.byteLength)
+      : body;
+    const options: TransportOptions & { asStream: boolean } = {
+      maxRetries: 0,
+      requestTimeout: timeoutMs,
+      headers: {
+        ...headers,
+        ...(/\/_(bulk|msearch)$/.test(path) && { 'content-type': 'application/x-ndjson' }),
+      },
+      asStream,
+    };
+    return client.transport.request<T>({ method, path, querystring, body: content }, options);
+  }
+
+  async function request<T>(request: ClusterRequest): Promise<T> {
+    const { statusCode, body } = await send<T>(request, false);
+    // The client resolves a HEAD request that finds nothing.
+    if (statusCode >= 400) throw refusal(statusCode, body);
+    return body;
+  }
+
+  async function requestBytes(request: ClusterRequest): Promise<Uint8Array> {
+    const reply = await send<Readable>(request, true);
+    // The client's own time-out ends with the reply's headers.
+    const timer = setTimeout(() => reply.body.destroy(timeout()), request.timeoutMs ?? DEFAULT_TIMEOUT_MS);
+    const sent = await buffer(reply.body).finally(() => clearTimeout(timer));
+    const isPacked = sent.length > 0 && /gzip|deflate/i.test(String(reply.headers['content-encoding']));
+    const bytes = isPacked ? await promisify(unzip)(sent) : sent;
+    if (reply.statusCode >= 400) throw refusal(reply.statusCode, jsonOrText(bytes.toString()));
+    return bytes;
+  }
+
   return {
-    async request<T>({ method, path, query = {}, body, timeoutMs }: ClusterRequest): Promise<T> {
-      const querystring = Object.fromEntries(
-        Object.entries(query).filter(([, value]) => value !== undefined),
-      );
-      const isLines = typeof body === 'string' || ArrayBuffer.isView(body);
-      const content = !isLines
-        ? body
-        : typeof body === 'string'
-          ? body
-          : Buffer.from(body.buffer, body.byteOffset, body.byteLength);
-      try {
-        const reply = await client.transport.request<T>(
-          { method, path, querystring, body: content },
-          {
-            maxRetries: 0,
-            requestTimeout: timeoutMs ?? DEFAULT_TIMEOUT_MS,
-            headers: { ...headers, ...(isLines && { 'content-type': 'application/x-ndjson' }) },
-          },
-        );
-        // The client resolves a HEAD request that finds nothing.
-        if (reply.statusCode === 404) throw new ClusterError(`${path} was not found`, 404);
-        return reply.body;
-      } catch (error) {
-        throw error instanceof ClusterError ? error : clusterError(error);
-      }
-    },
+    request: <T>(given: ClusterRequest) => request<T>(given).catch(rethrow),
+    requestBytes: (given) => requestBytes(given).catch(rethrow),
   };
 }

@@ -3,10 +3,10 @@ import type { DetectorConfig } from '../../common/detector';
 import { FUNCTIONS } from '../../common/functions';
 
 /**
- * What a field is read for. A `split` field names an entity and a `label` is another value kept as it is
+ * What a field is read for. A `split` field names an entity; a `label` is a feature's value, kept as it is
  * written; a `metric` is a number; of a `tally` only the number of values matters.
  */
-export type Role = 'split' | 'label' | 'metric' | 'tally' | 'point' | 'message' | 'count';
+export type Role = 'split' | 'influencer' | 'label' | 'metric' | 'tally' | 'point' | 'message' | 'count';
 
 export interface FieldUse {
   name: string;
@@ -35,7 +35,7 @@ export function fieldUses({ analyses, influencers, categorization, source }: Det
       if (feature.enabled) add(feature.field, roleOf(feature), `analyses.${a}.features.${f}.field`);
     });
   });
-  influencers.forEach((name, i) => add(name, 'label', `influencers.${i}`));
+  influencers.forEach((name, i) => add(name, 'influencer', `influencers.${i}`));
   add(categorization?.field, 'message', 'categorization.field');
   add(source.count_field, 'count', 'source.count_field');
   return uses;
@@ -49,7 +49,7 @@ export function rolesByField(config: DetectorConfig): Map<string, Set<Role>> {
 
 /** Whether the field's values themselves reach the engine as names, and not only their statistics. */
 export function isKey(roles: Set<Role>): boolean {
-  return roles.has('split') || roles.has('label') || roles.has('message');
+  return roles.has('split') || roles.has('influencer') || roles.has('label') || roles.has('message');
 }
 
 /** Every field that a configuration reads, the time field first. */

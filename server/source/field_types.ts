@@ -1,0 +1,83 @@
+import type { FieldKind, SourceField } from '../../common/advice';
+import type { Searcher } from './searcher';
+
+type Capabilities = Record<string, { aggregatable: boolean; indices?: string[] }>;
+
+export interface MappedField extends SourceField {
+  /** The indices that lack the field, where others have it. */
+  absentFrom: string[];
+  /** Made by a runtime field's script. */
+  derived: boolean;
+}
+
+const KINDS: Array<[FieldKind, RegExp]> = [
+  ['number', /^(byte|short|integer|(unsigned_)?long|(half_|scaled_)?float|double|token_count)$/],
+  ['keyword', /^((constant_)?keyword|wildcard)$/],
+  ['text', /^(match_only_)?text$/],
+  ['date', /^date(_nanos)?$/],
+  ['geo', /^geo_(point|shape)$/],
+  ['ip', /^ip$/],
+  ['boolean', /^boolean$/],
+];
+
+function kindOf(types: string[]): FieldKind {
+  return KINDS.find(([, pattern]) => types.every((type) => pattern.test(type)))?.[0] ?? 'other';
+}
+
+function parentsOf(name: string): string[] {
+  return [...name.matchAll(/\./g)].map(({ index }) => name.slice(0, index));
+}
+
+/** The fields that the patterns match, with the source's runtime fields. Objects are left out. */
+export async function mappedFields(
+  searcher: Searcher,
+  patterns: string[],
+): Promise<Map<string, MappedField>> {
+  const reply = await searcher.request<{ indices: string[]; fields: Record<string, Capabilities> }>(
+    '_field_caps',
+    {
+      method: 'GET',
+      query: { fields: patterns.join(','), include_unmapped: true },
+    },
+  );
+  if (reply.indices.length === 0) searcher.foundNoIndex();
+  const capabilities = new Map(Object.entries(reply.fields));
+  const fields = new Map<string, MappedField>();
+  for (const [name, { unmapped, ...byType }] of capabilities) {
+    const types = Object.keys(byType).sort();
+    if (types.every((type) => type === 'object' || type === 'nested')) continue;
+    // Doc values under a nested field belong to hidden documents, which a search for the parent does not see.
+    const isNested = parentsOf(name).some((parent) => capabilities.get(parent)?.nested);
+    const aggregatable =
+      !isNested && types.every((type) => byType[type].aggregatable && kindOf([type]) !== 'text');
+    fields.set(name, {
+      name,
+      kind: kindOf(types),
+      types,
+      aggregatable,
+      absentFrom: unmapped?.indices ?? [],
+      derived: false,
+    });
+  }
+  for (const field of fields.values()) {
+    const parent = fields.get(parentsOf(field.name).at(-1) ?? '');
+    if (parent?.kind !== 'text' || field.kind !== 'keyword' || !field.aggregatable) continue;
+    const isEverywhere = field.absentFrom.length <= parent.absentFrom.length;
+    if (isEverywhere && (!parent.keyword || field.name.endsWith('.keyword'))) parent.keyword = field.name;
+  }
+  for (const [name, { type }] of Object.entries(searcher.scope.runtime_fields ?? {})) {
+    const types = [String(type)];
+    fields.set(name, { name, kind: kindOf(types), types, aggregatable: true, absentFrom: [], derived: true });
+  }
+  return fields;
+}
+
+/** A request line holds 4 KB, some of which the indices take. */
+const MAX_PATTERNS_LENGTH = 400;
+
+/** The named fields, with their sub-fields. */
+export function namedFields(searcher: Searcher, names: string[]): Promise<Map<string, MappedField>> {
+  const patterns = names.flatMap((name) => [name, `${name}.*`]);
+  const fits = patterns.length > 0 && encodeURIComponent(patterns.join()).length <= MAX_PATTERNS_LENGTH;
+  return mappedFields(searcher, fits && !names.some((name) => name.includes(',')) ? patterns : ['*']);
+}

@@ -1,0 +1,128 @@
+import type { TimeRange } from '../../common/advice';
+import {
+  ClusterError,
+  requireComplete,
+  type Cluster,
+  type ClusterRequest,
+  type SearchReply,
+} from '../../common/cluster';
+import { InputError } from '../../common/errors';
+import type { JsonObject } from '../../common/json';
+import type { Source } from '../../common/source';
+import { indexPath, indicesQuery } from './indices';
+import { derivedFields, withScripts } from './scripts';
+
+/** The part of a source that says which documents are meant. */
+export type Scope = Pick<Source, 'indices' | 'indices_options' | 'runtime_fields' | 'query'> & {
+  time_field?: string;
+};
+
+export type Reply<A = unknown> = SearchReply<JsonObject, A> & {
+  _scroll_id?: string;
+  _clusters?: { skipped?: number };
+};
+
+export interface Narrowing {
+  range?: Partial<TimeRange>;
+  filters?: JsonObject[];
+  scroll?: string;
+}
+
+/** Whether the error, or any of its causes, is of this type. */
+export function isCausedBy(error: unknown, type: string): error is ClusterError {
+  return error instanceof ClusterError && JSON.stringify(error.detail).includes(`"type":"${type}"`);
+}
+
+function explainIndexError(error: unknown): never {
+  if (isCausedBy(error, 'index_not_found_exception')) {
+    const name = String(error.detail.index ?? error.detail.root_cause?.[0]?.index ?? 'that is named');
+    throw new InputError(
+      'source.indices',
+      `the index ${name} does not exist; create it, or correct the name`,
+    );
+  }
+  if (isCausedBy(error, 'index_closed_exception')) {
+    throw new InputError(
+      'source.indices',
+      `the index ${String(error.detail.index)} is closed; open it, or leave it out`,
+    );
+  }
+  if (isCausedBy(error, 'no_such_remote_cluster_exception')) {
+    throw new InputError('source.indices', `${error.message}; connect that cluster, or correct the name`);
+  }
+  throw error;
+}
+
+/** Searches of one source: within its indices and filter, and complete or failed. */
+export class Searcher {
+  searches = 0;
+  searchMs = 0;
+  private readonly warnings = new Set<string>();
+  private readonly path: string;
+  private readonly derived?: JsonObject;
+  private readonly filters: JsonObject[];
+
+  constructor(
+    readonly cluster: Cluster,
+    readonly scope: Scope,
+  ) {
+    this.path = indexPath(scope.indices);
+    this.derived = derivedFields(scope);
+    this.filters = Object.keys(scope.query ?? {}).length > 0 ? [withScripts(scope.query ?? {})] : [];
+  }
+
+  /** Calls a route under the source's indices. */
+  request<T>(route: string, request: Omit<ClusterRequest, 'path'>): Promise<T> {
+    const query = { ...indicesQuery(this.scope.indices_options), ...request.query };
+    return this.cluster
+      .request<T>({ ...request, path: `/${this.path}/${route}`, query })
+      .catch(explainIndexError);
+  }
+
+  async search<A>(body: JsonObject, { range, filters = [], scroll }: Narrowing = {}): Promise<Reply<A>> {
+    const bounds = { gte: range?.start, lt: range?.end, format: 'epoch_millis' };
+    const isBounded = bounds.gte !== undefined || bounds.lt !== undefined;
+    const within = isBounded ? [{ range: { [this.scope.time_field ?? '']: bounds } }] : [];
+    const reply = await this.request<Reply<A>>('_search', {
+      method: 'POST',
+      query: { allow_partial_search_results: false, request_cache: false, scroll },
+      body: {
+        size: 0,
+        ...(!scroll && { track_total_hits: false }),
+        derived: this.derived,
+        query: { bool: { filter: [...within, ...this.filters, ...filters] } },
+        ...body,
+      },
+    });
+    if (reply._shards.total === 0) this.foundNoIndex();
+    return this.accept(reply);
+  }
+
+  /** Counts a search, and fails it unless every shard of every cluster answered. */
+  accept<A>(reply: Reply<A>): Reply<A> {
+    this.searches++;
+    this.searchMs += reply.took;
+    const { total, successful } = requireComplete(reply)._shards;
+    if (successful < total) throw new ClusterError(`Only ${successful} of ${total} shards answered`, 503);
+    if (reply._clusters?.skipped) throw new ClusterError('A remote cluster did not answer', 503);
+    return reply;
+  }
+
+  foundNoIndex(): void {
+    const problem = `no open index matches ${this.scope.indices.join(',')}`;
+    if (!this.scope.indices_options?.allow_no_indices) {
+      throw new InputError('source.indices', `${problem}; create one, or correct the pattern`);
+    }
+    this.warn(`There is no data, because ${problem}.`);
+  }
+
+  warn(warning: string): void {
+    this.warnings.add(warning);
+  }
+
+  takeWarnings(): string[] {
+    const warnings = [...this.warnings];
+    this.warnings.clear();
+    return warnings;
+  }
+}
