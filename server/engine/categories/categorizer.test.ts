@@ -3,7 +3,9 @@ import { categorizationSchema } from '../../../common/categorization';
 import { sampleLogs, STYLES } from '../../../test/support/log_styles';
 import { CheckpointError } from '../bytes';
 import { Random } from '../random';
+import { createAnalyzer } from './analyzer';
 import { Categorizer } from './categorizer';
+import { Wording } from './skeleton';
 
 const settingsOf = (settings: object = {}) => categorizationSchema.parse({ field: 'message', ...settings });
 const create = (settings?: object, limit?: number) => new Categorizer(settingsOf(settings), limit);
@@ -23,6 +25,18 @@ describe('grouping', () => {
       const ids = idsOf(logs.map(({ message }) => message));
       expect(logs.filter(({ kind }, i) => ids[i] !== order.indexOf(kind) + 1).slice(0, 3)).toEqual([]);
     }
+  });
+
+  test.each([
+    ['Session of user amber ended', 'Session of user\u00a0birch ended', true],
+    ['Synced volume=amber in 3 ms', 'Synced volume=birch in 2 min', true],
+    ['Failed to compact shard', 'Failed to expand shard', false],
+    ['Database backup failed', 'Database migration failed', false],
+    ['"10:00:01","pump","Started"', '"10:00:02","pump","Stopped"', false],
+    ['{"eventName":"CreateUser"}', '{"eventName":"DeleteUser"}', false],
+    ['Caught org.h2.JdbcException in task', 'Caught org.h2.CacheException in task', false],
+  ])('%j and %j are one kind: %s', (first, second, same) => {
+    expect(idsOf([first, second])).toEqual([1, same ? 1 : 2]);
   });
 
   test('describes a category', () => {
@@ -51,19 +65,22 @@ describe('grouping', () => {
     expect(categorizer.categories().map(({ template }) => template)).toEqual(errors);
   });
 
-  test('lines that share ever fewer words never decay into a category that matches everything', () => {
-    const random = new Random(1);
-    const words = randomWords(random, 12);
-    const categorizer = create();
-    for (let changed = 0; changed < 600; changed++) {
-      words[Math.floor(changed / 10) % words.length] = randomWords(random, 1)[0];
-      categorizer.categorize(words.join(' '));
-    }
-    for (const { terms, regex } of categorizer.categories()) {
-      expect(terms.split(' ').length).toBeGreaterThanOrEqual(11);
-      expect('something else entirely').not.toMatch(new RegExp(regex));
-    }
-  });
+  test.each(['', '7'])(
+    'lines that share ever fewer words%s never decay into a category that matches everything',
+    (suffix) => {
+      const random = new Random(1);
+      const words = randomWords(random, 12);
+      const categorizer = create();
+      for (let changed = 0; changed < 600; changed++) {
+        words[Math.floor(changed / 10) % words.length] = randomWords(random, 1)[0];
+        categorizer.categorize(words.map((word) => word + suffix).join(' '));
+      }
+      for (const { terms, regex } of categorizer.categories()) {
+        expect(terms.split(' ').length).toBeGreaterThanOrEqual(11);
+        expect('something else entirely').not.toMatch(new RegExp(regex));
+      }
+    },
+  );
 
   test('a word that keeps varying becomes a value, but never one that says what happened', () => {
     const names = ['amber', 'birch', 'cobalt', 'delta', 'ember', 'amber', 'failed', 'n42'];
@@ -216,10 +233,12 @@ describe('properties', () => {
   });
 
   test('lines that differ only in their numbers are one category', () => {
+    const analyze = createAnalyzer({ filters: [] });
     const single = line.filter((text) => !text.includes('\n'));
     const property = fc.property(single, fc.constantFrom('0', '123456', '9fe'), (message, number) => {
       const categorizer = create();
       const id = categorizer.categorize(message);
+      fc.pre(!new Wording(analyze(message)).bare);
       expect(categorizer.lookup(message.replace(/\d[\da-f]*/g, number))).toBe(id);
     });
     fc.assert(property, { ...runs, numRuns: 2000 });

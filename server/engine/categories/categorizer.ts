@@ -87,7 +87,7 @@ export class Categorizer {
       const analyzed = this.analyze(message, tokens);
       const wording = new Wording(analyzed);
       category = partition?.index.find(wording) ?? this.create(key, wording, message, analyzed);
-      if (category) this.recent?.remember(category.id);
+      if (category && !wording.bare) this.recent?.remember(category.id);
       partition ??= this.partitions.get(key);
       line = lineOf(message, analyzed);
     }

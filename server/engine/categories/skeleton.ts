@@ -1,9 +1,11 @@
 import type { AnalyzedMessage } from './analyzer';
 import { ALPHANUMERIC, classOf, SPACE } from './characters';
-import { partsOf } from './values';
+import { partsOf, type Part } from './values';
 import { wordOf } from './word';
 
 const MAX_WORDS = 100;
+/** Shorter messages without wording, such as one path or one id, share a category. */
+const MIN_BARE_TOKENS = 4;
 
 /** A message without its values: what decides its category. */
 export interface Skeleton {
@@ -29,11 +31,15 @@ function countValues(text: string, from: number, to: number): number {
 /** Most messages are settled by their words alone, so the rest of the skeleton is worked out on demand. */
 export class Wording {
   readonly words: number[] = [];
-  private readonly parts;
+  /** Whether the message has only identifiers and paths, which then stand in for words, digits and all. */
+  readonly bare: boolean;
+  private readonly parts: Part[];
 
   constructor(private readonly analyzed: AnalyzedMessage) {
     const words = analyzed.tokens.map(({ token }) => wordOf(token));
     this.parts = partsOf(analyzed.text, analyzed.tokens, words);
+    this.bare = words.length >= MIN_BARE_TOKENS && this.parts.every((part) => part === 'value');
+    if (this.bare) this.parts.fill('loose');
     for (let i = 0; i < words.length && this.words.length < MAX_WORDS; i++) {
       if (this.parts[i] !== 'value') this.words.push(words[i].hash >>> 1);
     }

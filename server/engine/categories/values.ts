@@ -12,7 +12,7 @@ import {
   THING,
   UNIT,
 } from './vocabulary';
-import { COMPOUND_NAME, IDENTIFIER, INFLECTED, PARTICIPLE, VALUE_SHAPED, type Word } from './word';
+import { COMPOUND_NAME, IDENTIFIER, INFLECTED, PAST, PROGRESSIVE, VALUE_SHAPED, type Word } from './word';
 
 /** A value differs between messages of a kind; a loose word may yet turn out to be one; a firm word never does. */
 export type Part = 'value' | 'loose' | 'firm';
@@ -72,6 +72,9 @@ class Reading {
     const isKey = !(traits & VALUE_SHAPED) && end < text.length && endsKey(text, end);
 
     if (isKey || traits & OUTCOME) return 'firm';
+    // `evt=started` says what happened, whatever the key is called.
+    if (traits & PAST && (quoted || assigned) && !(assigned && this.words[i - 1].traits & ACCOUNT))
+      return 'firm';
     if (quoted && !ofMessageKey && !this.isSentence(start, before)) return this.valueUpTo(before, end);
     if (traits & VALUE_SHAPED) return 'value';
     if (ofMessageKey && (!(traits & COMPOUND_NAME) || before !== ' ')) return 'firm';
@@ -99,7 +102,7 @@ class Reading {
   private isName(i: number): boolean {
     const { traits } = this.words[i];
     const cue = this.parts[i - 1] === 'value' ? 0 : this.words[i - 1].traits;
-    if (cue & ACCOUNT) return !(traits & (GRAMMAR | PARTICIPLE));
+    if (cue & ACCOUNT) return !(traits & (GRAMMAR | PAST | PROGRESSIVE));
     if (!(cue & (THING | PREPOSITION)) || traits & (PROSE | IDENTIFIER | THING | ACCOUNT)) return false;
     if (cue & PREPOSITION) {
       const infinitive = this.tokens[i - 1].token === 'to' && i > 1 && this.words[i - 2].traits & OUTCOME;
@@ -137,5 +140,5 @@ class Reading {
 }
 
 export function partsOf(text: string, tokens: MessageToken[], words: Word[]): Part[] {
-  return new Reading(text, tokens, words).parts;
+  return new Reading(text.replaceAll('\u00a0', ' '), tokens, words).parts;
 }

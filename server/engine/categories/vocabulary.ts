@@ -44,7 +44,8 @@ const WORDS: Array<[number, string]> = [
   [
     MESSAGE_KEY,
     `msg message log text body description detail details summary event action operation op verb method level lvl
-     loglevel severity status state phase result outcome success ok reason cause error err exception code errno type kind`,
+     loglevel severity status state phase result outcome success ok reason cause error err exception code errno type kind
+     eventname event_name event.name levelname`,
   ],
   [
     UNIT,

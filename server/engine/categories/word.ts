@@ -6,14 +6,16 @@ import { FOLDED_HASH_START, foldedHashStep, MESSAGE_KEY, OUTCOME, rolesOf } from
 export const VALUE_SHAPED = 1 << 10;
 /** Dotted like a host or a file, or hyphenated like a package or a pod. */
 export const COMPOUND_NAME = 1 << 11;
-/** Ends as verbs, adverbs and abstract nouns do. */
-export const INFLECTED = 1 << 12;
-export const PARTICIPLE = 1 << 14;
 /** In camel case or SCREAMING_SNAKE_CASE: a name from source code. */
-export const IDENTIFIER = 1 << 13;
+export const IDENTIFIER = 1 << 12;
+/** Ends as verbs, adverbs and abstract nouns do. */
+export const INFLECTED = 1 << 13;
+export const PAST = 1 << 14;
+export const PROGRESSIVE = 1 << 15;
 
 const HYPHEN = 45;
 const INFLECTION = /(?:ed|ing|[st]ion|ment|ure|[ae]nce|ity|[ai]ble|ly)$/i;
+// Shifts count modulo 32, so this set of bits ignores case.
 const INFLECTION_LAST_LETTERS = [...'dgntey'].reduce((bits, letter) => bits | (1 << letter.charCodeAt(0)), 0);
 const EXCEPTION = /(?:Exception|Error)$/;
 
@@ -59,11 +61,11 @@ export function wordOf(token: string): Word {
   const random = length >= 12 && manyCapitals && humps >= length / 6;
   if ((kinds & (DIGIT | SLASH) && !(kinds & SPACE)) || random) return { hash, traits: VALUE_SHAPED };
 
-  let traits = lastPart === folded ? rolesOf(folded) : rolesOf(lastPart) & MESSAGE_KEY;
+  let traits = rolesOf(folded) | (lastPart === folded ? 0 : rolesOf(lastPart) & MESSAGE_KEY);
   if ((kinds & DOT && capitals === 0) || hyphens > 1) traits |= COMPOUND_NAME;
   if (humps > 0 ? !manyCapitals : kinds & DASH && capitals > 1) traits |= IDENTIFIER;
   if (length > 5 && INFLECTION_LAST_LETTERS & (1 << token.charCodeAt(length - 1)) && INFLECTION.test(token)) {
-    traits |= /[dg]$/i.test(token) ? INFLECTED | PARTICIPLE : INFLECTED;
+    traits |= INFLECTED | (/d$/i.test(token) ? PAST : /g$/i.test(token) ? PROGRESSIVE : 0);
   }
   return { hash, traits };
 }
