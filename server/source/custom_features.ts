@@ -29,10 +29,10 @@ export function checkAggregation(aggregation: JsonObject, path: string, allowed?
 /** The one number in an aggregation's result: null where it has none this time, undefined where it never will. */
 export function resultNumber(aggregation: JsonObject, result: unknown): number | null | undefined {
   if (!isObject(result)) return undefined;
-  if ('value' in result)
-    return isObject(result.value) || Array.isArray(result.value)
-      ? undefined
-      : (numberOf(result.value) ?? null);
+  if ('value' in result) {
+    const isEmpty = result.value === null || /^(NaN|-?Infinity)$/.test(String(result.value));
+    return isEmpty ? null : numberOf(result.value);
+  }
   if (typeof result.values === 'object' && result.values !== null) {
     const [first] = Object.values(result.values);
     return numberOf(isObject(first) ? first.value : first) ?? null;

@@ -33,6 +33,15 @@ export function isCausedBy(error: unknown, type: string): error is ClusterError 
   return error instanceof ClusterError && JSON.stringify(error.detail).includes(`"type":"${type}"`);
 }
 
+/** Whether OpenSearch objected to what was asked, and not to who asked or when. */
+export function isRequestFault(error: unknown): error is ClusterError {
+  if (!(error instanceof ClusterError)) return false;
+  // Some faults of an aggregation or a script, such as a failed cast, come as a 500.
+  const isFailedShard =
+    error.status === 500 && /^(search_phase|aggregation)_execution_exception$/.test(error.detail.type ?? '');
+  return error.status === 400 || error.status === 404 || isFailedShard;
+}
+
 function explainIndexError(error: unknown): never {
   if (isCausedBy(error, 'index_not_found_exception')) {
     const name = String(error.detail.index ?? error.detail.root_cause?.[0]?.index ?? 'that is named');
