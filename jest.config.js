@@ -1,3 +1,5 @@
+const { availableParallelism } = require('node:os');
+
 // d3 is published as ES modules only.
 const ES_MODULES = ['d3-[a-z-]+', 'internmap'].join('|');
 
@@ -7,6 +9,7 @@ const shared = {
   transformIgnorePatterns: [`/node_modules/(?!(${ES_MODULES})/)`],
   // Globals looked up through Jest's sandbox are many times slower, which numeric code feels.
   sandboxInjectedGlobals: ['Math'],
+  moduleFileExtensions: ['js', 'ts', 'tsx', 'json', 'java'],
 };
 
 /** Jest runs a project's global set-up only if one of its tests is chosen, so unit tests start no node. */
@@ -30,5 +33,8 @@ module.exports = {
     },
     ...['integration', 'browser', 'contract'].map(withNode),
   ],
+  reporters: ['default', '<rootDir>/test/support/summary_reporter.js'],
+  // Most of a test's time goes to waiting for the node, a server or a browser.
+  maxWorkers: Math.min(Math.max(availableParallelism() - 1, 2), 6),
   testTimeout: 120_000,
 };

@@ -15,10 +15,20 @@ const BROWSER = {
   loader: { '.scss': 'css', '.woff2': 'file' },
 };
 
+/** `import { z } from 'zod'` otherwise brings its messages in every language. */
+const englishZod = {
+  name: 'english-zod',
+  setup(build) {
+    build.onLoad({ filter: /zod.v4.locales.index\.js$/ }, () => ({
+      contents: "export { default as en } from './en.js';",
+    }));
+  },
+};
+
 /** Resolves to esbuild's metafile, whose paths are relative to the project's root. */
-async function bundle(options) {
+async function bundle({ plugins = [], ...options }) {
   const defaults = { absWorkingDir: ROOT, bundle: true, metafile: true, logLevel: 'warning' };
-  return (await esbuild.build({ ...defaults, ...options })).metafile;
+  return (await esbuild.build({ ...defaults, ...options, plugins: [englishZod, ...plugins] })).metafile;
 }
 
 function sourcesOf(...metafiles) {

@@ -58,6 +58,20 @@ async function cachedSharedDeps(react) {
   return cached;
 }
 
+/** Leaves out the propTypes, which production React ignores, and each component's twin named Oui*. */
+const leanEui = {
+  name: 'lean-eui',
+  setup(build) {
+    build.onLoad({ filter: /@elastic.eui.es.(eui_)?components..*\.js$/ }, async ({ path }) => {
+      const source = await fs.promises.readFile(path, 'utf8');
+      const contents = /es.components.index\.js$/.test(path)
+        ? source.replace(/^export \{( \w*oui\w*,?)+ \} from .*$/gim, '')
+        : source.replace(/^\w+\.propTypes = /gm, 'if (false) $&');
+      return { contents };
+    });
+  },
+};
+
 function bundleSharedDeps(outdir, react) {
   return bundle({
     ...BROWSER,
@@ -71,7 +85,7 @@ function bundleSharedDeps(outdir, react) {
     define: { ...BROWSER.define, __webpack_nonce__: 'window.__cspNonce__' },
     alias: react === '16' ? { react: 'react-16', 'react-dom': 'react-dom-16' } : {},
     // EuiCodeEditor's Ace injects styles and blob workers, which a strict content security policy refuses.
-    plugins: [virtualModules({ 'react-ace': 'export default undefined;' })],
+    plugins: [leanEui, virtualModules({ 'react-ace': 'export default undefined;' })],
     logLevel: 'error',
   });
 }

@@ -72,11 +72,12 @@ function TimeZoneMenu({ zone }: { zone: string }): ReactElement {
       title="Change the time zone"
       onClick={() => setOpen(!isOpen)}
     >
-      {zone === BROWSER_ZONE ? moment.tz.guess() : zone}
+      {zone === BROWSER_ZONE ? Intl.DateTimeFormat().resolvedOptions().timeZone : zone}
     </EuiButtonEmpty>
   );
   return (
     <EuiPopover
+      aria-label="Time zone"
       button={button}
       isOpen={isOpen}
       closePopover={() => setOpen(false)}

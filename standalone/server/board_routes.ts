@@ -66,7 +66,9 @@ async function fieldsOf(cluster: Cluster, path: string): Promise<MetricFields> {
   });
   const ofType = (pattern: RegExp): string[] =>
     Object.keys(fields)
-      .filter((name) => Object.keys(fields[name]).every((type) => pattern.test(type)))
+      .filter(
+        (name) => !name.startsWith('_') && Object.keys(fields[name]).every((type) => pattern.test(type)),
+      )
       .sort();
   return { dates: ofType(/^date(_nanos)?$/), numbers: ofType(NUMBER_TYPES) };
 }

@@ -43,6 +43,7 @@ export function AddPanel({ factories, onAdd }: AddPanelProps): ReactElement {
     ));
   return (
     <EuiPopover
+      aria-label="Panel types"
       button={button}
       isOpen={isOpen}
       closePopover={() => setOpen(false)}

@@ -26,6 +26,7 @@ export function FilterBar({ filters, onChange }: FilterBarProps): ReactElement {
   return (
     <div className="hostBoard__row">
       <EuiPopover
+        aria-label="New filter"
         button={button}
         isOpen={isOpen}
         closePopover={() => setOpen(false)}

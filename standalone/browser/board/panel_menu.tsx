@@ -67,6 +67,7 @@ export function PanelMenu({ host, panel, embeddable, title, onRemove }: PanelMen
   ));
   return (
     <EuiPopover
+      aria-label="Panel options"
       button={button}
       isOpen={isOpen}
       closePopover={() => setOpen(false)}
