@@ -1,0 +1,53 @@
+import { MEGABYTE } from '../../common/byte_size';
+import type { DetectorConfig } from '../../common/detector';
+import { SIGHTING_BYTES } from './events/sightings';
+import type { Roster } from './roster';
+
+const SOFT_LIMIT_SHARE = 0.8;
+/** The categorizer cannot wait on the shelf, so it is bounded even where the user sets no limit. */
+const LARGEST_CATEGORIZER = 512 * MEGABYTE;
+/** Of the memory limit, what the tables of rare values of one analysis may take. */
+const RARE_SHARE = 1 / 4;
+
+export function categorizerLimit({ model }: DetectorConfig): number {
+  return Math.min((model.memory_limit ?? Infinity) / 2, LARGEST_CATEGORIZER);
+}
+
+/**
+ * How many entities fit under `max_entities` and the memory limit. Each counts with the size of a grown
+ * model, so that whom the detector takes on never depends on what happens to be in memory.
+ */
+export class Capacity {
+  private readonly limit: number;
+
+  constructor(
+    config: DetectorConfig,
+    private readonly rosters: Roster[],
+    private readonly maxEntities: number,
+  ) {
+    const limit = config.model.memory_limit ?? Infinity;
+    this.limit = config.categorization ? limit - categorizerLimit(config) : limit;
+  }
+
+  /** The size of all models, once grown. */
+  get committed(): number {
+    return this.rosters.reduce((bytes, { plan, entries }) => bytes + entries.size * plan.modelBytes, 0);
+  }
+
+  get isTight(): boolean {
+    return this.committed > SOFT_LIMIT_SHARE * this.limit;
+  }
+
+  vacancies({ plan, entries }: Roster): number {
+    return Math.min(
+      this.maxEntities - entries.size,
+      Math.floor((this.limit - this.committed) / plan.modelBytes),
+    );
+  }
+
+  /** How many by values each model of a rare function may keep. */
+  room({ entries }: Roster): number {
+    const values = Math.min(this.maxEntities, (RARE_SHARE * this.limit) / SIGHTING_BYTES);
+    return Math.ceil(values / Math.max(1, entries.size));
+  }
+}

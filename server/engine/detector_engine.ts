@@ -1,0 +1,275 @@
+import type { Category } from '../../common/category';
+import type { DetectorConfig } from '../../common/detector';
+import { intervalStart } from '../../common/duration';
+import type { IntervalResult } from '../../common/result';
+import type { Row } from '../../common/row';
+import type { Rescale } from '../../common/score';
+import { Intake } from './buckets/intake';
+import { Capacity, categorizerLimit } from './capacity';
+import { Categorizer } from './categories/categorizer';
+import type {
+  Checkpoint,
+  EngineOptions,
+  EngineStats,
+  ProfileQuery,
+  RuleContext,
+  SeriesProfile,
+} from './contract';
+import { modelFingerprint } from './fingerprint';
+import { newLedger, readHead, writeHead, type Head, type Ledger } from './head';
+import { ENTRY_BYTES, plansOf } from './plan';
+import { fieldCountsOf, profilesOf, progressOf } from './profile';
+import { Residence } from './residence';
+import { Roster, type Entry } from './roster';
+import { judged, planRound, runRounds, type Round, type Setting } from './round';
+import { Rulebook } from './rules/rulebook';
+import { intervalResult } from './scores/interval';
+
+/** A piece ends at this many results. Where models take turns on the shelf, longer pieces save trips. */
+const PIECE = { intervals: 2000, steps: 20_000, shelvedSteps: 100_000 };
+/** Near the memory limit, entities are forgotten this many times sooner. */
+const HARDER_PRUNING = 4;
+
+/**
+ * Rows in, results out. Results depend only on the settings and on the rows of each interval. Methods may be
+ * called while others are in flight. If one rejects, the engine is of no more use: release it and restore.
+ */
+export class DetectorEngine {
+  /** May be moved at any time. The next piece, or `trim`, applies it. */
+  memoryBudget: number;
+  maxEntities: number;
+  private readonly ledger: Ledger;
+  private readonly rosters: Roster[];
+  private categorizer?: Categorizer;
+  private readonly residence: Residence;
+  private intake: Intake;
+  private rulebook: Rulebook;
+  private queue: Promise<unknown> = Promise.resolve();
+
+  private constructor(
+    private config: DetectorConfig,
+    { shelf, memoryBudget = Infinity, maxEntities = Infinity, start, context }: EngineOptions,
+    head?: Head,
+  ) {
+    const { categorization } = config;
+    const plans = plansOf(config);
+    this.memoryBudget = memoryBudget;
+    this.maxEntities = maxEntities;
+    this.ledger = head?.ledger ?? newLedger(start === undefined ? undefined : this.startOf(start));
+    this.rosters = plans.map((plan, p) => new Roster(plan, head?.rosters[p]));
+    if (categorization) {
+      this.categorizer = head?.categorizer
+        ? Categorizer.restore(categorization, head.categorizer, categorizerLimit(config))
+        : new Categorizer(categorization, categorizerLimit(config));
+    }
+    this.residence = new Residence(shelf, () => this.memoryBudget - this.fixedBytes);
+    this.intake = new Intake(config, plans, this.categorizer, head?.intake);
+    this.rulebook = new Rulebook(context);
+  }
+
+  static create(config: DetectorConfig, options: EngineOptions): DetectorEngine {
+    return new DetectorEngine(config, options);
+  }
+
+  /** Throws `CheckpointError`. Models are fetched when needed, so a damaged one throws it later. */
+  static restore(config: DetectorConfig, checkpoint: Checkpoint, options: EngineOptions): DetectorEngine {
+    return new DetectorEngine(config, options, readHead(config, checkpoint.head));
+  }
+
+  /** The start of the first open interval. Without `start`, there is none until an interval is closed. */
+  get cursor(): number | undefined {
+    return this.ledger.cursor;
+  }
+
+  /** Takes rows in any order. Returns how many were dropped because their interval is closed. */
+  add(rows: Iterable<Row>): number {
+    const dropped = this.intake.add(rows, this.cursor ?? -Infinity);
+    this.ledger.lateRows += dropped;
+    return dropped;
+  }
+
+  /** Scores and learns every interval that ends by `until`; for `Infinity`, up to the last row. */
+  async *advance(until: number): AsyncGenerator<IntervalResult[]> {
+    const end = until === Infinity ? (this.intake.times().at(-1) ?? NaN) + this.config.interval_ms : until;
+    for (;;) {
+      const piece = await this.exclusively(() => this.nextPiece(end));
+      if (piece.length === 0) return;
+      yield piece;
+    }
+  }
+
+  /** Closes every interval that ends by `until`, without scoring or learning. */
+  skip(until: number): void {
+    this.ledger.cursor = Math.max(this.cursor ?? -Infinity, this.startOf(until));
+    this.intake.discard(-Infinity, this.ledger.cursor);
+  }
+
+  /** Results so far for the open intervals that hold rows and start before `until`. Changes nothing. */
+  interim(until: number = Infinity): Promise<IntervalResult[]> {
+    return this.exclusively(async () => {
+      const { tick, normalization } = this.ledger;
+      const setting = this.setting(true);
+      const times = this.intake.times().filter((time) => time < until);
+      const rounds = times.map((time) => planRound(setting, time, tick, this.intake.peek(time)));
+      const visited = await runRounds(rounds, this.residence, false);
+      const enrolled = new Set(this.entries());
+      this.residence.forget(visited.filter((entry) => !enrolled.has(entry)));
+      return rounds.map((round) =>
+        intervalResult(this.config, judged(round), { ...normalization, pending: [] }),
+      );
+    });
+  }
+
+  /** Forgets the rows of the open intervals that overlap [`from`, `to`), so that they can be added again. */
+  discard(from: number = -Infinity, to: number = Infinity): void {
+    this.intake.discard(this.startOf(from), to);
+  }
+
+  /** Applies new rules, names and limits from the next piece. Sensitivity and warm-up wait for a restore. */
+  configure(config: DetectorConfig): void {
+    if (modelFingerprint(config) !== modelFingerprint(this.config)) {
+      throw new Error('These settings need a new model: compare modelFingerprint first.');
+    }
+    const { sensitivity, warm_up, memory_limit } = this.config.model;
+    if (config.model.memory_limit !== memory_limit) this.ledger.full = false;
+    this.config = { ...config, model: { ...config.model, sensitivity, warm_up } };
+    const plans = plansOf(this.config);
+    this.rosters.forEach((roster, r) => (roster.plan = plans[r]));
+    if (config.categorization && this.categorizer) {
+      this.categorizer = Categorizer.restore(
+        config.categorization,
+        this.categorizer.save(),
+        categorizerLimit(config),
+      );
+    }
+    this.intake = new Intake(this.config, plans, this.categorizer, this.intake.save());
+  }
+
+  /** Applies new filter lists and calendar events from the next piece. */
+  setContext(context: RuleContext): void {
+    this.rulebook = new Rulebook(context);
+  }
+
+  /** Shelves models until the rest fit the budget. */
+  trim(): Promise<void> {
+    return this.exclusively(() => this.residence.trim());
+  }
+
+  /** Shelves the models that have changed since they were last shelved. */
+  checkpoint(): Promise<Checkpoint> {
+    return this.exclusively(async () => {
+      await this.residence.shelveChanged();
+      const head = writeHead(this.config, {
+        ledger: this.ledger,
+        rosters: this.rosters.map((roster) => roster.save()),
+        intake: this.intake.save(),
+        categorizer: this.categorizer?.save(),
+      });
+      return { head, keys: this.entries().flatMap(({ shelfKey }) => shelfKey ?? []) };
+    });
+  }
+
+  stats(): EngineStats {
+    const { ledger, categorizer, residence } = this;
+    const bytes = this.fixedBytes + residence.bytes;
+    const tight = this.setting(false).capacity.isTight || categorizer?.memoryStatus === 'soft_limit';
+    const full = ledger.full || categorizer?.memoryStatus === 'hard_limit';
+    return {
+      bytes,
+      peak_bytes: Math.max(ledger.peakBytes, bytes),
+      memory_status: full ? 'hard_limit' : tight ? 'soft_limit' : 'ok',
+      model_count: this.modelCount,
+      active_models: residence.size,
+      entities_left_out: ledger.leftOut,
+      ...fieldCountsOf(this.rosters),
+      ...progressOf(this.rosters, this.config.model.warm_up),
+      late_rows: ledger.lateRows,
+      ...(ledger.lastDataTime !== undefined && { last_data_time: ledger.lastDataTime }),
+      ...(categorizer && {
+        categorizer: categorizer.stats(),
+        categorizer_partitions: categorizer.partitionStats(),
+      }),
+    };
+  }
+
+  /** A page of the models, oldest first within each analysis. It loads none of them. */
+  profiles(query: ProfileQuery = {}): { total: number; series: SeriesProfile[] } {
+    return profilesOf(this.rosters, query);
+  }
+
+  /** The categories that are new or have had a message since the last call. */
+  takeCategories(): Category[] {
+    return this.categorizer?.takeChanged() ?? [];
+  }
+
+  /** What has to be done to the scores of earlier results since the last call, in order. */
+  takeRescales(): Rescale[] {
+    return this.ledger.normalization.pending.splice(0);
+  }
+
+  /** Frees the models in memory, and leaves the shelf as it is. */
+  release(): void {
+    this.residence.release();
+  }
+
+  private get modelCount(): number {
+    return this.rosters.reduce((count, { entries }) => count + entries.size, 0);
+  }
+
+  /** What cannot go to the shelf. */
+  private get fixedBytes(): number {
+    return this.modelCount * ENTRY_BYTES + (this.categorizer?.bytes ?? 0);
+  }
+
+  private entries(): Entry[] {
+    return this.rosters.flatMap(({ entries }) => [...entries.values()]);
+  }
+
+  private startOf(time: number): number {
+    return intervalStart(time, this.config.interval_ms);
+  }
+
+  private setting(interim: boolean): Setting {
+    const { config, rosters, rulebook } = this;
+    return { config, rosters, rulebook, interim, capacity: new Capacity(config, rosters, this.maxEntities) };
+  }
+
+  private exclusively<T>(work: () => Promise<T>): Promise<T> {
+    // A failure stays in the queue, so that a half-done piece is never carried on or checkpointed.
+    const done = this.queue.then(work);
+    this.queue = done;
+    return done;
+  }
+
+  private async nextPiece(until: number): Promise<IntervalResult[]> {
+    const { ledger, config } = this;
+    const setting = this.setting(false);
+    const rounds: Round[] = [];
+    const pruned: Entry[][] = [];
+    let [time, steps] = [ledger.cursor ?? this.intake.times()[0], 0];
+    while (time + config.interval_ms <= until && rounds.length < PIECE.intervals) {
+      const round = planRound(setting, time, ledger.tick, this.intake.close(time));
+      const haste = setting.capacity.isTight ? HARDER_PRUNING : 1;
+      pruned.push(this.rosters.flatMap((r) => r.prune(ledger.tick, Math.ceil(r.plan.pruneAfter / haste))));
+      rounds.push(round);
+      if (round.events > 0 || ledger.tick > 0 || this.modelCount > 0) ledger.tick++;
+      ledger.cursor = time += config.interval_ms;
+      for (const { tasks } of round.analyses) steps += tasks.length;
+      if (steps >= (setting.capacity.committed > this.memoryBudget ? PIECE.shelvedSteps : PIECE.steps)) break;
+    }
+    if (rounds.length === 0) return [];
+    await runRounds(rounds, this.residence, true);
+    ledger.peakBytes = Math.max(ledger.peakBytes, this.fixedBytes + this.residence.peakBytes);
+    this.residence.forget(pruned.flat());
+    return rounds.map((round, r) => {
+      const interval = judged(round);
+      const leftOut = interval.tasks.reduce(
+        (sum, { judgement }) => sum + (judgement?.leftOut ?? 0),
+        round.leftOut,
+      );
+      if (round.events > 0) [ledger.lastDataTime, ledger.leftOut] = [round.time, leftOut];
+      ledger.full = leftOut > 0 || (ledger.full && pruned[r].length === 0);
+      return intervalResult(config, interval, ledger.normalization);
+    });
+  }
+}

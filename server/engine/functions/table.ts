@@ -1,0 +1,94 @@
+import { isZeroWhenEmpty } from '../../../common/aggregation';
+import type { Feature } from '../../../common/analysis';
+import { MINUTE } from '../../../common/duration';
+import type { FunctionName } from '../../../common/functions';
+import type { Row } from '../../../common/row';
+import { Distinct } from './distinct';
+import { informationOf } from './information';
+import { Joined } from './joined';
+import { Marks } from './marks';
+import { Median } from './median';
+import { Moments, type Statistic } from './moments';
+import { markOfPlace, squareOfPlace } from './place';
+import { numberOf, type Tally } from './tally';
+
+/** The resolution of the time functions. Every time zone's offset is a multiple of it. */
+export const CLOCK_SLOT = 15 * MINUTE;
+
+export const METRIC_STATISTICS = ['min', 'mean', 'max'] as const;
+
+export interface Computation {
+  /** Prepares a feature, and gives the maker of its tallies. */
+  tallies(feature: Feature): () => Tally;
+  /** What is judged: amounts, the presence of a by value, times or places. */
+  subject: 'amount' | 'presence' | 'time' | 'place';
+  /** The value is a whole number, never negative. */
+  whole?: boolean;
+  /** The value of all rows is the sum of the values of their parts. */
+  additive?: boolean;
+}
+
+const eventsOf = (row: Row): number => row.count || NaN;
+
+const EVENTS: Computation = {
+  tallies: () => () => new Joined(eventsOf, true),
+  subject: 'amount',
+  whole: true,
+  additive: true,
+};
+
+const timeOf = (row: Row): number => (row.count > 0 ? row.time : NaN);
+const slotOf = (time: number): number => Math.floor(time / CLOCK_SLOT);
+const TIMES: Computation = { tallies: () => () => new Marks(timeOf, slotOf), subject: 'time' };
+
+function moments(...statistics: Statistic[]): Computation {
+  return {
+    tallies: (feature) => () => new Moments(feature.field ?? '', statistics),
+    subject: 'amount',
+    additive: statistics[0] === 'sum',
+  };
+}
+
+function distinct(measure: (texts: Set<string>) => number): Computation {
+  return { tallies: (feature) => () => new Distinct(feature, measure), subject: 'amount', whole: true };
+}
+
+function valueCounts({ field = '' }: Feature): () => Tally {
+  const read = (row: Row): number =>
+    (row.summaries?.[field]?.count ?? (row.fields[field] === undefined ? 0 : row.count)) || NaN;
+  return () => new Joined(read, true);
+}
+
+function aggregations(feature: Feature): () => Tally {
+  const read = (row: Row): number => numberOf(row.aggregations?.[feature.id]);
+  const adds = isZeroWhenEmpty(feature);
+  return () => new Joined(read, adds);
+}
+
+function places({ field = '' }: Feature): () => Tally {
+  const read = (row: Row): number => markOfPlace(row.fields[field]);
+  return () => new Marks(read, squareOfPlace);
+}
+
+/** How each function is computed. `common/functions.ts` says what each accepts, and what an empty interval means. */
+export const COMPUTATIONS: Record<FunctionName, Computation> = {
+  count: EVENTS,
+  non_zero_count: EVENTS,
+  value_count: { ...EVENTS, tallies: valueCounts },
+  distinct_count: distinct((texts) => texts.size),
+  info_content: distinct(informationOf),
+  min: moments('min'),
+  max: moments('max'),
+  mean: moments('mean'),
+  median: { tallies: (feature) => () => new Median(feature), subject: 'amount' },
+  varp: moments('variance'),
+  metric: moments(...METRIC_STATISTICS),
+  sum: moments('sum'),
+  non_null_sum: moments('sum'),
+  rare: { ...EVENTS, subject: 'presence' },
+  freq_rare: { ...EVENTS, subject: 'presence' },
+  time_of_day: TIMES,
+  time_of_week: TIMES,
+  lat_long: { tallies: places, subject: 'place' },
+  aggregation: { tallies: aggregations, subject: 'amount' },
+};

@@ -1,0 +1,77 @@
+import type { DetectorConfig } from '../../common/detector';
+import type { SeriesResult } from '../../common/result';
+import type { Bucket } from './buckets/bucket';
+import type { Capacity } from './capacity';
+import { obtain } from './entity';
+import { agreed } from './functions/exact_sum';
+import { KINDS } from './models/kinds';
+import type { Turn } from './models/model';
+import { emptyResult } from './models/series_result';
+import { byMember } from './population/causes';
+import type { Residence } from './residence';
+import type { Assignment, Entry, Roster } from './roster';
+import type { Rulebook } from './rules/rulebook';
+import type { JudgedInterval, Task } from './scores/interval';
+
+/** One interval's work, laid out before any model runs. */
+export interface Round {
+  time: number;
+  events: number;
+  scheduled: string[];
+  analyses: Array<{ turn: Turn; tasks: Array<Assignment & Task> }>;
+  /** Entities that got no model. */
+  leftOut: number;
+}
+
+export interface Setting {
+  config: DetectorConfig;
+  rosters: Roster[];
+  capacity: Capacity;
+  rulebook: Rulebook;
+  interim: boolean;
+}
+
+export function planRound(setting: Setting, time: number, tick: number, bucket: Bucket | undefined): Round {
+  const { config, rosters, capacity, rulebook, interim } = setting;
+  const allowed = rulebook.occasion(time, time + config.interval_ms);
+  const events = agreed(bucket?.events ?? 0);
+  const round: Round = { time, events, scheduled: allowed.descriptions, analyses: [], leftOut: 0 };
+  rosters.forEach((roster, r) => {
+    const turn: Turn = { plan: roster.plan, time, rulebook, interim, room: 0 };
+    const situation = { tick, allowed, vacancies: capacity.vacancies(roster) };
+    const { steps, leftOut } = roster.assign(turn, bucket?.cells[r].values() ?? [], situation);
+    turn.room = capacity.room(roster);
+    round.analyses.push({ turn, tasks: steps });
+    round.leftOut += leftOut;
+  });
+  return round;
+}
+
+/** Takes each model through all of the rounds in one visit, so that it is fetched once. Returns their entries. */
+export async function runRounds(rounds: Round[], residence: Residence, changes: boolean): Promise<Entry[]> {
+  const queues = new Map<Entry, Task[]>();
+  for (const { analyses } of rounds) {
+    for (const { tasks } of analyses)
+      for (const task of tasks) obtain(queues, task.subject, () => []).push(task);
+  }
+  const entries = [...queues.keys()];
+  await residence.visit(entries, changes, (entry, model) => {
+    for (const task of queues.get(entry) ?? []) task.judgement = model.step(task);
+  });
+  return entries;
+}
+
+function resultsOf({ turn, tasks }: Round['analyses'][number]): SeriesResult[] {
+  const { plan } = turn;
+  const results: SeriesResult[] = [];
+  for (const { judgement } of tasks) for (const result of judgement?.results ?? []) results.push(result);
+  if (plan.analysis.over) return byMember(plan, results);
+  const expected = plan.kind === KINDS.temporal && plan.splits.length === 0;
+  return expected && results.length === 0 ? [emptyResult(turn)] : results;
+}
+
+export function judged({ time, events, scheduled, analyses }: Round): JudgedInterval {
+  const tasks = new Array<Task>().concat(...analyses.map((analysis) => analysis.tasks));
+  const series = new Array<SeriesResult>().concat(...analyses.map(resultsOf));
+  return { time, events, scheduled, tasks, series };
+}
