@@ -168,16 +168,18 @@ function tokenPattern(inner: string): Piece {
   };
 }
 
-const firstLine = (wanted: string): Piece => ({
-  type: 'pattern_replace',
-  pattern: `(?s)\\A(?:[^${wanted}]*\\n)?([^\\n]*).*`,
-  replacement: '$1',
-});
+/** Two deletions keep tokens' offsets true, which replacing the text by one of its lines would not. */
+const firstLine = (wanted: string): Piece[] =>
+  [`\\A[^${wanted}]*\\n`, '(?s)(?<=\\n).+'].map((pattern) => ({
+    type: 'pattern_replace',
+    pattern,
+    replacement: '',
+  }));
 
 /** OpenSearch lacks these pieces, so it is sent the nearest thing that it has. */
-const CLUSTER_EQUIVALENTS = new Map<string, Piece>([
+const CLUSTER_EQUIVALENTS = new Map<string, Piece | Piece[]>([
   ['ml_classic', tokenPattern('_.\\-')],
-  ['ml_standard', tokenPattern('_.\\-@/\\\\')],
+  ['ml_standard', tokenPattern('_.\\-@/\\\\~+')],
   ['first_line_with_letters', firstLine('\\p{L}')],
   ['first_non_blank_line', firstLine('\\S')],
 ]);
@@ -191,9 +193,10 @@ export function analyzeRequest(
 ): Record<string, unknown> {
   const text = messages.map(analyzedPart);
   if (typeof analyzer === 'string') return { analyzer, text };
-  const translate = (piece: Piece): Piece => CLUSTER_EQUIVALENTS.get(definitionOf(piece).type) ?? piece;
+  const translate = (piece: Piece): Piece | Piece[] =>
+    CLUSTER_EQUIVALENTS.get(definitionOf(piece).type) ?? piece;
   return {
-    char_filter: (analyzer.char_filter ?? []).map(translate),
+    char_filter: (analyzer.char_filter ?? []).flatMap(translate),
     tokenizer: translate(analyzer.tokenizer),
     filter: (analyzer.filter ?? []).map(translate),
     text,

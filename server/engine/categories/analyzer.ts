@@ -104,6 +104,13 @@ function categorizedPart(text: string): string {
 
 export type Analyzer = (message: string, clusterTokens?: MessageToken[]) => AnalyzedMessage;
 
+export const shifted = (tokens: MessageToken[], by: number): MessageToken[] =>
+  tokens.map(({ token, start_offset, end_offset }) => ({
+    token,
+    start_offset: start_offset + by,
+    end_offset: end_offset + by,
+  }));
+
 const clusterAnalyzer: Analyzer = (message, clusterTokens) => {
   if (!clusterTokens) {
     throw new InputError(
@@ -111,11 +118,15 @@ const clusterAnalyzer: Analyzer = (message, clusterTokens) => {
       "runs only in a cluster's _analyze API, and this message did not pass through it; use the default analyzer",
     );
   }
-  const text = categorizedPart(message);
+  const whole = categorizedPart(message);
+  const tokens = clusterTokens.filter((token) => token.end_offset <= whole.length);
+  // Lines before the first token and after the last are left out, as a first-line filter would have them.
+  const start = whole.slice(0, tokens[0]?.start_offset ?? 0).lastIndexOf('\n') + 1;
+  const end = whole.indexOf('\n', tokens.at(-1)?.end_offset);
   return {
-    text,
-    tokens: clusterTokens.filter((token) => token.end_offset <= text.length),
-    start: 0,
+    text: whole.slice(start, end < 0 ? undefined : end),
+    tokens: shifted(tokens, -start),
+    start,
     edits: [],
   };
 };

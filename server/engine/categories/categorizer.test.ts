@@ -184,6 +184,18 @@ describe('counters and limits', () => {
     ]);
   });
 
+  test('reads a checkpoint of format 1', () => {
+    const saved =
+      'AaCAAQAAAAAAAAAAAAEAAAAAAAAAAEAAAAAAAAAAAAACAAKNmv7HAfq10dkCAQADAAEAAQACBEZhbiAIIHN0b3BwZW' +
+      'QAAAAAAAAA8D8NmA0AAAEAA+GJxbEGnpe8pQO75NzzBAIAAQQAAQABAAEadXNlciBhbWJlciBsZWZ0LCBtb2RlPWZh' +
+      'c3QAAAAAAAAA8D8agA4AAAHNG6Fc';
+    const categorizer = Categorizer.restore(settingsOf(), Buffer.from(saved, 'base64'));
+    expect(idsOf(['user birch left, mode=slow', 'Fan 3 stopped', 'Fan 3 started'], categorizer)).toEqual([
+      2, 1, 3,
+    ]);
+    expect(categorizer.category(2)).toMatchObject({ template: 'user <*> left, mode=<*>', num_matches: 2 });
+  });
+
   test('refuses a damaged checkpoint', () => {
     expect(() => Categorizer.restore(settingsOf(), create().save().slice(1))).toThrow(CheckpointError);
   });

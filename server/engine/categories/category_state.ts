@@ -1,5 +1,5 @@
 import type { ByteReader, ByteWriter } from '../bytes';
-import { messageOffset, messageTokens, type AnalyzedMessage } from './analyzer';
+import { messageOffset, messageTokens, shifted, type AnalyzedMessage } from './analyzer';
 import { detached, truncated } from './characters';
 import type { Extent } from './description';
 import type { Skeleton } from './skeleton';
@@ -38,12 +38,7 @@ export function newCategory(
   analyzed: AnalyzedMessage,
 ): CategoryState {
   const line = lineOf(message, analyzed);
-  const start = messageOffset(analyzed, 0, true);
-  const tokens = messageTokens(analyzed).map(({ token, start_offset, end_offset }) => ({
-    token,
-    start_offset: start_offset - start,
-    end_offset: end_offset - start,
-  }));
+  const tokens = shifted(messageTokens(analyzed), -messageOffset(analyzed, 0, true));
   const template = templateOf(line, tokens, analyzed.edits.length > 0);
   const { words, loose } = skeleton;
   const bytes = 1400 + textBytes(line) + 24 * words.length + 110 * loose.length + 56 * template.slots.length;
