@@ -78,6 +78,19 @@ function timeOf(parts: Parts): number | undefined {
   return Number.isNaN(time) ? undefined : time;
 }
 
+/** `order` names the expression's groups. */
+function matchingParser(expression: string, order: Part[]): TimeParser {
+  const matcher = new RegExp(`^${expression}$`, 'i');
+  return (value) => {
+    const text = typeof value === 'string' || typeof value === 'number' ? String(value).trim() : '';
+    const match = text.length <= MAX_TEXT_LENGTH && matcher.exec(text);
+    if (!match) return undefined;
+    const parts: Parts = {};
+    order.forEach((part, index) => (parts[part] = match[index + 1]));
+    return timeOf(parts);
+  };
+}
+
 function patternParser(pattern: string): TimeParser {
   const refuse = (problem: string): never => {
     throw new InputError(
@@ -111,18 +124,13 @@ function patternParser(pattern: string): TimeParser {
   if (!order.includes('year') || !order.includes('day')) refuse('needs a year and a day');
   if (order.includes('clock') && !order.includes('half'))
     refuse('has a 12-hour clock without "a" for AM and PM');
-  const matcher = new RegExp(`^${expression}$`, 'i');
-  return (value) => {
-    const text = typeof value === 'string' || typeof value === 'number' ? String(value).trim() : '';
-    const match = text.length <= MAX_TEXT_LENGTH && matcher.exec(text);
-    if (!match) return undefined;
-    const parts: Parts = {};
-    order.forEach((part, index) => (parts[part] = match[index + 1]));
-    return timeOf(parts);
-  };
+  return matchingParser(expression, order);
 }
 
-const parseIso = patternParser("yyyy-MM-dd[['T'][ ]HH:mm[:ss[[.][,]S]][ ][X]]");
+const parseIso = matchingParser(
+  `(\\d{4})-(\\d\\d)-(\\d\\d)(?:[T ](\\d\\d):(\\d\\d)(?::(\\d\\d)(?:[.,](\\d{1,9}))?)? ?(${ZONE})?)?`,
+  ['year', 'month', 'day', 'hour', 'minute', 'second', 'fraction', 'zone'],
+);
 
 function epochParser(unitOf: (epoch: number) => number): TimeParser {
   return (value) => {
