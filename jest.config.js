@@ -29,9 +29,9 @@ module.exports = {
       ...shared,
       displayName: 'unit',
       testMatch: ['**/*.test.ts', '**/*.test.tsx'],
-      testPathIgnorePatterns: ['/node_modules/', '<rootDir>/test/(integration|browser|contract)/'],
+      testPathIgnorePatterns: ['/node_modules/', '<rootDir>/test/(integration|browser|contract|install)/'],
     },
-    ...['integration', 'browser', 'contract'].map(withNode),
+    ...['integration', 'browser', 'contract', 'install'].map(withNode),
   ],
   reporters: ['default', '<rootDir>/test/support/summary_reporter.js'],
   // Most of a test's time goes to waiting for the node, a server or a browser.

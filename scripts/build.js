@@ -1,13 +1,11 @@
-const { execFileSync } = require('node:child_process');
-const { existsSync } = require('node:fs');
 const { join, resolve } = require('node:path');
 const { Command, InvalidArgumentError, Option } = require('commander');
-const { ROOT } = require('./build/bundle');
 const { writeNotices } = require('./build/notices');
 const { buildPluginBrowser } = require('./build/plugin_browser');
 const { buildPluginServer } = require('./build/plugin_server');
 const { buildStandaloneBrowser, buildStandaloneCommand } = require('./build/standalone');
 const { writeZip } = require('./build/zip');
+const { ROOT, runScript } = require('./set_up');
 
 /** Each part's steps write below the output folder and resolve to the source files that they bundled. */
 const PARTS = {
@@ -24,8 +22,7 @@ function dashboardsVersion(text) {
 }
 
 async function build(options) {
-  const kernel = join(__dirname, 'build_kernel.js');
-  if (existsSync(kernel)) execFileSync(process.execPath, [kernel], { stdio: 'inherit' });
+  runScript('build_kernel.js');
   const out = resolve(options.out);
   const steps = (options.only ?? Object.keys(PARTS)).flatMap((part) => Object.entries(PARTS[part]));
   const sources = { plugin: [], standalone: [] };

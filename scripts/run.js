@@ -1,8 +1,8 @@
 /** Bundles one TypeScript file of the project and runs it: `node scripts/run.js FILE [ARGUMENT...]`. */
-const { execFileSync } = require('node:child_process');
-const { existsSync, readFileSync, rmSync } = require('node:fs');
+const { readFileSync, rmSync } = require('node:fs');
 const { basename, dirname, join, resolve } = require('node:path');
-const { NODE, ROOT, bundle } = require('./build/bundle');
+const { NODE, bundle } = require('./build/bundle');
+const { ROOT, runScript } = require('./set_up');
 
 /** `__dirname` goes on meaning the folder of the source file. */
 const sourceDirname = {
@@ -16,8 +16,7 @@ const sourceDirname = {
 };
 
 async function run(file, args) {
-  const kernel = join(__dirname, 'build_kernel.js');
-  if (existsSync(kernel)) execFileSync(process.execPath, [kernel], { stdio: 'inherit' });
+  runScript('build_kernel.js');
   const outfile = join(ROOT, '.cache', 'run', `${basename(file, '.ts')}.${process.pid}.js`);
   process.on('exit', () => rmSync(outfile, { force: true }));
   await bundle({

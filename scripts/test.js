@@ -27,7 +27,8 @@ async function test(args) {
   const results = await Promise.all(checks.map(([name, command]) => passes(name, command)));
 
   const newer = args[0] === '--opensearch3';
-  const selection = newer ? [...args.slice(1), '--selectProjects', 'integration'] : args;
+  const chosen = newer ? [...args.slice(1), '--selectProjects', 'integration'] : args;
+  const selection = chosen.length > 0 ? chosen : ['--ignoreProjects', 'install'];
   // The newer release is started afresh, whatever node the environment names.
   const env = newer ? { DRIFTWOOD_TEST_RELEASE: '3', DRIFTWOOD_TEST_OPENSEARCH: '' } : {};
   results.push(await passes('tests', ['jest/bin/jest.js', ...selection], env));

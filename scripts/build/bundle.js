@@ -1,7 +1,5 @@
-const { join } = require('node:path');
 const esbuild = require('esbuild');
-
-const ROOT = join(__dirname, '..', '..');
+const { ROOT } = require('../set_up');
 
 // Dashboards 2.19 ships Node 18.
 const NODE = { platform: 'node', target: 'node18', format: 'cjs', loader: { '.java': 'text' } };

@@ -1,4 +1,4 @@
-import { spawn } from 'node:child_process';
+import { spawn, type SpawnOptions } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { once } from 'node:events';
 import {
@@ -37,6 +37,7 @@ export async function fetchArtifacts(
   const digest = createHash('sha256').update(pom).update(launcherSource).digest('hex').slice(0, 8);
   const folder = join(cache, `opensearch-${release.version}-${digest}`);
   if (existsSync(folder)) return folder;
+  await requireMaven(java);
 
   // Filled aside and renamed, so that an interrupted or concurrent download is never taken for a whole one.
   mkdirSync(cache, { recursive: true });
@@ -50,7 +51,7 @@ export async function fetchArtifacts(
   try {
     writeFileSync(join(staging, 'pom.xml'), pom);
     writeFileSync(join(staging, 'Launcher.java'), launcherSource);
-    await runMaven(staging, java, join(cache, 'maven.log'));
+    await download(staging, java, join(cache, 'maven.log'));
     if (!existsSync(folder)) renameSync(staging, folder);
     return folder;
   } finally {
@@ -59,26 +60,35 @@ export async function fetchArtifacts(
   }
 }
 
-async function runMaven(folder: string, java: string, logFile: string): Promise<void> {
-  const log = openSync(logFile, 'w');
-  const maven = spawn('mvn', ['--batch-mode', 'dependency:copy-dependencies', '-DoutputDirectory=lib'], {
-    cwd: folder,
-    env: { ...process.env, JAVA_HOME: javaHome(java) },
-    stdio: ['ignore', log, log],
-    // On Windows mvn is a batch file.
+/** Resolves to whether Maven ran and succeeded. */
+async function maven(java: string, args: string[], options: SpawnOptions): Promise<boolean> {
+  const env = { ...process.env, JAVA_HOME: javaHome(java) };
+  // On Windows mvn is a batch file.
+  const child = spawn('mvn', ['--batch-mode', ...args], {
+    env,
     shell: process.platform === 'win32',
+    ...options,
   });
+  const [code] = await once(child, 'exit').catch(() => []);
+  return code === 0;
+}
+
+async function requireMaven(java: string): Promise<void> {
+  if (await maven(java, ['--version'], { stdio: 'ignore' })) return;
+  throw new StartupError(
+    'Downloading the local OpenSearch needs Maven: install it so that mvn is on PATH, or use an existing cluster with --opensearch URL.',
+  );
+}
+
+async function download(folder: string, java: string, logFile: string): Promise<void> {
+  const log = openSync(logFile, 'w');
+  const goal = ['dependency:copy-dependencies', '-DoutputDirectory=lib'];
+  const succeeded = await maven(java, goal, { cwd: folder, stdio: ['ignore', log, log] });
   closeSync(log);
-  const [code] = await once(maven, 'exit').catch(() => {
-    throw new StartupError(
-      'Downloading the local OpenSearch needs Maven: install it so that mvn is on PATH, or use an existing cluster with --opensearch URL.',
-    );
-  });
-  if (code !== 0) {
-    throw new StartupError(
-      `Maven could not download OpenSearch: check your connection and Maven's mirror or proxy settings (details in ${logFile}).`,
-    );
-  }
+  if (succeeded) return;
+  throw new StartupError(
+    `Maven could not download OpenSearch: check your connection and Maven's mirror or proxy settings (details in ${logFile}).`,
+  );
 }
 
 function pomOf({ version, modules }: Release): string {

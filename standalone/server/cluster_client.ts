@@ -55,8 +55,7 @@ function sharedOptions(settings: OpenSearchSettings): ClientOptions {
     nodes: addressesOf(settings),
     headers: settings.customHeaders,
     requestTimeout: settings.requestTimeout,
-    // Users' documents may have fields named `__proto__` or `constructor`; Dashboards lets them through too.
-    disablePrototypePoisoningProtection: true,
+    disablePrototypePoisoningProtection: settings.disablePrototypePoisoningProtection,
     ssl: {
       ca: certificateAuthorities,
       rejectUnauthorized: verificationMode !== 'none',

@@ -15,7 +15,7 @@ export const schema: typeof dashboardsSchema = {
 
   object: (properties, options = {}) =>
     schemaType((value = {}, context, namespace) => {
-      const section: Record<string, unknown> = { ...value };
+      const section: Record<string, unknown> = { ...(value as object) };
       const unknown = Object.keys(section).find((key) => !Object.hasOwn(properties, key));
       if (unknown && options.unknowns !== 'allow')
         throw new Error(`${namespace}.${unknown} is not a setting`);

@@ -46,6 +46,7 @@ const configurationSchema = z.strictObject({
       username: z.string().optional(),
       password: z.string().optional(),
       requestTimeout: whole(1).default(30_000),
+      disablePrototypePoisoningProtection: flag.default(false),
       customHeaders: z.record(z.string(), z.string()).default({}),
       ssl: z
         .strictObject({

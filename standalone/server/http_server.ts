@@ -25,7 +25,6 @@ export function createHttpServer(configuration: Configuration): Server {
       cache: { otherwise: 'private, no-cache, no-store, must-revalidate' },
       // Cookies are shared among all ports of a host, and another program's may be malformed.
       state: { parse: false },
-      security: { hsts: false, xframe: false, noOpen: false, noSniff: true, xss: false },
     },
   });
   refuseForeignSites(server, configuration);
@@ -74,6 +73,7 @@ function requireXsrfHeader(request: Request, h: ResponseToolkit): Lifecycle.Retu
 
 function addHeaders({ app, path, response }: Request, h: ResponseToolkit): Lifecycle.ReturnValue {
   const { statusCode, headers } = 'output' in response ? response.output : response;
+  headers['x-content-type-options'] = 'nosniff';
   // A browser asks for credentials only on this header, and Elastic's clients refuse a reply without theirs.
   if (statusCode === 401) headers['www-authenticate'] ??= CHALLENGE;
   if (app.unprefixed || path === '/') headers['x-elastic-product'] = 'Elasticsearch';

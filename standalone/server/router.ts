@@ -29,7 +29,7 @@ export function createRouter(server: Server, client: ClusterClient, logger: Logg
         options: routeOptions(method, route),
         handler: async (request, h) => {
           try {
-            const context = { core: { opensearch: { client: client.asScoped(request) } } };
+            const context = { core: { opensearch: { client: client.asScoped(request.raw.req) } } };
             return toHapiResponse(h, await handler(context, hostRequest(request, route), responseFactory));
           } catch (error) {
             if (error instanceof InvalidRequest) return hostError(h, 400, error.message);
@@ -79,7 +79,7 @@ function hostRequest<Params, Query, Body>(
     params: validated('params', validators.params, request.params),
     query: validated('query', validators.query, request.query),
     body: validated('body', validators.body, request.payload),
-    headers: request.headers as HostRequest['headers'],
+    headers: request.raw.req.headers,
     url: request.url,
     route: { method: request.method, path: request.path },
     events: {

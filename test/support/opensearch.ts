@@ -40,7 +40,7 @@ export async function opensearch<Body = any>(
 
 /** The client that a host hands to the plugin. */
 export function openSearchClient(url = openSearchUrl()): OpenSearchClient & { close(): Promise<void> } {
-  return new Client({ node: url, disablePrototypePoisoningProtection: true }) as never;
+  return new Client({ node: url }) as never;
 }
 
 /** `properties` maps a field to its type or its whole mapping. */
