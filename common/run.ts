@@ -61,14 +61,17 @@ export interface ModelSummary {
   entity?: EntityField[];
   bytes: number;
   updates: number;
+  /** Before it scores. */
+  needed_updates: number;
 }
 
 export interface ModelStats {
   /** In memory now. */
   bytes: number;
   peak_bytes: number;
-  /** Updates of the model that has had most. */
+  /** Of the model that is nearest to scoring: the updates that it has had, and those that it still needs. */
   updates: number;
+  needed_updates: number;
   model_count: number;
   /** The models in memory; the others wait in the checkpoint index. */
   active_models: number;

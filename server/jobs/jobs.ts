@@ -1,44 +1,245 @@
+import { splitFields } from '../../common/analysis';
 import type { Cluster } from '../../common/cluster';
 import type { Detector, DetectorConfig } from '../../common/detector';
-import type { EntityProfile, InstanceStats, Profile } from '../../common/profile';
-import type { EntityField, SeriesResult } from '../../common/result';
-import type { DataCounts, Feed, FlushOptions, Run } from '../../common/run';
+import { ConflictError, InputError, NotFoundError } from '../../common/errors';
+import type { JsonObject } from '../../common/json';
 import type { Preview, PreviewRequest } from '../../common/preview';
+import type { Counters, EntityProfile, InstanceStats, Profile } from '../../common/profile';
+import type { EntityField, SeriesResult } from '../../common/result';
+import { NO_DATA, type DataCounts, type Feed, type FlushOptions, type Run } from '../../common/run';
+import type { Settings } from '../../common/settings';
+import type { Logger } from '../host';
+import { liveKey } from '../store/runs';
+import type { Store } from '../store/store';
+import type { StoredRun } from '../store/stored_run';
+import { Control, requireOpen } from './control';
+import { entityProfile } from './entity_profile';
+import type { JobHooks } from './hooks';
+import { Housekeeping } from './housekeeping';
+import { profileOf } from './profile';
+import { Instances } from './scheduling/instances';
+import { Scheduler } from './scheduling/scheduler';
+import { Watch } from './scheduling/watch';
+import { Tasks } from './tasks';
+import { WorkerPool } from './threads/worker_pool';
+import { closed, feedStopped, newRun, started } from './transitions';
+import { Trials } from './trials';
 
-/** Methods reject with a `ConflictError` (409) in the wrong state. `by` is a user's name. */
-export interface Jobs {
+export interface JobsOptions {
+  store: Store;
+  settings: Settings;
+  logger: Logger;
+  instanceId: string;
+  /** The path of the built `worker.js`. */
+  workerScript: string;
+  /** Whom a detector reads its source as. Asked before every step; a throw is shown as the detector's error. */
+  clusterFor(detector: Detector): Cluster | Promise<Cluster>;
+  hooks?: JobHooks;
+}
+
+/** `by` is a user's name. */
+type By = { by?: string };
+
+/** Everything that runs. Methods reject with a `ConflictError` in the wrong state. */
+export class Jobs {
+  private readonly store: Store;
+  private readonly pool: WorkerPool;
+  private readonly instances: Instances;
+  private readonly scheduler: Scheduler;
+  private readonly housekeeping: Housekeeping;
+  private readonly control: Control;
+  private readonly tasks: Tasks;
+  private readonly trials: Trials;
+  private readonly counters: Counters = {
+    rounds: 0,
+    round_failures: 0,
+    entity_rounds: 0,
+    entity_round_failures: 0,
+    tasks_running: 0,
+    tasks_started: 0,
+    tasks_stopped: 0,
+    task_failures: 0,
+    corrupt_checkpoints: 0,
+  };
+
+  constructor({ store, settings, logger, instanceId, workerScript, clusterFor, hooks = {} }: JobsOptions) {
+    const { index_prefix, max_entities, workers, lease_duration } = settings;
+    const watch = new Watch(store.runs);
+    this.store = store;
+    this.pool = new WorkerPool(workerScript, workers, { index_prefix, max_entities });
+    this.instances = new Instances(store.collection('instance'), instanceId, lease_duration);
+    this.scheduler = new Scheduler(this.instances, settings, {
+      store,
+      hooks,
+      logger,
+      clusterFor,
+      pool: this.pool,
+      counters: this.counters,
+      changed: (key) => watch.changed(key),
+    });
+    this.housekeeping = new Housekeeping(store, this.instances, settings, logger);
+    this.control = new Control(store, this.scheduler, watch);
+    this.tasks = new Tasks(store, this.control);
+    this.trials = new Trials(store, this.pool);
+  }
+
+  /** Begins to take runs. It does not wait for the cluster. */
+  launch(): void {
+    this.scheduler.start();
+    this.housekeeping.start();
+  }
+
+  async shutDown(): Promise<void> {
+    this.housekeeping.stop();
+    await this.scheduler.stop();
+    await this.pool.close();
+  }
+
   /** Opens the detector if need be and starts its feed. Conflict if the feed is started already. */
-  start(detector: Detector, options?: Feed & { by?: string }): Promise<Run>;
+  async start(detector: Detector, { by, from, until }: Feed & By = {}): Promise<Run> {
+    requireSource(detector);
+    return this.changeLive(detector, (run) => {
+      if (run.feed) throw new ConflictError(`${detector.name} is already running`);
+      return started(run, detector, { from, until }, by);
+    });
+  }
+
   /** Opens it without a feed, for posted documents. Does nothing if it is open. */
-  open(detector: Detector, options?: { by?: string }): Promise<Run>;
+  open(detector: Detector, { by }: By = {}): Promise<Run> {
+    return this.changeLive(detector, (run) => (run.open ? undefined : started(run, detector, undefined, by)));
+  }
+
   /** Stops the feed and leaves the detector open. */
-  stopFeed(detector: Detector, options?: { by?: string }): Promise<void>;
-  /** Stops the feed and closes; the model is kept. `force` skips finalizing posted data. No-op if closed. */
-  stop(detector: Detector, options?: { by?: string; force?: boolean }): Promise<void>;
+  async stopFeed(detector: Detector, { by }: By = {}): Promise<void> {
+    const stopped = await this.control.change(
+      liveKey(detector.id),
+      (run) => run?.feed && feedStopped(run, by),
+    );
+    // The answer shows that the round under way has ended. The feed is stopped with or without it.
+    if (stopped) await this.flush(detector).catch(() => undefined);
+  }
+
+  /** Stops the feed and closes; the model is kept. `force` skips finalizing posted documents. */
+  async stop(detector: Detector, { by, force }: By & { force?: boolean } = {}): Promise<void> {
+    const key = liveKey(detector.id);
+    await this.control.change(key, (run) =>
+      run?.open ? { ...closed(run, 'STOPPED', by), forced: force } : undefined,
+    );
+    await this.control.untilReleased(key);
+  }
+
   /** Drops the model, counts and results. Conflict while open. */
-  reset(detector: Detector): Promise<void>;
+  async reset(detector: Detector): Promise<void> {
+    const run = await this.control.untilReleased(liveKey(detector.id));
+    if (run?.open || run?.lease) throw new ConflictError(`${detector.name} is open; stop it before a reset`);
+    await this.tasks.remove(detector);
+    await this.forget(detector, true);
+  }
+
   /** Ends its runs and deletes the detector with its state and models, and with its results if asked. */
-  remove(detector: Detector, options?: { results?: boolean }): Promise<Record<string, unknown>>;
+  async remove(detector: Detector, { results = false } = {}): Promise<JsonObject> {
+    await Promise.all([this.stop(detector, { force: true }), this.tasks.remove(detector)]);
+    await this.forget(detector, results);
+    const reply = await this.store.detectors.delete(detector);
+    if (!reply) throw new NotFoundError(`There is no detector with the id ${detector.id}`);
+    return reply;
+  }
 
   /** JSON documents, adjacent or split by white space. Gives the counts of this upload; totals are in the run. */
-  post(detector: Detector, data: Uint8Array): Promise<DataCounts>;
-  flush(detector: Detector, options?: FlushOptions): Promise<{ cursor?: number }>;
+  async post(detector: Detector, data: Uint8Array): Promise<DataCounts> {
+    const check = (run: StoredRun | undefined): void => {
+      requireOpen(detector, run);
+      if (run.feed)
+        throw new ConflictError(`${detector.name} is reading its source; stop that before posting data`);
+    };
+    check(await this.store.runs.live(detector.id));
+    const [upload] = await this.store.blobs.put({ detector_id: detector.id, run: liveKey(detector.id) }, [
+      data,
+    ]);
+    return (await this.control.ask(detector, { type: 'post', upload }, check)).counts ?? NO_DATA;
+  }
+
+  async flush(detector: Detector, options: FlushOptions = {}): Promise<{ cursor?: number }> {
+    const { cursor } = await this.control.ask(detector, { type: 'flush', options }, (run) => {
+      if (!run.feed || (options.advance_time ?? options.skip_time) === undefined) return;
+      throw new ConflictError(`${detector.name} is reading its source; stop that before moving its time`);
+    });
+    return { cursor };
+  }
 
   /** Conflict if one is under way. */
-  startHistorical(detector: Detector, range: Required<Feed> & { by?: string }): Promise<Run>;
+  async startHistorical(detector: Detector, { from, until, by }: Required<Feed> & By): Promise<Run> {
+    requireSource(detector);
+    const run = await this.tasks.start(detector, { from, until }, by);
+    this.counters.tasks_started++;
+    return run;
+  }
+
   /** The task that was stopped, or undefined if none was under way. */
-  stopHistorical(detector: Detector, options?: { by?: string }): Promise<Run | undefined>;
+  async stopHistorical(detector: Detector, { by }: By = {}): Promise<Run | undefined> {
+    const run = await this.tasks.stop(detector, by);
+    if (run) this.counters.tasks_stopped++;
+    return run;
+  }
 
   /** Runs the engine over a period and stores nothing. 429 when too many run at once. */
-  preview(detector: DetectorConfig, cluster: Cluster, request: PreviewRequest): Promise<Preview>;
-  /** The results of the last whole interval before `end`, from a model trained on what precedes it. */
-  scoreWindow(detector: DetectorConfig, cluster: Cluster, end: number): Promise<SeriesResult[]>;
+  preview(detector: DetectorConfig, cluster: Cluster, request: PreviewRequest): Promise<Preview> {
+    return this.trials.preview(detector, cluster, request);
+  }
 
-  profile(detector: Detector): Promise<Profile>;
+  /** The results of the last whole interval before `end`, from a model trained on what precedes it. */
+  scoreWindow(detector: DetectorConfig, cluster: Cluster, end: number): Promise<SeriesResult[]> {
+    return this.trials.scoreWindow(detector, cluster, end);
+  }
+
+  async profile(detector: Detector): Promise<Profile> {
+    return (await this.profiles([detector]))[0];
+  }
+
   /** In the order given, with one request. */
-  profiles(detectors: Detector[]): Promise<Profile[]>;
+  async profiles(detectors: Detector[]): Promise<Profile[]> {
+    const runs = await this.store.runs.liveOf(detectors.map(({ id }) => id));
+    return detectors.map((detector, position) => {
+      const run = runs[position];
+      // The holder knows of a fault even when the fault is that the state index takes no writes.
+      const held = this.scheduler.holderOf(liveKey(detector.id))?.error;
+      const error = run?.error ?? (run && held && held.since >= run.started_at ? held : undefined);
+      return profileOf(detector, run && { ...run, error }, Date.now());
+    });
+  }
+
   /** Undefined for an entity that the detector has not seen. */
-  entityProfile(detector: Detector, entity: EntityField[]): Promise<EntityProfile | undefined>;
-  /** This instance and the others that are alive. */
-  stats(): Promise<InstanceStats[]>;
+  async entityProfile(detector: Detector, entity: EntityField[]): Promise<EntityProfile | undefined> {
+    const fields = new Set(detector.analyses.flatMap(splitFields));
+    if (entity.length === 0 || entity.some(({ name }) => !fields.has(name))) return undefined;
+    return entityProfile(this.store, this.control, detector, entity);
+  }
+
+  /** This instance and the others that are at work. */
+  async stats(): Promise<InstanceStats[]> {
+    const others = (await this.instances.alive()).filter(({ instance }) => instance !== this.instances.self);
+    return [this.scheduler.stats(), ...others.map(({ stats }) => stats)];
+  }
+
+  private async changeLive(
+    detector: Detector,
+    change: (run: StoredRun) => StoredRun | undefined,
+  ): Promise<Run> {
+    let run = newRun(detector, 'live');
+    return (
+      (await this.control.change(liveKey(detector.id), (current) => change((run = current ?? run)))) ?? run
+    );
+  }
+
+  private async forget(detector: Detector, results: boolean): Promise<void> {
+    await this.store.runs.delete(liveKey(detector.id));
+    await this.store.blobs.deleteOf({ detector_id: detector.id });
+    await this.store.categories.delete({ term: { detector_id: detector.id } });
+    if (results) await this.store.results.deleteOf(detector);
+  }
+}
+
+function requireSource({ source }: Detector): void {
+  if (source.indices.length === 0)
+    throw new InputError('source.indices', 'is empty; name an index to read from');
 }

@@ -62,10 +62,10 @@ export class Blobs {
     await bulkAmend(this.index.cluster, this.index.alias, deletions);
   }
 
-  /** Deletes what earlier leases of a run left behind, except `keep`. */
+  /** Deletes what a run has left behind up to this token, except `keep`. */
   async sweep({ run, token }: Required<BlobOwner>, keep: string[]): Promise<void> {
     const kept = { ids: { values: keep.flatMap(partIds) } };
-    await this.index.deleteByQuery(all({ term: { run } }, { range: { token: { lt: token } } }, not(kept)));
+    await this.index.deleteByQuery(all({ term: { run } }, { range: { token: { lte: token } } }, not(kept)));
   }
 
   async deleteOf(owner: { detector_id: string } | { run: string }): Promise<void> {

@@ -3,7 +3,7 @@ import { ClusterError, reasonOf, type Cluster, type ErrorCause } from '../../com
 import type { OwnedIndex } from './owned_index';
 import { pathOf } from './queries';
 
-const BATCH_CHARACTERS = 3_000_000;
+export const BATCH_CHARACTERS = 3_000_000;
 const RETRY_DELAYS_MS = [50, 200, 800];
 
 type Query = Record<string, string | boolean | undefined>;
@@ -18,12 +18,12 @@ export function operation(action: 'index' | 'update' | 'delete', meta: object, d
   return `{"${action}":${JSON.stringify(meta)}}\n${document ? `${JSON.stringify(document)}\n` : ''}`;
 }
 
-/** Writes over anything but what the holder of a later lease wrote. Amendments count versions up from here. */
+/** Writes over anything but what was written under a later token. Amendments count versions up from here. */
 export function fence(token: number): { version: number; version_type: string } {
   return { version: token * 1000, version_type: 'external_gte' };
 }
 
-export function* batchesOf(operations: Iterable<string>): Generator<string[]> {
+function* batchesOf(operations: Iterable<string>): Generator<string[]> {
   let [batch, size]: [string[], number] = [[], 0];
   for (const entry of operations) {
     batch.push(entry);

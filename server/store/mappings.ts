@@ -25,6 +25,16 @@ const period = object({ period: object({ interval: integer, unit: keyword }) });
 const featureValues = nested({ feature_id: keyword, data: double });
 const scored = { probability: measure, score: double, initial_score: measure };
 
+/** For the fields of a flattened copy, and those that an ingest pipeline adds. */
+const open = {
+  dynamic: true,
+  dynamic_templates: [
+    { whole: { match_mapping_type: 'long', mapping: { ...double, ignore_malformed: true } } },
+    { fractions: { match_mapping_type: 'double', mapping: { ...double, ignore_malformed: true } } },
+    { strings: { match_mapping_type: 'string', mapping: userKeyword } },
+  ],
+};
+
 const provenance = {
   schema_version: integer,
   detector_id: keyword,
@@ -137,6 +147,7 @@ export const MAPPINGS = {
   },
   series: {
     version: 1,
+    ...open,
     properties: {
       ...series,
       entity: nested({ name: keyword, value: userKeyword }),
@@ -156,12 +167,7 @@ export const MAPPINGS = {
   },
   flattened: {
     version: 1,
-    dynamic: true,
-    dynamic_templates: [
-      { numbers: { match_mapping_type: 'long', mapping: double } },
-      { fractions: { match_mapping_type: 'double', mapping: double } },
-      { strings: { match_mapping_type: 'string', mapping: userKeyword } },
-    ],
+    ...open,
     properties: series,
   },
   buckets: {

@@ -118,13 +118,13 @@ export class OwnedIndex {
   async update<T extends object>(
     id: string,
     change: (current: T | undefined) => T | undefined,
-    refresh = true,
+    refreshes: (next: T) => boolean = () => true,
   ): Promise<T | undefined> {
     for (;;) {
       const current = await this.get<T>(id);
       const next = change(current?.value);
       if (!next) return undefined;
-      if (await this.put(id, next, { only: current ?? 'new', refresh })) return next;
+      if (await this.put(id, next, { only: current ?? 'new', refresh: refreshes(next) })) return next;
     }
   }
 

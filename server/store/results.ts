@@ -21,11 +21,11 @@ export interface ResultScope {
   custom?: { index: string; only?: boolean };
 }
 
-export interface Families {
+export type Families = {
   series: ResultFamily;
   buckets: ResultFamily;
   flattened?: ResultFamily;
-}
+};
 
 export class Results {
   readonly defaults: Families;

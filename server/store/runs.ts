@@ -79,13 +79,15 @@ export class Runs {
   async update(
     key: string,
     change: (current: StoredRun | undefined) => StoredRun | undefined,
-    refresh = true,
+    mustBeSearchable: (run: StoredRun) => boolean = () => true,
   ): Promise<StoredRun | undefined> {
     const changeDocument = (current: Envelope | undefined): Envelope | undefined => {
       const next = change(current && unseal<StoredRun>('run', current));
       return next && documentOf({ ...next, updated_at: Date.now() });
     };
-    const written = await this.index.update(key, changeDocument, refresh);
+    const written = await this.index.update(key, changeDocument, (document) =>
+      mustBeSearchable(unseal<StoredRun>('run', document)),
+    );
     return written && unseal<StoredRun>('run', written);
   }
 

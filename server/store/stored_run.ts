@@ -1,12 +1,11 @@
 import type { EntityField } from '../../common/result';
 import type { DataCounts, FlushOptions, ModelSummary, Run } from '../../common/run';
+import type { Rescale } from '../../common/score';
 
 /** What any instance may ask of the one that holds a run. */
 export type Request =
   | { type: 'post'; upload: string }
   | { type: 'flush'; options: FlushOptions }
-  /** Finalizes the posted documents, before a close. */
-  | { type: 'finalize' }
   | { type: 'entity'; entity: EntityField[] };
 
 export interface Outcome {
@@ -26,7 +25,8 @@ export interface Letter {
 
 export interface CheckpointRef {
   key: string;
-  cursor?: number;
+  /** What must be replayed after it: the source up to the run's cursor, or the answered letters. */
+  input: 'feed' | 'letters';
   /** The number of the last letter that it covers. */
   letter: number;
 }
@@ -37,15 +37,29 @@ export interface StoredRun extends Run {
   latest: boolean;
   /** Counts up at each change that the holder must notice. */
   signal: number;
-  /** The token of the latest lease, held or not. */
+  /** Rises with every lease and every commit. Results are written under it, which fences off a stale holder. */
   token: number;
   /** A digest of the settings that the model depends on. */
   model_key?: string;
+  /** A digest of the settings that choose the documents. */
+  source_key?: string;
   checkpoint?: CheckpointRef;
   /** By alias, the index that results go to. It changes only with the cursor, so a repeated write finds the first. */
   targets: Record<string, string>;
   letters: Letter[];
   last_letter: number;
-  /** Searches of this feed that found nothing; absent once one has found something. */
+  /** The `started_at` of the feed that the cursor has been placed for. */
+  placed_for?: number;
+  /** Where a feed over past data ends, once clipped to the data. */
+  feed_end?: number;
+  /** Searches of this feed that found no document to begin with. */
   empty_searches?: number;
+  /** The counts to go on from, where `counts` includes intervals that the model still holds open. */
+  settled_counts?: DataCounts;
+  /** Not yet applied to the stored scores. */
+  rescales: Rescale[];
+  /** Set by a close that must not wait for posted documents to be finalized. */
+  forced?: boolean;
+  /** Whether the hooks were told that it has stopped scoring. */
+  stalled?: boolean;
 }

@@ -1,0 +1,204 @@
+import { setTimeout as sleep } from 'timers/promises';
+import { SECOND } from '../../../common/duration';
+import { messageOf } from '../../../common/errors';
+import type { InstanceStats } from '../../../common/profile';
+import type { Settings } from '../../../common/settings';
+import type { ActiveRun } from '../../store/runs';
+import type { StoredRun } from '../../store/stored_run';
+import { leased } from '../transitions';
+import { Alarm } from './alarm';
+import { Holder, type Surroundings } from './holder';
+import type { Instances } from './instances';
+import { memoryShare } from './memory_share';
+
+const POLL_MS = SECOND;
+/** So that the heartbeat is not held up when a thousand runs are taken over. */
+const CLAIMS_A_POLL = 25;
+const SHUTDOWN_MS = 10 * SECOND;
+const LISTED_MODELS = 100;
+
+/** Takes this instance's share of the runs, and gives each to a `Holder`. */
+export class Scheduler {
+  private readonly holders = new Map<string, Holder>();
+  private readonly claiming = new Set<string>();
+  private readonly alarm = new Alarm();
+  private readonly around: Surroundings;
+  private polling?: Promise<void>;
+  private stopped = false;
+  /** Until when the leases are known to be this instance's. */
+  private confirmedUntil = 0;
+  private lastComplaint?: string;
+
+  constructor(
+    private readonly instances: Instances,
+    private readonly settings: Settings,
+    around: Omit<Surroundings, 'holdsLeases' | 'memoryShare'>,
+  ) {
+    this.around = {
+      ...around,
+      holdsLeases: () => Date.now() < this.confirmedUntil,
+      memoryShare: (holder) => this.shareOf(holder),
+    };
+  }
+
+  start(): void {
+    this.polling = this.keepPolling();
+  }
+
+  /** Hands the runs back, with their models saved if that is quick. */
+  async stop(): Promise<void> {
+    this.stopped = true;
+    this.alarm.ring();
+    const handOver = async (): Promise<void> => {
+      await this.polling;
+      for (const holder of this.holders.values()) holder.leave();
+      await Promise.all([...this.holders.values()].map(({ done }) => done));
+    };
+    const within = (ms: number, work: Promise<unknown>): Promise<unknown> =>
+      Promise.race([work.catch((error) => this.complain(error)), sleep(ms, undefined, { ref: false })]);
+    await within(this.lastComplaint ? 0 : SHUTDOWN_MS, handOver());
+    for (const holder of this.holders.values()) holder.abandon();
+    await within(2 * SECOND, this.instances.leave());
+  }
+
+  holderOf(key: string): Holder | undefined {
+    return this.holders.get(key);
+  }
+
+  /** Acts at once on a run that was just changed. Whatever goes wrong, a later poll makes up for. */
+  async attend(key: string, run: StoredRun): Promise<void> {
+    const holder = this.holders.get(key);
+    if (holder && run.lease?.instance === this.instances.self) return holder.wake();
+    if (run.kind === 'historical' && run.open && !this.hasRoomForTask()) return;
+    try {
+      await this.beat();
+      await this.claim(key, run.lease?.instance);
+    } catch (error) {
+      this.complain(error);
+    }
+  }
+
+  stats(): InstanceStats {
+    const runs = [...this.holders.values()].map(({ run }) => run);
+    const models = runs
+      .slice(0, LISTED_MODELS)
+      .flatMap(({ model, detector_id, updated_at, checkpoint_time }) =>
+        (model?.models ?? []).map((summary) => ({
+          ...summary,
+          detector_id,
+          last_used_time: updated_at,
+          last_checkpoint_time: checkpoint_time,
+        })),
+      );
+    return {
+      instance: this.instances.self,
+      counters: { ...this.around.counters, tasks_running: this.held('historical').length },
+      model_count: runs.reduce((sum, { model }) => sum + (model?.active_models ?? 0), 0),
+      models: models.slice(0, LISTED_MODELS),
+    };
+  }
+
+  private async keepPolling(): Promise<void> {
+    while (!this.stopped) {
+      try {
+        await this.poll();
+        this.lastComplaint = undefined;
+      } catch (error) {
+        this.complain(error);
+      }
+      await this.alarm.sleepUntil(Date.now() + Math.min(POLL_MS, this.settings.lease_duration / 6));
+    }
+  }
+
+  private async poll(): Promise<void> {
+    const known = new Map(this.holders);
+    const active = await this.around.store.runs.active();
+    if (active.length === 0 && known.size === 0) return;
+    await this.beat();
+    const byKey = new Map(active.map((run) => [run.key, run]));
+    for (const [key, holder] of known) {
+      const seen = byKey.get(key);
+      const overBudget =
+        (holder.run.model?.bytes ?? 0) > 1.1 * this.shareOf(holder) && holder.wantedBytes > 0;
+      if (seen?.instance !== this.instances.self || seen.signal > holder.run.signal || overBudget)
+        holder.wake();
+    }
+    const alive = new Set([
+      this.instances.self,
+      ...(await this.instances.alive()).map(({ instance }) => instance),
+    ]);
+    await this.balance(active, alive);
+  }
+
+  /** After a lapse, a pause say, nothing is written until the leases have been looked at again. */
+  private async beat(): Promise<void> {
+    const lapsed = Date.now() >= this.confirmedUntil;
+    await this.instances.beat(() => this.stats());
+    for (const [key, holder] of lapsed ? this.holders : []) {
+      const run = await this.around.store.runs.get(key);
+      if (run?.lease?.token !== holder.run.lease?.token) holder.abandon();
+    }
+    this.confirmedUntil = this.instances.expiresAt;
+  }
+
+  private async balance(active: ActiveRun[], alive: Set<string>): Promise<void> {
+    const share = Math.ceil(active.filter(({ kind }) => kind === 'live').length / alive.size);
+    const isFree = ({ key, instance }: ActiveRun): boolean =>
+      !this.holders.has(key) && (!instance || instance === this.instances.self || !alive.has(instance));
+    let claims = 0;
+    for (const { key, kind, instance } of active.filter(isFree)) {
+      const hasRoom = kind === 'live' ? this.held('live').length < share : this.hasRoomForTask();
+      if (hasRoom && claims++ < CLAIMS_A_POLL) await this.claim(key, instance);
+    }
+    const settled = this.held('live').filter(({ run }) => run.open && !run.backlog);
+    const surplus = Math.min(this.held('live').length - share, CLAIMS_A_POLL);
+    settled.sort((a, b) => a.wantedBytes - b.wantedBytes);
+    // Only once the last hand-over has been taken up, so that runs are not given to an instance that is dying.
+    if (active.every(({ kind, instance }) => kind !== 'live' || instance)) {
+      for (const holder of settled.slice(0, Math.max(0, surplus))) holder.leave();
+    }
+  }
+
+  /** Takes the lease, if it is still free or still with `from`, and `from` is dead. */
+  private async claim(key: string, from: string | undefined): Promise<void> {
+    const { self } = this.instances;
+    if (this.stopped || this.claiming.has(key)) return;
+    this.claiming.add(key);
+    try {
+      if (from && from !== self && (await this.instances.isAlive(from))) return;
+      await this.holders.get(key)?.done;
+      const run = await this.around.store.runs.update(key, (current) => {
+        const wanted = current?.open || current?.lease || current?.letters.some(({ outcome }) => !outcome);
+        return current && wanted && current.lease?.instance === from ? leased(current, self) : undefined;
+      });
+      if (!run) return;
+      const holder = new Holder(key, run, this.around);
+      this.holders.set(key, holder);
+      void holder.done.then(() => this.holders.get(key) === holder && this.holders.delete(key));
+    } finally {
+      this.claiming.delete(key);
+    }
+  }
+
+  private held(kind: StoredRun['kind']): Holder[] {
+    return [...this.holders.values()].filter((holder) => holder.run.kind === kind && !holder.isLeaving);
+  }
+
+  private hasRoomForTask(): boolean {
+    return this.held('historical').length < this.settings.workers;
+  }
+
+  private shareOf(holder: Holder): number {
+    const others = [...this.holders.values()].filter((other) => other !== holder);
+    return memoryShare(
+      this.settings.memory_budget,
+      others.map(({ wantedBytes }) => wantedBytes),
+    );
+  }
+
+  private complain(error: unknown): void {
+    const complaint = `Cannot schedule detectors: ${messageOf(error)}`;
+    if (complaint !== this.lastComplaint) this.around.logger.warn(complaint);
+    this.lastComplaint = complaint;
+  }
+}

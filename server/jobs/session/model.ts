@@ -1,0 +1,110 @@
+import { HOUR, MINUTE, SECOND } from '../../../common/duration';
+import type { IntervalResult } from '../../../common/result';
+import { DetectorEngine } from '../../engine/detector_engine';
+import type { CheckpointRef } from '../../store/stored_run';
+import { decodeManifest, encodeManifest, type Conditions, type Marks } from './manifest';
+import type { StoredShelf } from './stored_shelf';
+
+/** Of model memory, as the checkpoint index takes it. Only the order of magnitude matters. */
+const SAVED_BYTES_A_MS = 25_000;
+const MOST_LETTERS = 20;
+
+/** A run's engine, with its checkpoints. */
+export class Model {
+  /** Since the last checkpoint: how long a replay would take. */
+  workMs = 0;
+  /** Set once the engine has thrown, after which it must be restored. */
+  broken = false;
+  private savedAt = Date.now();
+  /** Posted documents since the last checkpoint, which a replay needs. */
+  private uploads: string[] = [];
+
+  private constructor(
+    readonly engine: DetectorEngine,
+    private readonly shelf: StoredShelf,
+    public conditions: Conditions,
+    readonly marks: Marks,
+    private saved?: { key: string; keys: Set<string> },
+  ) {}
+
+  static create(shelf: StoredShelf, conditions: Conditions, memoryBudget: number): Model {
+    const { config, ...options } = conditions;
+    return new Model(
+      DetectorEngine.create(config, { ...options, shelf, memoryBudget }),
+      shelf,
+      conditions,
+      {},
+    );
+  }
+
+  static async restore(shelf: StoredShelf, key: string, memoryBudget: number): Promise<Model> {
+    const { conditions, marks, head, keys } = decodeManifest((await shelf.get([key]))[0]);
+    const { config, ...options } = conditions;
+    const engine = DetectorEngine.restore(config, { head, keys }, { ...options, shelf, memoryBudget });
+    return new Model(engine, shelf, conditions, marks, { key, keys: new Set([key, ...keys]) });
+  }
+
+  /** The blobs of the last checkpoint. */
+  get keys(): string[] {
+    return [...(this.saved?.keys ?? [])];
+  }
+
+  async *advance(until: number): AsyncGenerator<IntervalResult[]> {
+    try {
+      yield* this.engine.advance(until);
+    } catch (error) {
+      this.broken = true;
+      throw error;
+    }
+  }
+
+  /** For any other call on the engine that may reach the shelf. */
+  guarded<T>(call: Promise<T>): Promise<T> {
+    return call.catch((error) => {
+      this.broken = true;
+      throw error;
+    });
+  }
+
+  change(conditions: Conditions): void {
+    this.conditions = conditions;
+    this.engine.configure(conditions.config);
+    this.engine.setContext(conditions.context);
+    this.engine.maxEntities = conditions.maxEntities;
+  }
+
+  consumed(upload: string): void {
+    this.uploads.push(upload);
+  }
+
+  /** A checkpoint is due when a replay would cost much more than it does, or when it is cheap for its age. */
+  get needsSaving(): boolean {
+    if (this.workMs === 0) return false;
+    const cost = this.savingMs;
+    const age = Math.min(Math.max(1000 * cost, 10 * MINUTE), 12 * HOUR);
+    return (
+      this.workMs >= Math.max(10 * SECOND, 5 * cost) ||
+      Date.now() - this.savedAt >= age ||
+      this.uploads.length >= MOST_LETTERS
+    );
+  }
+
+  get savingMs(): number {
+    return this.engine.stats().bytes / SAVED_BYTES_A_MS;
+  }
+
+  async save(after: Omit<CheckpointRef, 'key'>): Promise<CheckpointRef> {
+    const { head, keys } = await this.guarded(this.engine.checkpoint());
+    const manifest = encodeManifest({ conditions: this.conditions, marks: this.marks, keys, head });
+    const [key] = await this.guarded(this.shelf.put([manifest]));
+    this.shelf.drop([...this.uploads, ...(this.saved ? [this.saved.key] : [])]);
+    this.saved = { key, keys: new Set([key, ...keys]) };
+    [this.uploads, this.workMs, this.savedAt] = [[], 0, Date.now()];
+    return { ...after, key };
+  }
+
+  /** Deletes the blobs that are of no more use, if the last checkpoint is the committed one. */
+  async tidy(committed: CheckpointRef | undefined): Promise<void> {
+    if (this.saved && this.saved.key === committed?.key) await this.shelf.tidy(this.saved.keys);
+  }
+}

@@ -1,0 +1,135 @@
+import type { Category } from '../../../common/category';
+import type { Detector } from '../../../common/detector';
+import { MINUTE } from '../../../common/duration';
+import type { IntervalResult, Provenance, StoredSeries } from '../../../common/result';
+import { all, ofTask } from '../../store/queries';
+import { RESULT_SCHEMA_VERSION, storedSeries } from '../../store/result_documents';
+import { ResultWriter, type Destination } from '../../store/result_writer';
+import type { Store } from '../../store/store';
+import type { StoredRun } from '../../store/stored_run';
+
+const TARGETS_CHECKED_EVERY_MS = MINUTE;
+/** The worst so many of a step are passed on to the hooks. */
+const MOST_ANOMALIES = 1000;
+
+/** Where a run's results go. It keeps what it could not write, so a failed step loses nothing. */
+export class Sink {
+  private readonly writer = new ResultWriter();
+  private readonly categories = new Map<number, Category>();
+  private anomalies: StoredSeries[] = [];
+  private targetsCheckedAt = 0;
+  private current!: { detector: Detector; run: StoredRun; destination: Destination; startedAt: number };
+
+  /** `interimUntil`: interim results may be stored for intervals that start before it. */
+  constructor(
+    private readonly store: Store,
+    private interimUntil: number,
+  ) {}
+
+  /** Begins a step. Adds to `targets` the indices that the run has not written to yet. */
+  async aim(detector: Detector, run: StoredRun, targets: Record<string, string>): Promise<void> {
+    const families = this.store.results.familiesOf(detector);
+    for (const family of Object.values(families)) targets[family.alias] ??= await family.newest();
+    const { series, buckets, flattened } = families;
+    const destination = {
+      series: series.member(targets[series.alias]),
+      buckets: buckets.member(targets[buckets.alias]),
+      flattened: flattened?.member(targets[flattened.alias]),
+      pipeline: detector.results.pipeline,
+      token: run.token,
+    };
+    this.current = { detector, run, destination, startedAt: Date.now() };
+  }
+
+  /** The targets for the steps after this one, which follow a rollover. */
+  async nextTargets(targets: Record<string, string>, everyMs: number): Promise<Record<string, string>> {
+    if (Date.now() - this.targetsCheckedAt < Math.min(everyMs, TARGETS_CHECKED_EVERY_MS)) return targets;
+    const families = Object.values(this.store.results.familiesOf(this.current.detector));
+    const next = await Promise.all(families.map(async (family) => [family.alias, await family.newest()]));
+    this.targetsCheckedAt = Date.now();
+    return Object.fromEntries(next);
+  }
+
+  /** Anomalies of intervals that end after `tellAfter` go to the hooks. */
+  add(results: IntervalResult[], tellAfter: number): void {
+    const provenance = this.provenance();
+    for (const result of results) {
+      this.writer.add(result, provenance, this.current.destination);
+      if (result.bucket.data_end_time <= tellAfter) continue;
+      for (const series of result.series)
+        if (series.record) this.anomalies.push(storedSeries(series, provenance));
+    }
+    if (this.anomalies.length > MOST_ANOMALIES) {
+      const scoreOf = ({ record }: StoredSeries): number => record?.initial_score ?? 0;
+      this.anomalies = this.anomalies.sort((a, b) => scoreOf(b) - scoreOf(a)).slice(0, MOST_ANOMALIES);
+    }
+  }
+
+  addCategories(changed: Category[]): void {
+    for (const category of changed) this.categories.set(category.category_id, category);
+  }
+
+  keepUp(): Promise<void> {
+    return this.writer.keepUp();
+  }
+
+  async drain(): Promise<void> {
+    await this.writer.drain();
+    const { detector_id, task_id } = this.provenance();
+    await this.store.categories.put({ detector_id, task_id }, this.current.run.token, [
+      ...this.categories.values(),
+    ]);
+    this.categories.clear();
+  }
+
+  /** Writes interim results in place of those that their intervals had. */
+  async writeInterim(results: IntervalResult[]): Promise<void> {
+    const last = results.at(-1)?.bucket;
+    if (!last) return;
+    const provenance = { ...this.provenance(), is_interim: true };
+    const replaces = results[0].bucket.data_start_time < this.interimUntil;
+    this.interimUntil = Math.max(this.interimUntil, last.data_end_time);
+    for (const result of results) this.writer.add(result, provenance, this.current.destination);
+    await this.writer.drain();
+    if (!replaces) return;
+    const span = {
+      range: { data_start_time: { gte: results[0].bucket.data_start_time, lt: last.data_end_time } },
+    };
+    await this.delete(
+      all(span, IS_INTERIM, { range: { execution_end_time: { lt: provenance.execution_end_time } } }),
+    );
+  }
+
+  /** Deletes the interim results that final ones before `cursor` did not replace. */
+  async sweepInterim(cursor: number): Promise<void> {
+    if (this.interimUntil === -Infinity) return;
+    await this.delete(all(IS_INTERIM, { range: { data_start_time: { lt: cursor } } }));
+    if (cursor >= this.interimUntil) this.interimUntil = -Infinity;
+  }
+
+  /** Deletes the run's results for intervals that end after `time`, which are about to be scored anew. */
+  deleteAfter(time: number): Promise<void> {
+    return this.delete({ range: { data_end_time: { gt: time } } });
+  }
+
+  takeAnomalies(): StoredSeries[] {
+    return this.anomalies.splice(0).sort((a, b) => a.data_start_time - b.data_start_time);
+  }
+
+  private delete(query: Record<string, unknown>): Promise<void> {
+    return this.store.results.deleteOf(this.current.detector, all(ofTask(this.provenance().task_id), query));
+  }
+
+  private provenance(): Provenance {
+    const { detector, run, startedAt } = this.current;
+    return {
+      schema_version: RESULT_SCHEMA_VERSION,
+      detector_id: detector.id,
+      task_id: run.kind === 'historical' ? run.task_id : undefined,
+      execution_start_time: startedAt,
+      execution_end_time: Date.now(),
+    };
+  }
+}
+
+const IS_INTERIM = { term: { is_interim: true } };

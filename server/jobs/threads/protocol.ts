@@ -1,0 +1,98 @@
+import type { ClusterRequest } from '../../../common/cluster';
+import type { Detector, DetectorConfig } from '../../../common/detector';
+import type { Preview, PreviewRequest } from '../../../common/preview';
+import type { SeriesResult, StoredSeries } from '../../../common/result';
+import type { RunError } from '../../../common/run';
+import type { RuleContext } from '../../engine/contract';
+import type { Outcome, StoredRun } from '../../store/stored_run';
+
+export interface WorkerSettings {
+  index_prefix: string;
+  max_entities: number;
+}
+
+/** Names one piece of work in a worker, and the clusters that the main thread lends to it. */
+export type Ticket = number;
+
+export interface Step {
+  ticket: Ticket;
+  run: StoredRun;
+  detector: Detector;
+  memoryBudget: number;
+  /** The run goes to another instance: save the model and do no more. */
+  leaving: boolean;
+}
+
+/** The fields of a run that only its holder writes. */
+export const PROGRESS_FIELDS = [
+  'origin',
+  'cursor',
+  'backlog',
+  'progress',
+  'init_progress',
+  'checkpoint',
+  'checkpoint_time',
+  'model_key',
+  'source_key',
+  'targets',
+  'counts',
+  'settled_counts',
+  'timing',
+  'model',
+  'late',
+  'warnings',
+  'rescales',
+  'placed_for',
+  'feed_end',
+  'empty_searches',
+] as const;
+
+export type Progress = Pick<StoredRun, (typeof PROGRESS_FIELDS)[number]>;
+
+export type Fault = Omit<RunError, 'since'> & {
+  /** Whether waiting cannot mend it. */
+  lasting: boolean;
+};
+
+/** Everything in a report has been written, so committing it moves the cursor. */
+export interface Report {
+  progress: Progress;
+  /** When to step again; never, if absent, unless the run is signalled. */
+  wakeAt?: number;
+  /** Whether the feed has reached its end. */
+  ended?: boolean;
+  /** Whether the source was read. */
+  round?: boolean;
+  answer?: { number: number; outcome: Outcome };
+  /** New final results with a record, training aside. */
+  anomalies: StoredSeries[];
+  /** What the models would take if all were in memory. */
+  wantedBytes: number;
+  corruptCheckpoints: number;
+}
+
+export interface Trial<Request> {
+  ticket: Ticket;
+  config: DetectorConfig;
+  context: RuleContext;
+  request: Request;
+}
+
+export interface WorkerCalls {
+  step(step: Step): Promise<Report | { fault: Fault; stack?: string }>;
+  /** Frees the model. `run` is given once its last report is committed. */
+  end(last: { ticket: Ticket; run?: StoredRun }): Promise<void>;
+  preview(trial: Trial<PreviewRequest>): Promise<Preview>;
+  scoreWindow(trial: Trial<number>): Promise<SeriesResult[]>;
+}
+
+export interface RelayedRequest {
+  ticket: Ticket;
+  to: 'source' | 'store';
+  request: ClusterRequest;
+}
+
+export interface MainCalls {
+  /** The reply's JSON as bytes, so that it is parsed in the worker. */
+  relay(relayed: RelayedRequest): Promise<Uint8Array>;
+}

@@ -1,0 +1,43 @@
+import { parentPort, workerData } from 'worker_threads';
+import type { Cluster } from '../../common/cluster';
+import { Store } from '../store/store';
+import { faultOf } from './faults';
+import { preview, scoreWindow } from './preview';
+import { Session } from './session/session';
+import { Channel } from './threads/channel';
+import type { MainCalls, Ticket, WorkerCalls, WorkerSettings } from './threads/protocol';
+import { relayedCluster } from './threads/relayed_cluster';
+
+if (!parentPort) throw new Error('This file is the entry of a worker thread.');
+
+const settings: WorkerSettings = workerData;
+const sessions = new Map<Ticket, Session>();
+
+function sourceOf(ticket: Ticket): Cluster {
+  return relayedCluster(channel, { ticket, to: 'source' });
+}
+
+function sessionOf(ticket: Ticket): Session {
+  let session = sessions.get(ticket);
+  if (!session) {
+    const store = new Store(relayedCluster(channel, { ticket, to: 'store' }), settings.index_prefix);
+    sessions.set(ticket, (session = new Session(store, sourceOf(ticket), settings.max_entities)));
+  }
+  return session;
+}
+
+const calls: WorkerCalls = {
+  step: (step) =>
+    sessionOf(step.ticket)
+      .step(step)
+      .catch((error) => ({ fault: faultOf(error), stack: error?.stack })),
+  end: async ({ ticket, run }) => {
+    const session = sessions.get(ticket);
+    sessions.delete(ticket);
+    await session?.end(run);
+  },
+  preview: (trial) => preview(sourceOf(trial.ticket), trial),
+  scoreWindow: (trial) => scoreWindow(sourceOf(trial.ticket), trial),
+};
+
+const channel: Channel<MainCalls> = new Channel<MainCalls>(parentPort, calls);
