@@ -3,7 +3,7 @@
  * function that collects what it emits, and `Debug.explain` carries the values out.
  */
 import { InputError } from '../../common/errors';
-import { redirectCalls, type PreparedScript } from './scripts';
+import { redirectCalls, terminated, type PreparedScript } from './scripts';
 
 const MARK = 'emitted:';
 const SEPARATOR = '\u001f';
@@ -27,15 +27,13 @@ const OPENING = `void e_(List o, def value) { o.add(value.toString()); }
 void e_(List o, double lat, double lon) { o.add(lat + ',' + lon); }
 void r_(List O, Map doc, Map params) { `;
 
-// Painless lets the last statement of a block go without a semicolon.
-const CLOSING = `
-} List out = ['${MARK}']; r_(out, doc, params); Debug.explain(String.join('${SEPARATOR}', out)); return true;`;
+const CLOSING = `} List out = ['${MARK}']; r_(out, doc, params); Debug.explain(String.join('${SEPARATOR}', out)); return true;`;
 
 export function collectingScript({ script, shift }: PreparedScript): PreparedScript {
   if (typeof script.source !== 'string')
     throw new InputError('script', 'must give its "source" in a field context');
   const [prelude, own] = [script.source.slice(0, shift), script.source.slice(shift)];
-  const source = prelude + OPENING + redirectCalls(own, 'emit', 'e_(O,') + CLOSING;
+  const source = prelude + OPENING + terminated(redirectCalls(own, 'emit', 'e_(O,')) + CLOSING;
   return { script: { ...script, source }, shift: shift + OPENING.length };
 }
 

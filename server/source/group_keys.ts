@@ -30,8 +30,10 @@ export class GroupKeys {
 
   constructor(columns: Column[]) {
     this.keys = columns.map((column, index) => {
-      const { kind, types = [] } = column.mapping ?? {};
-      const scripted = column.from === 'doc_values' && (kind === 'date' || types.length > 1);
+      const { kind, types = [], absentFrom = [] } = column.mapping ?? {};
+      // An index without the field takes it for a keyword.
+      const isMixed = types.length > 1 || (absentFrom.length > 0 && kind !== 'keyword');
+      const scripted = column.from === 'doc_values' && (kind === 'date' || isMixed);
       return { id: `k${index}`, column, spell: speller(column), scripted };
     });
   }

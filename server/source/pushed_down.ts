@@ -14,8 +14,11 @@ import type { Searcher } from './searcher';
 import type { Batch } from './stride';
 import { dictionary } from './values';
 
-/** These need each document's own value or time. */
-const RAW_FUNCTIONS = new Set<FunctionName>(['median', 'time_of_day', 'time_of_week', 'lat_long']);
+/**
+ * These need each document's own value or time. OpenSearch has a variance, but takes it as the difference of two
+ * large sums, which loses all its digits for values such as 1e9 ± 1.
+ */
+const RAW_FUNCTIONS = new Set<FunctionName>(['median', 'varp', 'time_of_day', 'time_of_week', 'lat_long']);
 
 function canAggregate({ from, roles, mapping }: Column): boolean {
   if (roles.has('message') || roles.has('count') || from === 'script' || from === 'source') return false;
@@ -30,12 +33,9 @@ export function canPushDown(config: DetectorConfig, columns: Column[]): boolean 
   );
 }
 
-function summaryOf(result: Partial<Stats> & { value: number; variance?: number }): Summary {
-  const { count = result.value, sum = 0, min, max, variance } = result;
-  const summary: Summary = { count, sum, min: min ?? 0, max: max ?? 0 };
-  // OpenSearch takes the difference of two large sums, which leaves noise where the values are all the same.
-  if (variance !== undefined) summary.variance = min === max ? 0 : variance;
-  return summary;
+/** For the result of `stats` or of `value_count`. */
+function summaryOf({ value, count = value, sum = 0, min, max }: Partial<Stats> & { value: number }): Summary {
+  return { count, sum, min: min ?? 0, max: max ?? 0 };
 }
 
 export interface Grouping {
@@ -53,11 +53,7 @@ export function groupedPlan(
   const groupKeys = new GroupKeys(keys);
   const aggregations: JsonObject = featureAggregations(custom);
   const summaries = summarized.map(({ name, field, roles }, index) => {
-    const needsVariance = featuresOf(config).some(
-      (feature) => feature.function === 'varp' && feature.field === name,
-    );
-    const type = needsVariance ? 'extended_stats' : roles.has('metric') ? 'stats' : 'value_count';
-    aggregations[`s${index}`] = { [type]: { field } };
+    aggregations[`s${index}`] = { [roles.has('metric') ? 'stats' : 'value_count']: { field } };
     return { name, id: `s${index}` };
   });
   const pages = compositePager(searcher, config.source, {

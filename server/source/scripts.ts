@@ -39,6 +39,12 @@ export function redirectCalls(code: string, name: string, opening: string): stri
   return code.replace(pattern, (text, call?: string) => (call ? opening.padEnd(call.length) : text));
 }
 
+/** Painless lets only a script's very last statement go without its semicolon. */
+export function terminated(code: string): string {
+  const bare = code.replace(new RegExp(STRING_OR_COMMENT, 'g'), (text) => (text[0] === '/' ? '' : 'text'));
+  return /[;}]$/.test(bare.trimEnd()) ? `${code}\n` : `${code}\n;`;
+}
+
 export interface PreparedScript {
   script: JsonObject;
   /** How many characters were put before the user's text. */

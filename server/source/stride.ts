@@ -26,7 +26,7 @@ export class Stride {
     /** Windows end on multiples of this. */
     readonly step: number,
     private span: number,
-    private readonly limit: number = Infinity,
+    private limit: number = Infinity,
   ) {}
 
   /** The end of the step that holds `time`. */
@@ -46,9 +46,13 @@ export class Stride {
     this.span = Math.min(grown, (covered * TARGET_FILL) / fill, (covered * TARGET_SEARCH_MS) / tookMs);
   }
 
-  /** Whether the next window will be shorter than this one. */
-  shrink({ start, end }: TimeRange): boolean {
+  shrink({ start, end }: TimeRange): void {
     this.span = (end - start) / MAX_GROWTH;
+  }
+
+  /** Keeps all later windows under half of this one. False if it cannot be split. */
+  halve({ start, end }: TimeRange): boolean {
+    this.limit = (end - start) / 2;
     return end > this.stepEnd(start);
   }
 

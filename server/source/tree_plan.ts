@@ -85,7 +85,7 @@ function histogramPlan(searcher: Searcher, config: DetectorConfig, tree: Tree): 
       const window = stride.window(start, range.end);
       const rows = await search(window).catch((error) => {
         if (!isCausedBy(error, 'too_many_buckets_exception')) return stride.fail(window, error);
-        if (stride.shrink(window)) return undefined;
+        if (stride.halve(window)) return undefined;
         throw new InputError(
           root.path,
           'gives more buckets for one interval than the cluster allows; use a composite aggregation',
