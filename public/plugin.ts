@@ -1,10 +1,11 @@
-import { type BrowserPlugin, type CoreSetup, navGroups } from './host';
-
-const APP_ID = 'driftwood';
+import { APP_ID } from './app/id';
+import { registerPanels } from './embeddables/factories';
+import { type BrowserPlugin, type CoreSetup, navGroups, type SetupPlugins } from './host';
 
 /** Loaded on every page of the host, so all but registration stays behind `import()`. */
 export class DriftwoodPlugin implements BrowserPlugin {
-  setup(core: CoreSetup): void {
+  setup(core: CoreSetup, setupPlugins: SetupPlugins): void {
+    registerPanels(core, setupPlugins);
     core.application.register({
       id: APP_ID,
       title: 'Driftwood',

@@ -54,6 +54,8 @@ export const QUERIES = {
       history,
       /** Without it: the analyses that have no split field, else the worst series that the filters leave. */
       series_id: id.optional(),
+      /** In place of one series: the documents read, and the worst anomaly of any series. */
+      whole: z.boolean().default(false),
       filters: scope.unwrap().shape.filters,
       ...span,
       /** The most steps to reduce the span to. */
@@ -91,7 +93,7 @@ export const QUERIES = {
     })
     .refine(inOrder, AFTER_FROM),
   categories: z.strictObject({ detector: id, history }),
-  listing: z.strictObject(span).refine(inOrder, AFTER_FROM),
+  listing: z.strictObject({ detectors: scope.unwrap().shape.detectors, ...span }).refine(inOrder, AFTER_FROM),
   sparklines: z.strictObject({ detectors: z.array(id).max(100), ...span }).refine(inOrder, AFTER_FROM),
 };
 

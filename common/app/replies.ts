@@ -3,6 +3,7 @@ import type { SampleDocument } from '../advice';
 import type { Category } from '../category';
 import type { DialectName } from '../detector';
 import type { FunctionName } from '../functions';
+import type { JsonObject } from '../json';
 import type { AnomalyRecord, EntityField, Severity, StoredSeries } from '../result';
 import type { Series } from './series';
 import type { Status } from './status';
@@ -10,7 +11,8 @@ import type { Status } from './status';
 /** One series of a detector. */
 export interface Subject {
   series_id: string;
-  analysis_index: number;
+  /** Its features' names, where the entity alone does not tell it from the detector's other series. */
+  analysis?: string;
   entity: EntityField[];
   /** Where a field of the entity is a log message's category. */
   category?: Category;
@@ -65,6 +67,8 @@ export interface ListedDetector extends Tally {
   interval_ms: number;
   /** Its split fields and influencers. */
   fields: string[];
+  /** Whether it has entities. */
+  split: boolean;
   status: Status;
   /** The start of its latest anomalous interval, however long ago. */
   last_anomaly?: number;
@@ -79,13 +83,24 @@ export interface Sparkline {
   scores: Array<number | null>;
 }
 
+export interface Documents {
+  total: number;
+  documents: SampleDocument[];
+  /** Empty for a detector that takes posted documents. */
+  indices: string[];
+  /** The fields that the detector reads, to show first. */
+  fields: string[];
+  /** The same selection for Discover, but for the time and for fields that scripts make. */
+  filters: Array<{ alias: string; query: JsonObject }>;
+}
+
 export interface Replies {
   series: Series & { subject?: Subject };
   incidents: { total: number; severities: Record<Severity, number>; incidents: Incident[] };
   lanes: Lanes;
   influencers: { fields: Array<{ name: string; values: Array<Tally & { value: string }> }> };
   entities: { subjects: Subject[] };
-  documents: { total: number; documents: SampleDocument[] };
+  documents: Documents;
   categories: { count: number; categories: Category[] };
   listing: { detectors: ListedDetector[] };
   sparklines: { sparklines: Sparkline[] };

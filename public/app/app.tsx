@@ -3,6 +3,10 @@ import { Route, Switch } from 'react-router-dom';
 import { LinkButton } from '../components/link';
 import { Page } from '../components/page';
 import { Empty } from '../components/states';
+import { DetectorPage } from '../pages/detector/detector_page';
+import { ExplorerPage } from '../pages/explorer/explorer_page';
+import { ListPage } from '../pages/list/list_page';
+import { LivePage } from '../pages/live/live_page';
 import { Navigation } from './navigation';
 import { PATHS } from './paths';
 
@@ -21,6 +25,10 @@ export function App(): ReactElement {
     <div className="dwApp">
       <Navigation />
       <Switch>
+        <Route exact path={PATHS.detectors} component={ListPage} />
+        <Route exact path={`${PATHS.detectors}/:id`} component={DetectorPage} />
+        <Route exact path={PATHS.live} component={LivePage} />
+        <Route exact path={PATHS.explorer} component={ExplorerPage} />
         <Route component={NotFound} />
       </Switch>
     </div>

@@ -13,3 +13,6 @@ export const PATHS = {
 export function detectorPath(id: string, params: UrlChange = {}): string {
   return `${PATHS.detectors}/${encodeURIComponent(id)}${searchOf(params)}`;
 }
+
+/** The page above a detector's own, for breadcrumbs. */
+export const DETECTORS_PAGE = { title: 'Detectors', path: PATHS.detectors };

@@ -7,6 +7,10 @@ import { applyTheme } from './theme';
 import './app.scss';
 import '../components/components.scss';
 import '../charts/charts.scss';
+import '../charts/heat_map.scss';
+import '../anomalies/anomalies.scss';
+import '../pages/pages.scss';
+import '../embeddables/panels.scss';
 
 export interface Root {
   render(view: ReactElement): void;

@@ -16,6 +16,7 @@ export interface RangeText {
 }
 
 export const LIVE_REFRESH_MS = 30 * SECOND;
+export const LAST_DAY: RangeText = { from: 'now-24h', to: 'now' };
 
 export function resolveRange({ from, to }: RangeText, now: number): Span | undefined {
   const forceNow = new Date(now);

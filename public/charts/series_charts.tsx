@@ -83,3 +83,7 @@ export function SeriesCharts({ series, height = 160, grades, ...events }: Props)
     </Linked>
   );
 }
+
+export function hasPoints({ features }: Series): boolean {
+  return features.some(({ points }) => points.length > 0);
+}

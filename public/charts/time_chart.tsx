@@ -5,7 +5,7 @@ import { formatShort } from '../app/format';
 import type { Span } from '../app/time_range';
 import { Cursor } from './cursor';
 import { roundTimes, tickLabel } from './time_steps';
-import { useWidth } from './width';
+import { useWidth } from './size';
 
 export type Scale = ScaleLinear<number, number>;
 
@@ -23,6 +23,8 @@ export interface Reading {
 }
 
 export interface ChartEvents {
+  /** A span to shade, such as the selected cell of a heat map. */
+  highlight?: Span;
   onZoom?(span: Span): void;
   onOpen?(marker: Marker): void;
 }
@@ -34,7 +36,6 @@ export interface TimeChartProps extends ChartEvents {
   stepMs: number;
   domain: [number, number];
   height: number;
-  formatTick?(value: number): string;
   markers: Marker[];
   read(time: number): Reading;
   children(scales: Scales): ReactNode;
@@ -45,7 +46,7 @@ const TICK_ROOM = 90;
 
 /** Axes, a grid and the cursor, around the marks that `children` draws. */
 export function TimeChart(props: TimeChartProps): ReactElement {
-  const { span, stepMs, domain, height, formatTick = formatShort, children } = props;
+  const { span, stepMs, domain, height, highlight, children } = props;
   const [ref, width] = useWidth();
   const [left, right, bottom] = [MARGIN.left, width - MARGIN.right, height - MARGIN.bottom];
   const rows = Math.max(2, Math.floor((bottom - MARGIN.top) / 40));
@@ -60,11 +61,20 @@ export function TimeChart(props: TimeChartProps): ReactElement {
       {right > left && (
         <>
           <svg width={width} height={height} aria-hidden>
+            {highlight && highlight.from < span.to && highlight.to > span.from && (
+              <rect
+                className="dwChart__highlight"
+                x={x(highlight.from)}
+                width={Math.max(2, x(highlight.to) - x(highlight.from))}
+                y={MARGIN.top}
+                height={bottom - MARGIN.top}
+              />
+            )}
             {y.ticks(rows).map((value) => (
               <g key={value} transform={`translate(0,${Math.round(y(value)) + 0.5})`}>
                 <line className="dwChart__grid" x1={left} x2={right} />
                 <text x={left - 8} dy="0.32em" textAnchor="end">
-                  {formatTick(value)}
+                  {formatShort(value)}
                 </text>
               </g>
             ))}

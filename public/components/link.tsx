@@ -1,28 +1,26 @@
 import { EuiButton, EuiLink } from '@elastic/eui';
 import React, { useCallback, type MouseEvent, type ReactElement, type ReactNode } from 'react';
-import { useHistory } from 'react-router-dom';
+import { APP_ID } from '../app/id';
+import { useServices } from '../app/services';
 
 export interface LinkProps {
   href: string;
   onClick(event: MouseEvent): void;
 }
 
-/** Props that make any EUI link or button go to a path of the app, and still open in a new tab. */
+/** Props that make any EUI link or button go to a path of the app, also from a dashboard panel. */
 export function useLink(): (path: string) => LinkProps {
-  const history = useHistory();
+  const { application } = useServices().core;
   return useCallback(
-    (path) => {
-      const [pathname, search] = path.split('?');
-      return {
-        href: history.createHref({ pathname, search }),
-        onClick: (event) => {
-          if (event.metaKey || event.ctrlKey || event.shiftKey || event.altKey) return;
-          event.preventDefault();
-          history.push(path);
-        },
-      };
-    },
-    [history],
+    (path) => ({
+      href: application.getUrlForApp(APP_ID, { path }),
+      onClick: (event) => {
+        if (event.metaKey || event.ctrlKey || event.shiftKey || event.altKey) return;
+        event.preventDefault();
+        void application.navigateToApp(APP_ID, { path });
+      },
+    }),
+    [application],
   );
 }
 

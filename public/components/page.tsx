@@ -25,6 +25,7 @@ export function Page({ title, parent, badges, description, actions, children }: 
       ...above.map((page) => ({ text: page.title, ...link(page.path) })),
       { text: title },
     ]);
+    chrome.docTitle.change([title, 'Driftwood']);
   }, [chrome, link, title, parent]);
   return (
     <main className="dwPage dwStack">
@@ -43,6 +44,15 @@ export function Page({ title, parent, badges, description, actions, children }: 
   );
 }
 
+/** A panel without a title. With a label it is a landmark. */
+export function Card({ label, children }: { label?: string; children: ReactNode }): ReactElement {
+  return (
+    <EuiPanel hasBorder hasShadow={false} role={label && 'region'} aria-label={label} className="dwSection">
+      {children}
+    </EuiPanel>
+  );
+}
+
 interface SectionProps {
   title: string;
   /** Quiet text after the title. */
@@ -54,13 +64,13 @@ interface SectionProps {
 /** A titled panel. */
 export function Section({ title, note, actions, children }: SectionProps): ReactElement {
   return (
-    <EuiPanel hasBorder hasShadow={false} grow={false} role="region" aria-label={title} className="dwSection">
+    <Card label={title}>
       <div className="dwSection__header dwRow">
         <h2 className="dwSection__title">{title}</h2>
         <span className="dwNote dwGrow">{note}</span>
         {actions}
       </div>
       {children}
-    </EuiPanel>
+    </Card>
   );
 }

@@ -1,6 +1,7 @@
 import { symbol, symbolCircle, symbolDiamond2, symbolSquare, symbolTriangle } from 'd3-shape';
 import React, { type ReactElement } from 'react';
 import { SEVERITIES, severityOf, type Severity } from '../../common/result';
+import { formatCount } from '../app/format';
 import { severityColour } from '../app/theme';
 
 /** Severity is told by shape as well as by colour. */
@@ -21,14 +22,21 @@ export function formatScore(score: number): string {
   return score < 1 ? '<1' : String(Math.floor(score));
 }
 
+interface MarkProps {
+  score: number;
+  x: number;
+  y: number;
+  scale?: number;
+}
+
 /** For use inside an SVG. */
-export function SeverityMark({ score, x, y }: { score: number; x: number; y: number }): ReactElement {
+export function SeverityMark({ score, x, y, scale = 1 }: MarkProps): ReactElement {
   const severity = severityOf(score);
   return (
     <path
       className="dwMark"
       d={SHAPES[severity] ?? undefined}
-      transform={`translate(${x},${y})`}
+      transform={`translate(${x},${y}) scale(${scale})`}
       style={{ fill: severityColour(severity) }}
     />
   );
@@ -51,13 +59,14 @@ export function SeverityLabel({ score }: { score: number }): ReactElement {
   );
 }
 
-export function SeverityLegend(): ReactElement {
+/** How many incidents peaked in each severity. It doubles as the legend of the charts' marks. */
+export function SeverityCounts({ counts }: { counts: Record<Severity, number> }): ReactElement {
   return (
     <span className="dwLegend">
-      {[...SEVERITIES].reverse().map(({ name, from }) => (
+      {SEVERITIES.filter(({ name }) => counts[name] > 0).map(({ name, from }) => (
         <span key={name} className="dwLegend__item">
           <SeverityIcon score={from} />
-          {severityName(name)}
+          {formatCount(counts[name], name, name)}
         </span>
       ))}
     </span>

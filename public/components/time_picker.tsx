@@ -1,7 +1,8 @@
-import { EuiButtonIcon, EuiSuperDatePicker, EuiToolTip } from '@elastic/eui';
+import { EuiSuperDatePicker } from '@elastic/eui';
 import React, { type ReactElement } from 'react';
 import { useReload } from '../app/api';
 import type { RangeText, Span, TimeRange } from '../app/time_range';
+import { IconButton } from './icon_button';
 
 const COMMON_RANGES = [
   ['now-1h', 'Last hour'],
@@ -40,22 +41,6 @@ export function RangeInput({
 function widened({ from, to }: Span): Span {
   const end = Math.min(to + (to - from) / 2, Math.max(to, Date.now()));
   return { from: end - 2 * (to - from), to: end };
-}
-
-export function IconButton({
-  icon,
-  label,
-  onClick,
-}: {
-  icon: string;
-  label: string;
-  onClick(): void;
-}): ReactElement {
-  return (
-    <EuiToolTip content={label} delay="long">
-      <EuiButtonIcon size="s" color="text" iconType={icon} aria-label={label} onClick={onClick} />
-    </EuiToolTip>
-  );
 }
 
 export function TimePicker({ range }: { range: TimeRange }): ReactElement {

@@ -1,6 +1,7 @@
 import { version } from '../../package.json';
 import type { Router } from '../host';
 import { appDetectorRoutes } from './app/detectors';
+import { viewRoutes } from './app/views/routes';
 import { detectorRoutes, legacyDetectorRoutes } from './detectors/routes';
 import { healthRoute } from './health';
 import { openApiDocument } from './openapi';
@@ -21,7 +22,7 @@ const publicRoutes: Route[] = [
 ];
 
 /** What only the user interface needs. */
-const appRoutes: Route[] = [...appDetectorRoutes];
+const appRoutes: Route[] = [...appDetectorRoutes, ...viewRoutes];
 
 export function registerRoutes(router: Router, getServices: () => Promise<Services>): void {
   for (const entry of [...publicRoutes, ...legacyDetectorRoutes, ...appRoutes])

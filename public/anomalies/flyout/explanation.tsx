@@ -1,0 +1,104 @@
+import React, { type ReactElement } from 'react';
+import type { Incident } from '../../../common/app/replies';
+import type { Category } from '../../../common/category';
+import { formatCount, formatEntity, formatNumber, formatPercent } from '../../app/format';
+import { Meter } from '../../components/meter';
+import { formatMeasure } from '../wording';
+import { Part } from './part';
+
+interface Row {
+  name: string;
+  share?: number;
+  actual: string;
+  typical: string;
+}
+
+function Comparison({ heading, rows }: { heading: string; rows: Row[] }): ReactElement {
+  const shared = rows.some(({ share }) => share !== undefined);
+  return (
+    <table className="dwComparison">
+      <thead>
+        <tr>
+          <th>{heading}</th>
+          {shared && <th className="dwComparison__share">Share</th>}
+          <th>Actual</th>
+          <th>Typical</th>
+        </tr>
+      </thead>
+      <tbody>
+        {rows.map(({ name, share, actual, typical }) => (
+          <tr key={name}>
+            <td>{name}</td>
+            {share !== undefined && (
+              <td className="dwComparison__share">
+                <span className="dwRow">
+                  <span className="dwGrow">
+                    <Meter share={share} />
+                  </span>
+                  <span className="dwComparison__percent">{formatPercent(share)}</span>
+                </span>
+              </td>
+            )}
+            <td>{actual}</td>
+            <td>{typical}</td>
+          </tr>
+        ))}
+      </tbody>
+    </table>
+  );
+}
+
+/** Nothing for a single feature, which has it all. */
+export function Attribution({ incident: { peak } }: { incident: Incident }): ReactElement | null {
+  const { feature_data: features, relevant_attribution: shares = [] } = peak;
+  if (features.length < 2) return null;
+  const rows = features.map(({ feature_id: id, feature_name, data, expected }) => ({
+    name: feature_name,
+    share: shares.find(({ feature_id }) => feature_id === id)?.data ?? 0,
+    actual: formatNumber(data),
+    typical: expected === undefined ? '' : formatNumber(expected),
+  }));
+  return (
+    <Part title="Attribution" note="How much each feature made it unusual">
+      <Comparison heading="Feature" rows={rows.sort((a, b) => b.share - a.share)} />
+    </Part>
+  );
+}
+
+export function Causes({ incident }: { incident: Incident }): ReactElement | null {
+  const { causes = [] } = incident.peak.record;
+  if (causes.length === 0) return null;
+  const own = new Set(incident.entity.map(({ name }) => name));
+  const rows = causes.map(({ entity, actual, typical }) => ({
+    name: formatEntity(entity.filter(({ name }) => !own.has(name))) || formatEntity(entity),
+    actual: formatMeasure(incident, actual),
+    typical: formatMeasure(incident, typical),
+  }));
+  return (
+    <Part title="Causes" note="Where it differs from the rest of its population">
+      <Comparison
+        heading={causes[0].entity.find(({ name }) => !own.has(name))?.name ?? 'Entity'}
+        rows={rows}
+      />
+    </Part>
+  );
+}
+
+export function Examples({ examples }: { examples: string[] }): ReactElement {
+  return (
+    <ul className="dwExamples dwCode">
+      {examples.map((example, i) => (
+        <li key={i}>{example}</li>
+      ))}
+    </ul>
+  );
+}
+
+export function MessageKind({ category }: { category: Category }): ReactElement {
+  return (
+    <Part title="Kind of message" note={`Seen ${formatCount(category.num_matches, 'time')}`}>
+      <p className="dwCode dwTemplate">{category.template}</p>
+      <Examples examples={category.examples} />
+    </Part>
+  );
+}

@@ -1,0 +1,16 @@
+import { EuiButtonIcon, EuiToolTip } from '@elastic/eui';
+import React, { type ReactElement } from 'react';
+
+interface Props {
+  icon: string;
+  label: string;
+  onClick(): void;
+}
+
+export function IconButton({ icon, label, onClick }: Props): ReactElement {
+  return (
+    <EuiToolTip content={label} delay="long">
+      <EuiButtonIcon size="s" color="text" iconType={icon} aria-label={label} onClick={onClick} />
+    </EuiToolTip>
+  );
+}

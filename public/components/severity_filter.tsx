@@ -1,0 +1,37 @@
+import React, { type ReactElement } from 'react';
+import { SEVERITIES } from '../../common/result';
+import { useUrlState } from '../app/url_state';
+import { Choice } from './choice';
+import { severityName } from './severity';
+
+const RISING = [...SEVERITIES].reverse();
+
+export const SEVERITY_FLOORS = RISING.map(({ name, from }) => {
+  const text =
+    from === 0 ? 'All severities' : `${severityName(name)}${name === 'critical' ? ' only' : ' and above'}`;
+  return [name, text] as const;
+});
+
+export function floorOf(severity: string | null | undefined): number {
+  return RISING.find(({ name }) => name === severity)?.from ?? 0;
+}
+
+/** The lowest score to show, from the URL's `severity`. */
+export function useMinScore(): number {
+  return floorOf(useUrlState().params.get('severity'));
+}
+
+export function SeverityFilter(): ReactElement {
+  const { choice, update } = useUrlState();
+  return (
+    <Choice
+      label="Severity"
+      options={SEVERITY_FLOORS}
+      value={choice(
+        'severity',
+        RISING.map(({ name }) => name),
+      )}
+      onChange={(severity) => update({ severity: severity === 'low' ? undefined : severity })}
+    />
+  );
+}

@@ -1,0 +1,51 @@
+import { messageOf } from '../../common/errors';
+import { useAction, useSend } from '../app/api';
+import { formatCount } from '../app/format';
+import { useServices } from '../app/services';
+
+export interface Named {
+  id: string;
+  name: string;
+}
+
+export const detectorRoute = (id: string): string => `/detectors/${encodeURIComponent(id)}`;
+
+export function namesOf(detectors: Named[]): string {
+  return detectors.length === 1 ? detectors[0].name : formatCount(detectors.length, 'detector');
+}
+
+const CHANGES = {
+  start: { method: 'POST', suffix: '/start', done: 'Started' },
+  stop: { method: 'POST', suffix: '/stop', done: 'Stopped' },
+  delete: { method: 'DELETE', suffix: '', done: 'Deleted' },
+} as const;
+
+export interface Changes {
+  busy: boolean;
+  /** Goes on past a failure, and then names each one. `then` runs if none failed, before the page reloads. */
+  apply(change: keyof typeof CHANGES, detectors: Named[], then?: () => void): Promise<boolean>;
+}
+
+export function useChanges(): Changes {
+  const { toasts } = useServices().core.notifications;
+  const send = useSend();
+  const { busy, run } = useAction();
+  const apply: Changes['apply'] = (change, detectors, then) =>
+    run(`Could not ${change} ${detectors.length === 1 ? detectors[0].name : 'every detector'}`, async () => {
+      const { method, suffix, done } = CHANGES[change];
+      const changed: Named[] = [];
+      const failures: string[] = [];
+      for (const detector of detectors) {
+        try {
+          await send(method, detectorRoute(detector.id) + suffix);
+          changed.push(detector);
+        } catch (error) {
+          failures.push(`${detectors.length > 1 ? `${detector.name}: ` : ''}${messageOf(error)}`);
+        }
+      }
+      if (changed.length > 0) toasts.addSuccess(`${done} ${namesOf(changed)}`);
+      if (failures.length > 0) throw new Error(failures.join(' '));
+      then?.();
+    });
+  return { busy, apply };
+}

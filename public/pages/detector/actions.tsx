@@ -1,0 +1,85 @@
+import { EuiButton, EuiContextMenuItem, EuiContextMenuPanel, EuiPopover } from '@elastic/eui';
+import React, { useState, type ReactElement } from 'react';
+import { useHistory } from 'react-router-dom';
+import type { DetectorStatus } from '../../../common/app/detectors';
+import { statusOf } from '../../../common/app/status';
+import { detectorPath, PATHS } from '../../app/paths';
+import { searchOf } from '../../app/url_state';
+import { useLink } from '../../components/link';
+import { useChanges } from '../../detectors/changes';
+import { DeleteDialog } from '../../detectors/delete_dialog';
+
+export function StartStopButton({ detector, profile }: DetectorStatus): ReactElement | null {
+  const { busy, apply } = useChanges();
+  const { started } = statusOf(profile);
+  if (!started && detector.source.indices.length === 0) return null;
+  return (
+    <EuiButton
+      size="s"
+      minWidth={88}
+      iconType={started ? 'stop' : 'play'}
+      isLoading={busy}
+      onClick={() => apply(started ? 'stop' : 'start', [detector])}
+    >
+      {started ? 'Stop' : 'Start'}
+    </EuiButton>
+  );
+}
+
+export function DetectorActions(status: DetectorStatus): ReactElement {
+  const { detector } = status;
+  const [shown, show] = useState<'menu' | 'delete'>();
+  const history = useHistory();
+  const link = useLink();
+  const close = (): void => show(undefined);
+  const path = detectorPath(detector.id);
+  const items = [
+    <EuiContextMenuItem key="edit" icon="pencil" {...link(`${path}/edit`)}>
+      Edit
+    </EuiContextMenuItem>,
+    <EuiContextMenuItem key="clone" icon="copy" {...link(`${path}/clone`)}>
+      Clone
+    </EuiContextMenuItem>,
+    <EuiContextMenuItem
+      key="explore"
+      icon="heatmap"
+      {...link(PATHS.explorer + searchOf({ detector: detector.id }))}
+    >
+      Open in explorer
+    </EuiContextMenuItem>,
+    <EuiContextMenuItem key="delete" icon="trash" onClick={() => show('delete')}>
+      Delete
+    </EuiContextMenuItem>,
+  ];
+  return (
+    <>
+      <StartStopButton {...status} />
+      <EuiPopover
+        isOpen={shown === 'menu'}
+        closePopover={() => show((now) => (now === 'menu' ? undefined : now))}
+        panelPaddingSize="none"
+        anchorPosition="downRight"
+        aria-label="Actions"
+        button={
+          <EuiButton
+            size="s"
+            iconType="arrowDown"
+            iconSide="right"
+            onClick={() => show(shown ? undefined : 'menu')}
+          >
+            Actions
+          </EuiButton>
+        }
+      >
+        <EuiContextMenuPanel size="s" items={items} />
+      </EuiPopover>
+      {shown === 'delete' && (
+        <DeleteDialog
+          detectors={[detector]}
+          onDeleted={() => history.push(PATHS.detectors)}
+          onClose={close}
+        />
+      )}
+    </>
+  );
+}

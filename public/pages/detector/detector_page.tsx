@@ -1,0 +1,124 @@
+import { EuiTab, EuiTabs } from '@elastic/eui';
+import React, { type ComponentType, type ReactElement } from 'react';
+import { useParams } from 'react-router-dom';
+import { CATEGORY_FIELD, splitFields } from '../../../common/analysis';
+import type { DetectorStatus } from '../../../common/app/detectors';
+import { statusOf } from '../../../common/app/status';
+import type { Detector } from '../../../common/detector';
+import { SECOND } from '../../../common/duration';
+import { useApi } from '../../app/api';
+import { formatLength } from '../../app/format';
+import { detectorPath, DETECTORS_PAGE, PATHS } from '../../app/paths';
+import { useUrlState } from '../../app/url_state';
+import { LinkButton, useLink } from '../../components/link';
+import { Card, Page } from '../../components/page';
+import { Empty, Failure, Loaded } from '../../components/states';
+import { StatusLabel } from '../../components/status';
+import { detectorRoute } from '../../detectors/changes';
+import { DialectBadge } from '../../detectors/dialect_badge';
+import { DetectorActions } from './actions';
+import { CategoriesTab } from './categories_tab';
+import { ConfigurationTab } from './configuration_tab';
+import { HistoryTab } from './history_tab';
+import { ProfileTab } from './profile_tab';
+import { RealTimeTab } from './real_time_tab';
+
+interface Tab {
+  id: string;
+  name: string;
+  Content: ComponentType<DetectorStatus>;
+  applies?(detector: Detector): boolean;
+}
+
+const TABS: Tab[] = [
+  { id: 'live', name: 'Real time', Content: RealTimeTab },
+  { id: 'history', name: 'Historical', Content: HistoryTab },
+  {
+    id: 'categories',
+    name: 'Message kinds',
+    Content: CategoriesTab,
+    applies: ({ categorization }) => categorization !== undefined,
+  },
+  { id: 'configuration', name: 'Configuration', Content: ConfigurationTab },
+  { id: 'profile', name: 'Profile', Content: ProfileTab },
+];
+
+/** Often while there is progress to show. */
+function pace(status: DetectorStatus | undefined): number {
+  const run = status?.profile.run;
+  const starting =
+    run?.open && (run.backlog || run.cursor === undefined) && Date.now() - run.started_at < 600 * SECOND;
+  return starting || status?.history.some(({ open }) => open) ? SECOND : 10 * SECOND;
+}
+
+function outline({ description, source, interval_ms, analyses }: Detector): string {
+  const splits = [...new Set(analyses.flatMap(splitFields))].map((field) =>
+    field === CATEGORY_FIELD ? 'kind of message' : field,
+  );
+  const facts = [
+    source.indices.join(', ') || 'Posted documents',
+    `every ${formatLength(interval_ms)}`,
+    splits.length > 0 && `per ${splits.join(', ')}`,
+  ];
+  return [description, ...facts].filter(Boolean).join(' · ');
+}
+
+function DetectorView({ status, error }: { status: DetectorStatus; error?: Error }): ReactElement {
+  const { detector, profile, history } = status;
+  const { params } = useUrlState();
+  const link = useLink();
+  const tabs = TABS.filter(({ applies }) => applies?.(detector) ?? true);
+  const asked = params.get('tab') ?? (!profile.run && history.length > 0 ? 'history' : 'live');
+  const current = tabs.find(({ id }) => id === asked) ?? tabs[0];
+  return (
+    <Page
+      title={detector.name}
+      parent={DETECTORS_PAGE}
+      badges={
+        <>
+          <StatusLabel status={statusOf(profile)} />
+          <DialectBadge dialect={detector.dialect.name} />
+        </>
+      }
+      description={outline(detector)}
+      actions={<DetectorActions {...status} />}
+    >
+      <EuiTabs size="s" className="dwTabs">
+        {tabs.map(({ id, name }) => (
+          <EuiTab key={id} isSelected={id === current.id} {...link(detectorPath(detector.id, { tab: id }))}>
+            {name}
+          </EuiTab>
+        ))}
+      </EuiTabs>
+      {error && <Failure title="This page may be out of date" error={error} />}
+      <current.Content {...status} />
+    </Page>
+  );
+}
+
+function DetectorById({ id }: { id: string }): ReactElement {
+  const reply = useApi<DetectorStatus>(detectorRoute(id), { refreshMs: pace });
+  const gone = reply.error?.status === 404;
+  if (reply.data && !gone) return <DetectorView status={reply.data} error={reply.error} />;
+  return (
+    <Page title="Detector" parent={DETECTORS_PAGE}>
+      {gone ? (
+        <Card>
+          <Empty icon="search" title="There is no such detector">
+            It may have been deleted.
+            <LinkButton to={PATHS.detectors}>Go to detectors</LinkButton>
+          </Empty>
+        </Card>
+      ) : (
+        <Loaded reply={reply} what="the detector" height={240}>
+          {() => null}
+        </Loaded>
+      )}
+    </Page>
+  );
+}
+
+export function DetectorPage(): ReactElement {
+  const { id } = useParams<{ id: string }>();
+  return <DetectorById key={id} id={id} />;
+}

@@ -1,0 +1,164 @@
+import { EuiComboBox } from '@elastic/eui';
+import { min } from 'd3-array';
+import React, { type ReactElement } from 'react';
+import type { ListedDetector } from '../../../common/app/replies';
+import { labelOf } from '../../../common/app/result_keys';
+import { LinkedFlyout, useOpenAnomaly } from '../../anomalies/flyout/linked_flyout';
+import { IncidentSection, useIncidents } from '../../anomalies/incident_table';
+import { laneScope } from '../../anomalies/lane_scope';
+import { MeasureToggle, useMeasure } from '../../anomalies/measure';
+import { SelectionChip, useSelection } from '../../anomalies/selection';
+import { SwimLanes } from '../../anomalies/swim_lanes';
+import { formatOffset, formatValue } from '../../app/format';
+import { useTimeRange, type TimeRange } from '../../app/time_range';
+import { useUrlState } from '../../app/url_state';
+import { Chip } from '../../components/chip';
+import { Choice, Toggle } from '../../components/choice';
+import { useDebounced } from '../../components/debounced';
+import { Page, Section } from '../../components/page';
+import { SearchField } from '../../components/search_field';
+import { SeverityFilter } from '../../components/severity_filter';
+import { Loaded } from '../../components/states';
+import { TimePicker } from '../../components/time_picker';
+import { useListing } from '../../detectors/listing';
+import { NoDetectors } from '../../detectors/no_detectors';
+import { NO_SELECTION, useExplorerState, type ExplorerState } from './explorer_state';
+import { TopInfluencers } from './top_influencers';
+
+const LAST_WEEK = { from: 'now-7d', to: 'now' };
+const RUNS = [
+  ['live', 'Real time'],
+  ['latest', 'Historical'],
+] as const;
+
+function Toolbar({ all, state }: { all: ListedDetector[]; state: ExplorerState }): ReactElement {
+  const { update } = useUrlState();
+  const { chosen, labels, setLabels, scope } = state;
+  const option = ({ id, name }: ListedDetector): { label: string; value: string } => ({
+    label: name,
+    value: id,
+  });
+  return (
+    <>
+      <div className="dwRow">
+        <div className="dwGrow">
+          <EuiComboBox<string>
+            compressed
+            fullWidth
+            aria-label="Detectors"
+            placeholder="All detectors"
+            options={all.map(option)}
+            selectedOptions={chosen.map(option)}
+            onChange={(options) =>
+              update({ detector: options.flatMap(({ value }) => value ?? []), ...NO_SELECTION })
+            }
+          />
+        </div>
+        <Toggle
+          label="Results"
+          options={RUNS}
+          value={scope.history ? 'latest' : 'live'}
+          onChange={(run) => update({ run: run === 'live' ? undefined : run, ...NO_SELECTION })}
+        />
+        <SeverityFilter />
+      </div>
+      {labels.length > 0 && (
+        <div className="dwRow dwRow--tight dwRow--wrap">
+          <span className="dwNote">Only</span>
+          {labels.map((label) => (
+            <Chip
+              key={labelOf(label)}
+              text={`${label.name}: ${formatValue(label.value)}`}
+              onRemove={() => setLabels(labels.filter((other) => other !== label))}
+            />
+          ))}
+        </div>
+      )}
+    </>
+  );
+}
+
+function Explorer({ all, range }: { all: ListedDetector[]; range: TimeRange }): ReactElement {
+  const { params, update } = useUrlState();
+  const state = useExplorerState(all);
+  const { chosen, scope, by, views, view, labels, setLabels } = state;
+  const [selection, select] = useSelection();
+  const search = params.get('search') ?? '';
+  const settled = useDebounced(search);
+  const byField = typeof by === 'object';
+  const nameOf = (key: string): string =>
+    byField ? formatValue(key) : (all.find(({ id }) => id === key)?.name ?? key);
+
+  const { key, span = range.span } = selection;
+  const selected = laneScope(scope, by, key);
+  const incidents = useIncidents(selected, span, 'severity');
+  return (
+    <div className="dwStack">
+      <Toolbar all={all} state={state} />
+      <div className="dwSplit dwSplit--narrow">
+        <div className="dwStack">
+          <Section
+            title="Timeline"
+            actions={
+              <>
+                {byField && (
+                  <SearchField
+                    label="Search values"
+                    value={search}
+                    onChange={(text) => update({ search: text }, 'replace')}
+                  />
+                )}
+                <Choice
+                  labelled
+                  label="View by"
+                  options={views}
+                  value={view}
+                  onChange={(next) => update({ by: next, search: undefined, ...NO_SELECTION })}
+                />
+                <MeasureToggle />
+              </>
+            }
+          >
+            <SwimLanes
+              key={view}
+              label="Swim lanes"
+              scope={scope}
+              span={range.span}
+              intervalMs={min(chosen.length > 0 ? chosen : all, ({ interval_ms }) => interval_ms) ?? 0}
+              by={by}
+              measure={useMeasure()}
+              search={byField ? settled : ''}
+              nameOf={(row) => nameOf(row.key)}
+              selection={selection}
+              onSelect={select}
+            />
+          </Section>
+          <IncidentSection incidents={incidents} acrossDetectors onOpen={useOpenAnomaly()}>
+            <SelectionChip name={key === undefined ? undefined : nameOf(key)} />
+          </IncidentSection>
+        </div>
+        <div>
+          <TopInfluencers scope={selected} span={span} onFilter={(label) => setLabels([...labels, label])} />
+        </div>
+      </div>
+      <LinkedFlyout history={scope.history} />
+    </div>
+  );
+}
+
+export function ExplorerPage(): ReactElement {
+  const range = useTimeRange(LAST_WEEK);
+  return (
+    <Page
+      title="Explorer"
+      description={`What went wrong together, and who was behind it. Times are in ${formatOffset(range.span.to)}.`}
+      actions={<TimePicker range={range} />}
+    >
+      <Loaded reply={useListing()} what="the detectors" height={240}>
+        {({ detectors }) =>
+          detectors.length > 0 ? <Explorer all={detectors} range={range} /> : <NoDetectors />
+        }
+      </Loaded>
+    </Page>
+  );
+}

@@ -1,0 +1,37 @@
+import type { z } from 'zod';
+import { QUERIES, type Query, type ViewName } from '../../../../common/app/queries';
+import type { Replies } from '../../../../common/app/replies';
+import type { Context } from '../../context';
+import { route, type Route } from '../../route';
+import { documents } from './documents';
+import { categories, entities } from './entities';
+import { incidents } from './incidents';
+import { influencers, lanes } from './lanes';
+import { listing, sparklines } from './listing';
+import { series } from './series';
+
+function view<Name extends ViewName>(
+  name: Name,
+  summary: string,
+  answer: (query: Query<Name>, context: Context) => Promise<Replies[Name]>,
+): Route {
+  return route({
+    methods: ['POST'],
+    path: `/app/views/${name}`,
+    summary,
+    body: QUERIES[name] as z.ZodType as z.ZodType<Query<Name>>,
+    handle: ({ body }, context) => answer(body, context),
+  });
+}
+
+export const viewRoutes = [
+  view('listing', 'List detectors with their state and recent incidents', listing),
+  view('sparklines', 'Sketch the recent values and scores of detectors', sparklines),
+  view('series', 'Reduce a series to the points of a chart', series),
+  view('incidents', 'List anomalies, folded into incidents', incidents),
+  view('lanes', 'Count incidents by time and by detector, entity or influencer', lanes),
+  view('influencers', 'Rank the values behind anomalies', influencers),
+  view('entities', "Search a detector's entities", entities),
+  view('categories', "List a detector's kinds of log message", categories),
+  view('documents', 'Read the source documents behind an anomaly', documents),
+];

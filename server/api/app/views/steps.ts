@@ -1,0 +1,123 @@
+import type { FeaturePoint, GradePoint, Marker } from '../../../../common/app/series';
+import type { JsonObject } from '../../../../common/json';
+import type { AnomalyRecord } from '../../../../common/result';
+import { ANOMALOUS, WORST_FIRST, type Buckets, type Metric, type Results, type TopHit } from './results';
+
+/** Results to reduce to one point a step. */
+export interface Steps {
+  results: Results;
+  filter: JsonObject[];
+  stepMs: number;
+}
+
+interface Stats {
+  avg: number | null;
+  min: number;
+  max: number;
+}
+
+export function histogram(stepMs: number, aggs: JsonObject): JsonObject {
+  return {
+    date_histogram: { field: 'data_start_time', fixed_interval: `${stepMs}ms`, min_doc_count: 1 },
+    aggs,
+  };
+}
+
+async function reduce<B>(
+  steps: Steps,
+  aggs: JsonObject,
+  kind?: 'buckets',
+): Promise<Buckets<B, number>['buckets']> {
+  const body = { aggs: { steps: histogram(steps.stepMs, aggs) } };
+  const reply = await steps.results.search<{ steps: Buckets<B, number> }>(steps.filter, body, kind);
+  return reply.aggregations?.steps.buckets ?? [];
+}
+
+const narrowed = (steps: Steps, clause: JsonObject): Steps => ({
+  ...steps,
+  filter: [...steps.filter, clause],
+});
+const given = ({ value }: Metric): number | undefined => value ?? undefined;
+
+function byFeature(path: string, aggs: JsonObject): JsonObject {
+  return { nested: { path }, aggs: { each: { terms: { field: `${path}.feature_id`, size: 500 }, aggs } } };
+}
+
+/** By feature id. The minimum and maximum are kept, so no peak is averaged away. */
+export async function featurePoints(steps: Steps): Promise<Map<string, FeaturePoint[]>> {
+  type Values = { data: Stats } & Record<'expected' | 'lower' | 'upper', Metric>;
+  const isImputed = { term: { 'feature_imputed.imputed': true } };
+  const [values, imputations] = await Promise.all([
+    reduce<{ features: { each: Buckets<Values> } }>(steps, {
+      features: byFeature('feature_data', {
+        data: { stats: { field: 'feature_data.data' } },
+        expected: { avg: { field: 'feature_data.expected' } },
+        lower: { min: { field: 'feature_data.lower' } },
+        upper: { max: { field: 'feature_data.upper' } },
+      }),
+    }),
+    reduce<{ features: { each: Buckets<{ imputed: { doc_count: number } }> } }>(
+      narrowed(steps, { nested: { path: 'feature_imputed', query: isImputed } }),
+      { features: byFeature('feature_imputed', { imputed: { filter: isImputed } }) },
+    ),
+  ]);
+  const imputed = new Map(
+    imputations.flatMap(({ key: time, features }) =>
+      features.each.buckets.map(({ key, imputed }) => [`${time} ${key}`, imputed.doc_count] as const),
+    ),
+  );
+  const points = new Map<string, FeaturePoint[]>();
+  for (const { key: time, features } of values) {
+    for (const { key, doc_count, data, expected, lower, upper } of features.each.buckets) {
+      if (data.avg === null) continue;
+      if (!points.has(key)) points.set(key, []);
+      points.get(key)?.push({
+        time,
+        value: data.avg,
+        min: data.min,
+        max: data.max,
+        expected: given(expected),
+        lower: given(lower),
+        upper: given(upper),
+        imputed: imputed.get(`${time} ${key}`) === doc_count || undefined,
+      });
+    }
+  }
+  return points;
+}
+
+export async function gradePoints(steps: Steps): Promise<GradePoint[]> {
+  const buckets = await reduce<Record<'grade' | 'confidence' | 'late', Metric>>(steps, {
+    grade: { max: { field: 'anomaly_grade' } },
+    confidence: { avg: { field: 'confidence' } },
+    late: { sum: { field: 'late_documents' } },
+  });
+  return buckets.map(({ key, grade, confidence, late }) => ({
+    time: key,
+    grade: grade.value ?? 0,
+    confidence: confidence.value ?? 0,
+    late_documents: late.value || undefined,
+  }));
+}
+
+export async function markers(steps: Steps): Promise<Marker[]> {
+  const fields = ['feature_id', 'score', 'actual', 'typical', 'sentence'].map((name) => `record.${name}`);
+  const worst = { top_hits: { size: 1, sort: WORST_FIRST, _source: ['incident_id', ...fields] } };
+  const buckets = await reduce<{ worst: TopHit<{ incident_id: string; record: AnomalyRecord }> }>(
+    narrowed(steps, ANOMALOUS),
+    { worst },
+  );
+  return buckets.map(({ key, worst: { hits } }) => {
+    const { incident_id, record } = hits.hits[0]._source;
+    return { ...record, time: key, actual: record.actual[0], typical: record.typical[0], incident_id };
+  });
+}
+
+export const IS_BUCKET = { term: { result_type: 'bucket' } };
+
+/** How many documents the whole detector read in an interval. */
+export async function documentPoints(steps: Steps): Promise<FeaturePoint[]> {
+  const aggs = { count: { stats: { field: 'event_count' } } };
+  const buckets = await reduce<{ count: Stats }>(narrowed(steps, IS_BUCKET), aggs, 'buckets');
+  return buckets.map(({ key, count: { avg, min, max } }) => ({ time: key, value: avg ?? 0, min, max }));
+}
