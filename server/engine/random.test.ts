@@ -22,3 +22,8 @@ test('similar names and seeds hash apart', () => {
   expect(new Set(hashes).size).toBe(4000);
   expect(new Set(hashes.map((hash) => hash % 256)).size).toBe(256);
 });
+
+test('hashes and sequences stay the same from release to release', () => {
+  expect(hashString('host-1', 2)).toBe(3408276924);
+  expect(new Random(1).next()).toBe(0.5883937728358433);
+});

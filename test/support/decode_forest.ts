@@ -59,27 +59,19 @@ export function decodeForest(forest: Forest): Subtree[] {
 
   const steps = bits(17);
   const ring = Array.from({ length: steps * features }, value);
-  return Array.from({ length: steps > 0 ? 50 : 0 }, () => {
-    const slots: Leaf[] = [];
-    const subtree = (count: number): Subtree => {
-      if (count === 1 || (count === 2 && bits(1))) {
-        const leaf = { point: [], mass: count === 1 ? 1 : 2 + bits(8) };
-        slots.push(...Array(count).fill(leaf));
-        return leaf;
-      }
-      const left = upTo(count - 2) + 1;
-      return {
-        dimension: upTo(dimensions - 1),
-        cut: value(),
-        left: subtree(left),
-        right: subtree(count - left),
-      };
-    };
-    const root = subtree(bits(8) + 1);
-    for (const leaf of slots) {
+  const subtree = (slots: number): Subtree => {
+    if (slots === 1 || (slots === 2 && bits(1))) {
+      const mass = slots === 1 ? 1 : 2 + bits(8);
       const start = upTo(steps - shingleSize) * features;
-      leaf.point = ring.slice(start, start + dimensions);
+      return { mass, point: ring.slice(start, start + dimensions) };
     }
-    return root;
-  });
+    const left = upTo(slots - 2) + 1;
+    return {
+      dimension: upTo(dimensions - 1),
+      cut: value(),
+      left: subtree(left),
+      right: subtree(slots - left),
+    };
+  };
+  return Array.from({ length: steps > 0 ? 50 : 0 }, () => subtree(bits(8) + 1));
 }

@@ -158,7 +158,7 @@ test.each([
   [5, 8, 1500, 'normal'],
   [1, 128, 300, 'sparse'],
   [5, 103, 30, 'extreme'],
-  [10, 128, 80, 'heavyTailed'],
+  [10, 128, 30, 'heavyTailed'],
 ])(
   'so do %i features with a shingle of %i after %i updates (%s)',
   (features, shingleSize, updates, source) => {

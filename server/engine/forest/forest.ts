@@ -16,7 +16,7 @@ const SAMPLES = 256;
 const MAX_FEATURES = 10;
 const MAX_SHINGLE_SIZE = 128;
 /** This object, its image, and the typed array and buffer behind that, as V8 lays them out. */
-const OBJECT_BYTES = 360;
+const OBJECT_BYTES = 320;
 
 function problemWith(features: number, shingleSize: number, timeDecay: number): string | undefined {
   const counts = (value: number, limit: number): boolean =>

@@ -1,4 +1,4 @@
-import { header, HEADER_BYTES, IMAGE, TREES } from './image';
+import { ALL_TREES, header, HEADER_BYTES, IMAGE, TREES } from './image';
 import { pointAt } from './points';
 import { Tree } from './tree';
 
@@ -14,12 +14,12 @@ export function forgetChanges(): void {
   unchangedSteps = header().steps;
 }
 
-export function noteTreeChanged(t: u32): void {
-  changedTrees |= u64(1) << t;
+export function noteTreesChanged(trees: u64): void {
+  changedTrees |= trees;
 }
 
 export function noteAllChanged(): void {
-  changedTrees = (u64(1) << TREES) - 1;
+  changedTrees = ALL_TREES;
   unchangedSteps = 0;
 }
 

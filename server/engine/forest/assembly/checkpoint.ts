@@ -1,6 +1,6 @@
 import { bytesPassed, readBits, readGolomb, rewind, widthOf, writeBits, writeGolomb } from './bits';
 import { header, MAX_SLOTS, MAX_STEPS, SAMPLES, TREES } from './image';
-import { keepBoxes } from './kept_boxes';
+import { rebuildBoxes } from './kept_boxes';
 import { compactRing, plan, refit } from './layout';
 import { MAX_VALUE, pointAt, ZERO } from './points';
 import {
@@ -8,6 +8,7 @@ import {
   cutNode,
   cutOf,
   dimensionOf,
+  firstOf,
   isPile,
   leftOf,
   leftSlotsOf,
@@ -20,7 +21,7 @@ import {
 } from './tree';
 
 // Format 1, as bits: the generator (64), updates since the ring was checked (16), steps (17), the ring's
-// values; then for each tree its slots less one (8), its nodes in preorder and its leaves. No box or capacity is in it.
+// values; then for each tree its slots less one (8), and its nodes and leaves in preorder. No box or capacity is in it.
 
 const VALUE_ORDER: u32 = 8;
 
@@ -43,41 +44,51 @@ function readValue(): u32 {
   return atMost(MAX_VALUE, ZERO + ((i32(code >> 1) ^ -i32(code & 1)) << header().coarseness));
 }
 
-function writeNodes(tree: Tree, subtree: u32): void {
+function lastStart(): u32 {
+  return header().steps - header().shingleSize;
+}
+
+function writeSubtree(tree: Tree, subtree: u32): void {
   while (slotsOf(subtree) > 1) {
     const node = tree.node(topOf(subtree));
     if (slotsOf(subtree) == 2) writeBits(u32(isPile(node)), 1);
-    if (isPile(node)) return writeBits(copiesOf(node), 8);
+    if (isPile(node)) {
+      writeBits(copiesOf(node), 8);
+      break;
+    }
     writeBits(leftSlotsOf(node) - 1, widthOf(slotsOf(subtree) - 2));
     writeBits(dimensionOf(node), widthOf(header().dimensions - 1));
     writeValue(cutOf(node));
-    writeNodes(tree, leftOf(subtree, node));
+    writeSubtree(tree, leftOf(subtree, node));
     subtree = rightOf(subtree, node);
   }
+  writeBits(tree.leaf(firstOf(subtree)), widthOf(lastStart()));
 }
 
-/** Returns the number of further copies in the subtree's piles. */
-function readNodes(tree: Tree, subtree: u32): u32 {
-  const lastDimension = header().dimensions - 1;
-  let copies: u32 = 0;
+function readUpTo(largest: u32): u32 {
+  return atMost(largest, readBits(widthOf(largest)));
+}
+
+/** Returns the subtree's number of samples. */
+function readSubtree(tree: Tree, subtree: u32): u32 {
+  let mass: u32 = 0;
   while (slotsOf(subtree) > 1) {
     if (slotsOf(subtree) == 2 && readBits(1)) {
-      const pile = pileNode(readBits(8));
-      store<u32>(tree.nodeAddress(topOf(subtree)), pile);
-      return copies + copiesOf(pile);
+      const copies = readBits(8);
+      store<u32>(tree.nodeAddress(topOf(subtree)), pileNode(copies));
+      mass += copies;
+      break;
     }
-    const leftSlots = 1 + atMost(slotsOf(subtree) - 2, readBits(widthOf(slotsOf(subtree) - 2)));
-    const dimension = atMost(lastDimension, readBits(widthOf(lastDimension)));
-    const node = cutNode(
-      dimension,
-      atMost(MAX_VALUE - (2 << header().coarseness) + 1, readValue()),
-      leftSlots,
-    );
+    const leftSlots = 1 + readUpTo(slotsOf(subtree) - 2);
+    const dimension = readUpTo(header().dimensions - 1);
+    const cut = atMost(MAX_VALUE + 1 - (2 << header().coarseness), readValue());
+    const node = cutNode(dimension, cut, leftSlots);
     store<u32>(tree.nodeAddress(topOf(subtree)), node);
-    copies += readNodes(tree, leftOf(subtree, node));
+    mass += readSubtree(tree, leftOf(subtree, node));
     subtree = rightOf(subtree, node);
   }
-  return copies;
+  tree.setLeaf(subtree, readUpTo(lastStart()));
+  return mass + slotsOf(subtree);
 }
 
 /** Writes the open forest to the spare block, and returns its length. */
@@ -90,12 +101,10 @@ export function writeCheckpoint(): u32 {
   writeBits(forest.unchecked, 16);
   writeBits(forest.steps, 17);
   for (let at = pointAt(0), end = pointAt(forest.steps); at < end; at += 2) writeValue(load<u16>(at));
-  const width = widthOf(forest.steps - forest.shingleSize);
   for (let t: u32 = 0; t < TREES && forest.steps > 0; t++) {
     const tree = Tree.at(t);
     writeBits(tree.slots - 1, 8);
-    writeNodes(tree, wholeTree(tree.slots));
-    for (let slot: u32 = 0; slot < u32(tree.slots); slot++) writeBits(tree.leaf(slot), width);
+    writeSubtree(tree, wholeTree(tree.slots));
   }
   return bytesPassed();
 }
@@ -112,16 +121,12 @@ export function readCheckpoint(length: u32): bool {
   plan(MAX_SLOTS, MAX_STEPS);
   forest.steps = steps;
   for (let at = pointAt(0), end = pointAt(steps); at < end; at += 2) store<u16>(at, readValue());
-  const lastStart = steps - forest.shingleSize;
   for (let t: u32 = 0; t < TREES; t++) {
     const tree = Tree.at(t);
     const slots = readBits(8) + 1;
     tree.slots = u16(slots);
-    tree.mass = u16(atMost(SAMPLES, slots + readNodes(tree, wholeTree(slots))));
-    for (let slot: u32 = 0; slot < slots; slot++) {
-      store<u16>(tree.leafAddress(slot), atMost(lastStart, readBits(widthOf(lastStart))));
-    }
-    keepBoxes(tree);
+    tree.mass = u16(atMost(SAMPLES, readSubtree(tree, wholeTree(slots))));
+    rebuildBoxes(tree);
   }
   refit();
   return sound && bytesPassed() == length;

@@ -1,4 +1,6 @@
 export const TREES: u32 = 50;
+/** A set of trees has a bit for each. */
+export const ALL_TREES: u64 = (u64(1) << TREES) - 1;
 export const SAMPLES: u32 = 256;
 /** A sample is inserted before the one it replaces is removed. */
 export const MAX_SLOTS: u32 = SAMPLES + 1;
@@ -6,14 +8,14 @@ export const MAX_FEATURES: u32 = 10;
 export const MAX_DIMENSIONS: u32 = 128 * MAX_FEATURES;
 /** Leaves address the ring with 16 bits. */
 export const MAX_STEPS: u32 = 65536;
-export const MAX_BOXES: u32 = 12;
+export const MAX_BOXES: u32 = 4;
 export const MAX_BOX_BYTES: u32 = MAX_DIMENSIONS * 4;
 export const HEADER_BYTES: u32 = 80;
-export const TREE_HEADER_BYTES: u32 = 16;
+export const TREE_HEADER_BYTES: u32 = 12;
 
 export const MAX_IMAGE_BYTES: u32 =
   HEADER_BYTES +
-  TREES * (TREE_HEADER_BYTES + (MAX_SLOTS + 7) * 6 + MAX_BOXES * MAX_BOX_BYTES) +
+  TREES * (TREE_HEADER_BYTES + MAX_SLOTS * 6 + 16 + MAX_BOXES * MAX_BOX_BYTES) +
   MAX_STEPS * MAX_FEATURES * 2;
 
 /** The open forest, in one block: its header, its trees, then its ring of points. */

@@ -2,7 +2,6 @@ import { header, MAX_DIMENSIONS, TREES } from './image';
 import { EXCHANGE, pointAt, QUERY, queryAt, unround } from './points';
 import { uniformAt } from './random';
 import {
-  copiesOf,
   cutOf,
   dimensionOf,
   firstOf,
@@ -55,8 +54,7 @@ function search(tree: Tree, subtree: u32): void {
     subtree =
       known && queryAt(dimensionOf(node)) <= cutOf(node) ? leftOf(subtree, node) : rightOf(subtree, node);
   }
-  const mass = slotsOf(subtree) == 1 ? 1 : 2 + copiesOf(tree.node(topOf(subtree)));
-  consider(pointAt(tree.leaf(firstOf(subtree))), mass);
+  consider(pointAt(tree.leaf(firstOf(subtree))), tree.massOf(subtree));
 }
 
 function medianOfNeighbours(dimension: u32): u32 {

@@ -1,11 +1,12 @@
 import { CHANGES, forgetChanges, noteAllChanged } from './changes';
-import { header, HEADER_BYTES, IMAGE, MAX_IMAGE_BYTES, SPARE } from './image';
+import { ALL_TREES, header, HEADER_BYTES, IMAGE, MAX_IMAGE_BYTES, SPARE } from './image';
 import { imputeQuery } from './impute';
 import { plan } from './layout';
 import { EXCHANGE, markLanes, readQuery } from './points';
 import { offerQuery, plantFirst } from './sampler';
 import { attributeWalk, scoreWalk } from './score';
-import { walkAll } from './walk';
+import { climb } from './climb';
+import { descend } from './descent';
 
 export { listChanges } from './changes';
 export { readCheckpoint, writeCheckpoint } from './checkpoint';
@@ -20,7 +21,9 @@ export const maxCheckpointBytes = MAX_IMAGE_BYTES * 2;
 let walkedRows: u32 = 0;
 
 function walkQuery(): void {
-  if (readQuery() || walkedRows == 0) walkedRows = walkAll();
+  if (!readQuery() && walkedRows > 0) return;
+  walkedRows = descend();
+  climb(ALL_TREES);
 }
 
 /** Call after copying a forest's image in. */

@@ -1,9 +1,9 @@
 import { Box } from './box';
 import { header } from './image';
-import { pointAt, queryAt } from './points';
+import { queryAt } from './points';
 import { below } from './random';
 import { cutNode, firstOf, ONE_COPY, pileNode, slotsOf, topOf, Tree } from './tree';
-import { depthOf, gapAt, sidesAt, subtreeAt } from './walk';
+import { depthOf, gapAt, sidesAt, subtreeAt } from './descent';
 
 /** Puts `node` above the walk's subtree at `depth`, with a new leaf in `slot`. */
 function graft(t: u32, depth: u32, node: u32, slot: u32, step: u32): u32 {
@@ -22,10 +22,12 @@ function cutOff(t: u32, depth: u32, offset: u32, step: u32): u32 {
   const first = firstOf(subtreeAt(t, depth));
   const slots = slotsOf(subtreeAt(t, depth));
   const box = Box.scratch();
-  box.reset(pointAt(tree.leaf(first)), header().vectors);
-  box.cover(tree.leafAddress(first), slots, header().vectors);
   let d: u32 = 0;
   for (; ; d++) {
+    if (d % 8 == 0) {
+      box.clear(d / 8);
+      box.cover(d / 8, tree.leafAddress(first), slots);
+    }
     const gap: u32 = max(max(i32(box.lowAt(d) - queryAt(d)), i32(queryAt(d) - box.highAt(d))), 0);
     if (offset < gap) break;
     offset -= gap;
@@ -41,10 +43,9 @@ function pileUp(t: u32, step: u32): u32 {
   const tree = Tree.at(t);
   const subtree = subtreeAt(t, depthOf(t));
   const first = firstOf(subtree);
-  if (slotsOf(subtree) == 1) graft(t, depthOf(t), pileNode(0), first, step);
-  else tree.addToNode(topOf(subtree), ONE_COPY);
-  store<u16>(tree.leafAddress(first), step);
-  store<u16>(tree.leafAddress(first + 1), step);
+  tree.setLeaf(subtree, step);
+  if (slotsOf(subtree) == 1) return graft(t, depthOf(t), pileNode(0), first, step);
+  tree.addToNode(topOf(subtree), ONE_COPY);
   return first;
 }
 

@@ -1,67 +1,93 @@
 import { Box } from './box';
-import { header, MAX_BOXES } from './image';
+import { header, MAX_BOXES, SAMPLES } from './image';
 import { pointAt } from './points';
-import { firstOf, leftOf, rightOf, slotsOf, topOf, Tree, wholeTree } from './tree';
+import { firstOf, leftOf, NO_NODE, rightOf, slotsOf, topOf, Tree, wholeTree } from './tree';
 
-// Only the largest few subtrees of a tree keep their boxes. The tree's header lists their top nodes.
-const TAGS_AT: u32 = 4;
-const NO_NODE: u8 = 255;
+// Only the largest few subtrees of a tree keep their boxes. The others' are worked out from their leaves.
 const MIN_SLOTS: u32 = 24;
 
 const CHOSEN = memory.data(MAX_BOXES * 4, 4);
 const CANDIDATES = memory.data((MAX_BOXES + 1) * 4, 4);
 
-/** Leaves of one vector are scanned about as fast as a kept box would be maintained. */
+/** Leaves of one vector are scanned about as fast as a kept box is looked up and maintained. */
 export function boxCapacityFor(slotCapacity: u32): u32 {
-  return header().vectors == 1 ? 0 : slotCapacity / 64;
+  return header().vectors == 1 ? 0 : (slotCapacity * MAX_BOXES) / SAMPLES;
 }
 
-/** Which of the tree's boxes belongs to a node: `MAX_BOXES` or more when none does. */
-export function boxIndexOf(tree: Tree, node: u32): u32 {
-  return ctz(i8x16.bitmask(i8x16.eq(v128.load(changetype<usize>(tree)), i8x16.splat(i8(node)))) >> TAGS_AT);
-}
-
-export function keptBox(tree: Tree, index: u32): Box {
+function boxAt(tree: Tree, index: u32): Box {
   return changetype<Box>(changetype<usize>(tree) + header().boxesAt + index * header().vectors * 32);
 }
 
-/** Lists the largest subtrees, each after its parent. */
+/** For a subtree of at least `tree.boxedSlots` slots. */
+export function keptBox(tree: Tree, subtree: u32): Box {
+  return boxAt(tree, ctz(tree.boxesOf(topOf(subtree))));
+}
+
+/** Lists the largest subtrees, each after its parent, and returns their number. */
 function chooseSubtrees(tree: Tree): u32 {
   store<u32>(CANDIDATES, wholeTree(tree.slots));
   let count: u32 = 0;
-  for (; count < header().boxCapacity; count++) {
+  while (true) {
     let best = CANDIDATES;
-    for (let at = CANDIDATES + 4; at <= CANDIDATES + count * 4; at += 4) {
-      best = select(at, best, slotsOf(load<u32>(at)) > slotsOf(load<u32>(best)));
+    let most: u32 = 0;
+    for (let at = CANDIDATES; at <= CANDIDATES + count * 4; at += 4) {
+      best = select(at, best, slotsOf(load<u32>(at)) > most);
+      most = max(most, slotsOf(load<u32>(at)));
+    }
+    if (count == header().boxCapacity || most < MIN_SLOTS) {
+      tree.boxedSlots = u16(max(most + 1, MIN_SLOTS));
+      return count;
     }
     const subtree = load<u32>(best);
-    if (slotsOf(subtree) < MIN_SLOTS) break;
     const node = tree.node(topOf(subtree));
     store<u32>(best, leftOf(subtree, node));
     store<u32>(CANDIDATES + (count + 1) * 4, rightOf(subtree, node));
-    store<u32>(CHOSEN + count * 4, subtree);
-    store<u8>(changetype<usize>(tree) + count, topOf(subtree), TAGS_AT);
+    store<u32>(CHOSEN + count++ * 4, subtree);
   }
-  return count;
 }
 
-function include(box: Box, tree: Tree, subtree: u32): void {
-  const index = slotsOf(subtree) > 1 ? boxIndexOf(tree, topOf(subtree)) : MAX_BOXES;
-  if (index < MAX_BOXES) box.merge(keptBox(tree, index), header().vectors);
-  else box.cover(tree.leafAddress(firstOf(subtree)), slotsOf(subtree), header().vectors);
+function include(box: Box, vector: u32, tree: Tree, subtree: u32): void {
+  if (slotsOf(subtree) < u32(tree.boxedSlots)) {
+    box.cover(vector, tree.leafAddress(firstOf(subtree)), slotsOf(subtree));
+  } else {
+    const inner = keptBox(tree, subtree);
+    box.stretch(vector, inner.low(vector), inner.high(vector));
+  }
 }
 
-/** Chooses and computes the boxes anew, in one pass over the leaves. */
-export function keepBoxes(tree: Tree): void {
-  for (let at: u32 = 0; at < MAX_BOXES; at += 4) {
-    store<u32>(changetype<usize>(tree) + at, u32(NO_NODE) * 0x01010101, TAGS_AT);
+function recompute(box: Box, vector: u32, tree: Tree, subtree: u32): void {
+  const node = tree.node(topOf(subtree));
+  box.clear(vector);
+  include(box, vector, tree, leftOf(subtree, node));
+  include(box, vector, tree, rightOf(subtree, node));
+}
+
+/** Brings the boxes up to date, after a sample came into `addedSlot` and the point at `removed` (or 0) left. */
+export function mendBoxes(tree: Tree, addedSlot: u32, removed: usize): void {
+  tree.boxedSlots = u16.MAX_VALUE;
+  if (header().boxCapacity == 0) return;
+  const count = chooseSubtrees(tree);
+  const vectors = header().vectors;
+  let taken: u32 = 0;
+  for (let i: u32 = 0; i < count; i++) taken |= tree.boxesOf(topOf(load<u32>(i * 4, CHOSEN)));
+  for (let index: u32 = 0; index < MAX_BOXES; index++) {
+    if (!(taken & (1 << index))) tree.assignBox(index, NO_NODE);
   }
-  for (let index = i32(chooseSubtrees(tree)) - 1; index >= 0; index--) {
-    const subtree = load<u32>(CHOSEN + index * 4);
-    const node = tree.node(topOf(subtree));
-    const box = keptBox(tree, index);
-    box.reset(pointAt(tree.leaf(firstOf(subtree))), header().vectors);
-    include(box, tree, leftOf(subtree, node));
-    include(box, tree, rightOf(subtree, node));
+  const added = pointAt(tree.leaf(addedSlot));
+  for (let i = i32(count) - 1; i >= 0; i--) {
+    const subtree = load<u32>(i * 4, CHOSEN);
+    const fresh = tree.boxesOf(topOf(subtree)) == 0;
+    if (fresh) tree.assignBox(ctz(tree.boxesOf(NO_NODE)), topOf(subtree));
+    const box = keptBox(tree, subtree);
+    const grew = addedSlot - firstOf(subtree) < slotsOf(subtree);
+    for (let v: u32 = 0; v < vectors; v++) {
+      if (fresh || (removed != 0 && box.touches(v, removed))) recompute(box, v, tree, subtree);
+      else if (grew) box.stretch(v, v128.load(added + v * 16), v128.load(added + v * 16));
+    }
   }
+}
+
+export function rebuildBoxes(tree: Tree): void {
+  for (let index: u32 = 0; index < MAX_BOXES; index++) tree.assignBox(index, NO_NODE);
+  mendBoxes(tree, 0, 0);
 }

@@ -1,6 +1,6 @@
 import { noteAllChanged } from './changes';
 import { header, HEADER_BYTES, IMAGE, MAX_SLOTS, MAX_STEPS, SPARE, TREE_HEADER_BYTES, TREES } from './image';
-import { boxCapacityFor, keepBoxes } from './kept_boxes';
+import { boxCapacityFor, rebuildBoxes } from './kept_boxes';
 import { pointAt } from './points';
 import { Tree } from './tree';
 
@@ -70,7 +70,7 @@ function move(slotCapacity: u32, stepCapacity: u32): void {
     const tree = Tree.at(t);
     memory.copy(changetype<usize>(tree), from, TREE_HEADER_BYTES + (max(slots, 1) - 1) * 4);
     memory.copy(tree.leafAddress(0), from + leavesAt, slots * 2);
-    keepBoxes(tree);
+    rebuildBoxes(tree);
   }
 }
 

@@ -1,12 +1,13 @@
-import { noteTreeChanged } from './changes';
+import { noteTreesChanged } from './changes';
 import { header, MAX_STEPS, SAMPLES, TREES } from './image';
 import { insert } from './insert';
-import { keepBoxes } from './kept_boxes';
+import { mendBoxes, rebuildBoxes } from './kept_boxes';
 import { compactRing, refit } from './layout';
-import { appendQuery } from './points';
+import { appendQuery, pointAt } from './points';
 import { below, uniform } from './random';
-import { Tree } from './tree';
-import { SELECTED, walk } from './walk';
+import { Tree, wholeTree } from './tree';
+import { climb } from './climb';
+import { descend } from './descent';
 
 /** The most that the ring can grow between two checks. */
 const STEPS_PER_CHECK: u32 = 8192;
@@ -22,7 +23,7 @@ function shedBefore(step: u32): void {
       if (tree.leaf(slot) < step) tree.remove(slot);
       else slot++;
     }
-    keepBoxes(tree);
+    rebuildBoxes(tree);
   }
 }
 
@@ -39,35 +40,51 @@ export function plantFirst(): void {
   for (let t: u32 = 0; t < TREES; t++) {
     const tree = Tree.at(t);
     tree.slots = tree.mass = 1;
-    store<u16>(tree.leafAddress(0), step);
-    keepBoxes(tree);
+    tree.setLeaf(wholeTree(1), step);
+    rebuildBoxes(tree);
   }
   refit();
+}
+
+/** Inserts the query and, if the tree was full, removes one of the other samples. */
+function replaceSample(t: u32, step: u32): void {
+  const tree = Tree.at(t);
+  let slot = insert(t, step);
+  let removed: usize = 0;
+  if (tree.mass > SAMPLES) {
+    const slots: u32 = tree.slots;
+    let other = below(SAMPLES);
+    other += u32(other >= slot);
+    const point = pointAt(tree.leaf(min(other, slots - 1)));
+    tree.remove(other);
+    if (u32(tree.slots) < slots) {
+      removed = point;
+      slot -= u32(other < slot);
+    }
+  }
+  mendBoxes(tree, slot, removed);
 }
 
 /** Each full tree takes the query with the given chance, in place of one of its samples drawn evenly. */
 export function offerQuery(chance: f64, walked: bool): void {
   const forest = header();
-  let count: u32 = 0;
+  let takers: u64 = 0;
   for (let t: u32 = 0; t < TREES; t++) {
-    store<u32>(count * 4, t, SELECTED);
-    count += u32(uniform() < chance) | u32(Tree.at(t).mass < SAMPLES);
+    takers |= u64(u32(uniform() < chance) | u32(Tree.at(t).mass < SAMPLES)) << t;
   }
-  if (!walked) walk(count);
-  const step = count > 0 ? appendQuery() : 0;
+  if (!walked && takers != 0) {
+    descend();
+    climb(takers);
+  }
+  const step = takers != 0 ? appendQuery() : 0;
   let cramped = forest.steps + forest.shingleSize > forest.stepCapacity;
-  for (let i: u32 = 0; i < count; i++) {
-    const t = load<u32>(i * 4, SELECTED);
+  for (let rest = takers; rest != 0; rest &= rest - 1) {
+    const t = u32(ctz(rest));
     const tree = Tree.at(t);
-    const slot = insert(t, step);
-    if (tree.mass > SAMPLES) {
-      const other = below(SAMPLES);
-      tree.remove(other + u32(other >= slot));
-    }
-    if (forest.boxCapacity > 0) keepBoxes(tree);
-    noteTreeChanged(t);
+    replaceSample(t, step);
     cramped = cramped || tree.slots == forest.slotCapacity;
   }
+  noteTreesChanged(takers);
   if (++forest.unchecked >= STEPS_PER_CHECK / max(forest.shingleSize, 8)) checkRing();
   else if (cramped) refit();
 }

@@ -1,7 +1,9 @@
 import { header, MAX_DIMENSIONS, MAX_SLOTS, TREES } from './image';
-import { EXCHANGE } from './points';
-import { Tree } from './tree';
-import { Climb, COLUMNS, depthOf, gapAt, massReached, sidesAt, SPANS } from './walk';
+import { EXCHANGE, LANES } from './points';
+import { firstOf, siblingOf, slotsOf, Tree } from './tree';
+import { Box } from './box';
+import { keptBox } from './kept_boxes';
+import { COLUMNS, depthOf, gapAt, groupsAt, sidesAt, SPANS, subtreeAt } from './descent';
 
 // A tree's score is the expected 1 / (depth + 1) at which inserting the query would cut it off, times
 // log2(samples + 1). At each box on its path that happens with the chance gap / (gap + sides).
@@ -17,11 +19,14 @@ function scaleOf(t: u32): f64 {
   return load<f64>(LOG2 + (Tree.at(t).mass + 1) * 8) / TREES;
 }
 
-/** A query that equals m of n samples is never cut off: (1 - m / 2n) / (depth + log2(m + 1)). */
 function repeatScore(t: u32): f64 {
+  return gapAt(t, depthOf(t)) > 0 ? 0 : scoreAsRepeat(t);
+}
+
+/** A query that equals m of n samples is never cut off: (1 - m / 2n) / (depth + log2(m + 1)). */
+function scoreAsRepeat(t: u32): f64 {
   const depth = depthOf(t);
-  if (gapAt(t, depth) > 0) return 0;
-  const mass = massReached(t);
+  const mass = Tree.at(t).massOf(subtreeAt(t, depth));
   return (1 - f64(mass) / f64(2 * Tree.at(t).mass)) / (f64(depth) + load<f64>(LOG2 + (mass + 1) * 8));
 }
 
@@ -30,7 +35,8 @@ export function scoreWalk(rows: u32): f64 {
   for (let t: u32 = 0; t < COLUMNS; t += 4) v128.store(SCORES + t * 4, f32x4.splat(0));
   for (let row = rows; row > 0; row--) {
     const cutOff = f32x4.splat(1 / f32(row));
-    for (let t: u32 = 0; t < COLUMNS; t += 4) {
+    for (let groups = groupsAt(row - 1); groups != 0; groups &= groups - 1) {
+      const t = ctz(groups) * 4;
       const a = v128.load(((row - 1) * COLUMNS + t) * 8, SPANS);
       const b = v128.load(((row - 1) * COLUMNS + t) * 8, SPANS + 16);
       const gap = i32x4.shuffle(a, b, 0, 2, 4, 6);
@@ -60,6 +66,26 @@ function addShares(at: u32, gaps: v128, weight: v128): void {
   v128.store(at, f32x4.add(v128.load(at, SHARES), f32x4.mul(f32x4.convert_i32x4_s(gaps), weight)), SHARES);
 }
 
+/** Climbs in one vector for as long as the query is outside in any of its dimensions. */
+function addGaps(t: u32, vector: u32): void {
+  const tree = Tree.at(t);
+  let box = Box.scratch();
+  let subtree = subtreeAt(t, depthOf(t));
+  box.clear(vector);
+  box.cover(vector, tree.leafAddress(firstOf(subtree)), 1);
+  for (let depth = depthOf(t); ; depth--) {
+    const gaps = box.gaps(vector);
+    const weight = v128.load32_splat(depth * 4, WEIGHTS);
+    addShares(vector * 32, i32x4.extend_low_i16x8_u(gaps), weight);
+    addShares(vector * 32 + 16, i32x4.extend_high_i16x8_u(gaps), weight);
+    if (depth == 0 || !v128.any_true(i16x8.mul(gaps, v128.load(vector * 16, LANES)))) return;
+    const parent = subtreeAt(t, depth - 1);
+    if (slotsOf(parent) >= u32(tree.boxedSlots)) box = keptBox(tree, parent);
+    else box.cover(vector, tree.leafAddress(siblingOf(subtree, parent)), slotsOf(parent) - slotsOf(subtree));
+    subtree = parent;
+  }
+}
+
 /** Splits the score of a walk among the dimensions in which the cuts would fall. */
 export function attributeWalk(): void {
   const vectors = header().vectors;
@@ -68,17 +94,7 @@ export function attributeWalk(): void {
   for (let t: u32 = 0; t < TREES; t++) {
     repeats += scaleOf(t) * repeatScore(t);
     weighDepths(t);
-    const tree = Tree.at(t);
-    let box = Climb.start(tree, t, vectors);
-    for (let depth = i32(depthOf(t)); depth >= 0 && gapAt(t, depth) > 0; depth--) {
-      if (depth < i32(depthOf(t))) box = Climb.to(tree, t, depth, vectors);
-      const weight = v128.load32_splat(depth * 4, WEIGHTS);
-      for (let v: u32 = 0; v < vectors; v++) {
-        const gaps = box.gaps(v);
-        addShares(v * 32, i32x4.extend_low_i16x8_u(gaps), weight);
-        addShares(v * 32 + 16, i32x4.extend_high_i16x8_u(gaps), weight);
-      }
-    }
+    for (let v: u32 = 0; v < vectors; v++) addGaps(t, v);
   }
   const dimensions = header().dimensions;
   for (let d: u32 = 0; d < dimensions; d++) {

@@ -1,4 +1,4 @@
-import { header, HEADER_BYTES, IMAGE, MAX_SLOTS, TREE_HEADER_BYTES } from './image';
+import { header, HEADER_BYTES, IMAGE, MAX_BOXES, MAX_SLOTS, TREE_HEADER_BYTES } from './image';
 import { MAX_VALUE } from './points';
 
 // A node is 32 bits: the cut (15), its dimension (9), and the slots on its left, less one (8). A value
@@ -60,6 +60,15 @@ export function rightOf(subtree: u32, node: u32): u32 {
   return subtree + leftSlotsOf(node) * ((1 << 18) - (1 << 9) + 1);
 }
 
+/** The first slot of the parent's other child. */
+export function siblingOf(child: u32, parent: u32): u32 {
+  return firstOf(parent) + select(slotsOf(child), 0, firstOf(child) == firstOf(parent));
+}
+
+/** After its fields, a tree has a byte for each kept box: the top node of its subtree, or `NO_NODE`. */
+const OWNERS_AT: u32 = 6;
+export const NO_NODE: u32 = 255;
+
 const LEFT_TURNS = memory.data(MAX_SLOTS * 4 + 4, 4);
 
 /**
@@ -71,6 +80,8 @@ export class Tree {
   slots: u16;
   /** The number of samples: slots, and the further copies in piles. */
   mass: u16;
+  /** Subtrees of at least this many slots have a kept box. */
+  boxedSlots: u16;
 
   @inline static at(index: u32): Tree {
     return changetype<Tree>(IMAGE + HEADER_BYTES + index * header().treeBytes);
@@ -93,8 +104,37 @@ export class Tree {
     return load<u16>(this.leafAddress(slot));
   }
 
+  /** Points a leaf, or both slots of a pile, to a step. */
+  @inline setLeaf(subtree: u32, step: u32): void {
+    store<u16>(this.leafAddress(firstOf(subtree)), step);
+    store<u16>(this.leafAddress(firstOf(subtree) + slotsOf(subtree) - 1), step);
+  }
+
   @inline addToNode(index: u32, change: u32): void {
     store<u32>(this.nodeAddress(index), this.node(index) + change);
+  }
+
+  /** A bit for each box that belongs to a node. */
+  @inline boxesOf(index: u32): u32 {
+    const owners = v128.load32_zero(changetype<usize>(this), OWNERS_AT);
+    return i8x16.bitmask(i8x16.eq(owners, i8x16.splat(i8(index)))) & ((1 << MAX_BOXES) - 1);
+  }
+
+  @inline assignBox(box: u32, index: u32): void {
+    store<u8>(changetype<usize>(this) + box, index, OWNERS_AT);
+  }
+
+  /** Follows the nodes from `index` on as they move by one place. */
+  @inline private shiftOwners(index: u32, change: i8): void {
+    for (let box: u32 = 0; box < header().boxCapacity; box++) {
+      const owner: u32 = load<u8>(changetype<usize>(this) + box, OWNERS_AT);
+      this.assignBox(box, owner + select(i32(change), 0, owner - index < NO_NODE - index));
+    }
+  }
+
+  /** How many samples a leaf or pile holds. */
+  @inline massOf(subtree: u32): u32 {
+    return slotsOf(subtree) == 1 ? 1 : 2 + copiesOf(this.node(topOf(subtree)));
   }
 
   /** Makes room for a node and its leaf. The caller corrects the nodes above. */
@@ -104,6 +144,7 @@ export class Tree {
     memory.copy(this.leafAddress(slot + 1), this.leafAddress(slot), (slots - slot) * 2);
     store<u32>(this.nodeAddress(index), node);
     store<u16>(this.leafAddress(slot), step);
+    this.shiftOwners(index, 1);
   }
 
   /** Removes a sample. They are numbered by slot, and after the slots come the further copies in piles. */
@@ -140,5 +181,7 @@ export class Tree {
     const slots: u32 = --this.slots;
     memory.copy(this.nodeAddress(parent), this.nodeAddress(parent + 1), (slots - 1 - parent) * 4);
     memory.copy(this.leafAddress(slot), this.leafAddress(slot + 1), (slots - slot) * 2);
+    if (this.boxesOf(parent) != 0) this.assignBox(ctz(this.boxesOf(parent)), NO_NODE);
+    this.shiftOwners(parent, -1);
   }
 }
