@@ -55,6 +55,8 @@ async function buildPluginBrowser(folder) {
     entryPoints: [...deferred].sort(),
     format: 'esm',
     splitting: true,
+    // zod otherwise tries `eval` as the first schema is made, in whichever chunk, and a strict policy reports it.
+    banner: { js: '(globalThis.__zod_globalConfig ??= {}).jitless = true;' },
     entryNames: '[name].[hash]',
     chunkNames: 'chunk.[hash]',
     outdir,

@@ -59,6 +59,7 @@ export function servePages(server: Server, configuration: Configuration, folders
 function contentSecurityPolicy(nonce: string, frameAncestors: string): string {
   return [
     "default-src 'self'",
+    "script-src 'self'",
     "script-src-attr 'none'",
     `style-src-elem 'self' 'nonce-${nonce}'`,
     "style-src-attr 'unsafe-inline'",

@@ -51,8 +51,8 @@ test('a metric chart is added, and follows filters and the Refresh button', asyn
   await page.getByLabel('Value', { exact: true }).fill('a');
   await page.getByRole('switch', { name: 'Exclude matches' }).click();
   expect(await valuesAfter(page, () => press('Save filter'))).toEqual([30]);
-  expect(await valuesAfter(page, () => press('Refresh'))).toEqual([30]);
   expect(await accessibilityProblems(page)).toEqual([]);
+  expect(await valuesAfter(page, () => press('Refresh'))).toEqual([30]);
 });
 
 test("a panel's own address shows it without chrome, and refreshes it", async () => {

@@ -77,7 +77,7 @@ describe('as strict as Dashboards', () => {
     const policy = async (path: string) =>
       (await host.request('GET', path)).headers['content-security-policy'];
     expect(await policy('/app/driftwood/x')).toMatch(/^default-src 'self';.*frame-ancestors 'self'$/);
-    expect(await policy('/app/driftwood')).not.toMatch(/eval|blob:|script-src /);
+    expect(await policy('/app/driftwood')).not.toMatch(/eval|blob:|script-src[^;]*inline/);
     expect(await policy('/embed/x')).toMatch(/frame-ancestors \*$/);
   });
 

@@ -21,7 +21,8 @@ function transpileInto(folder: string): void {
     target: 'node18',
     supported: { 'dynamic-import': false },
   });
-  copyFileSync(join(ROOT, 'opensearch_dashboards.json'), join(folder, 'opensearch_dashboards.json'));
+  for (const name of ['opensearch_dashboards.json', 'package.json'])
+    copyFileSync(join(ROOT, name), join(folder, name));
 
   for (const name of Object.keys(JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8')).dependencies)) {
     const link = join(folder, 'node_modules', name);
