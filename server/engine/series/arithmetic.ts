@@ -1,0 +1,12 @@
+export function clamp(value: number, low: number, high: number): number {
+  return value < low ? low : value > high ? high : value;
+}
+
+export function clip(value: number, limit: number): number {
+  return clamp(value, -limit, limit);
+}
+
+/** The remainder that is never negative, for times before 1970. */
+export function modulo(value: number, divisor: number): number {
+  return value - Math.floor(value / divisor) * divisor;
+}

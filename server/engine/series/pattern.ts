@@ -1,0 +1,122 @@
+import { Forest } from '../forest/forest';
+import { clip } from './arithmetic';
+import { type FeatureModel, horizonOf } from './feature_model';
+import { ShingleBuffer } from './shingle';
+import { OUTLIER } from './spread';
+import type { Part } from './state';
+import { Tails } from './tails';
+import type { SeriesSettings } from './verdict';
+
+/** Scores drift while the forest is this young, so their record starts later. */
+const YOUNG = 48;
+const SCORE_MEMORY = 256;
+/** The forest mostly repeats what the features show singly, and pays this for its extra chance. */
+const FOREST_COST = 1.5;
+/** A repair that takes this share of the best repair's gain off the score is as good an explanation. */
+const AS_GOOD = 0.7;
+
+/** The point of a shingle that spoils it. */
+export interface Culprit {
+  /** How many intervals ago it came, and its values if that is more than 0. */
+  age: number;
+  actuals?: number[];
+  /** For each feature, how far it was above what fits the rest of the shingle. */
+  deviations: number[];
+  /** Another point would do as well. */
+  ambiguous: boolean;
+}
+
+/** The forest's part: how unusual the latest shingle of all features is, against the series' own forest scores. */
+export class Pattern {
+  /** The results of `look`. */
+  whole = false;
+  score = 0;
+  private turn = 0;
+  private raw = 0;
+  private readonly point: Float32Array;
+  private readonly buffer: ShingleBuffer;
+  private readonly tails: Tails;
+  private readonly state = { mean: 0, variance: 0 };
+
+  constructor(
+    private readonly settings: SeriesSettings,
+    private readonly features: readonly FeatureModel[],
+    readonly forest = new Forest({
+      features: features.length,
+      shingleSize: settings.shingleSize,
+      seed: settings.seed,
+      timeDecay: 1 / settings.recency,
+    }),
+  ) {
+    this.point = new Float32Array(features.length);
+    this.buffer = new ShingleBuffer(settings.shingleSize, features.length);
+    this.tails = new Tails(1, horizonOf(settings));
+  }
+
+  get parts(): Part[] {
+    return [this.state, ...this.buffer.parts, ...this.tails.parts];
+  }
+
+  /** After the features have looked at the interval. */
+  look(turn: number): void {
+    const { features, point, state, forest } = this;
+    for (let f = 0; f < features.length; f++) point[f] = clip(features[f].standardised, 100);
+    this.turn = turn;
+    this.whole = this.buffer.fill(turn, point);
+    this.score = 0;
+    if (!this.whole) return;
+    this.raw = forest.score(this.buffer.shingle);
+    if (forest.updates < 2 * YOUNG) return;
+    this.score = Math.max(0, this.tails.score(0, this.raw, state.mean, this.unit(), 0) - FOREST_COST);
+  }
+
+  /** Each feature's part of the forest's score, at the point of this `age` or else over the whole shingle. */
+  attribute(age?: number): number[] {
+    const { length } = this.features;
+    const shares = this.features.map(() => 0);
+    if (!this.whole) return shares;
+    this.forest.attribute(this.buffer.shingle).forEach((share, position) => {
+      const step = Math.floor(position / length);
+      if (age === undefined || step === this.settings.shingleSize - 1 - age)
+        shares[position % length] += share;
+    });
+    return shares;
+  }
+
+  /** Lets the forest repair each of the latest points in turn, and blames the one whose repair helps most. */
+  culprit(): Culprit {
+    const { forest, features, buffer, settings } = this;
+    const repairs = Array.from({ length: Math.min(settings.shingleSize, 8) }, (_, age) => {
+      const positions = features.map((_feature, f) => (settings.shingleSize - 1 - age) * features.length + f);
+      const actuals = age > 0 ? buffer.actualsAt(this.turn - age) : undefined;
+      const repaired = forest.impute(buffer.shingle, positions);
+      return {
+        age,
+        actuals,
+        gain: age > 0 && !actuals ? -Infinity : this.raw - forest.score(repaired),
+        deviations: positions.map((at, f) => (buffer.shingle[at] - repaired[at]) * features[f].standardUnit),
+      };
+    });
+    const [best, second] = repairs.sort((a, b) => b.gain - a.gain);
+    return { ...best, ambiguous: second !== undefined && second.gain > AS_GOOD * best.gain };
+  }
+
+  learn(actuals: ArrayLike<number>): void {
+    const { forest, state, tails } = this;
+    this.buffer.add(this.turn, this.point, actuals);
+    if (!this.whole) return;
+    forest.learn(this.buffer.shingle);
+    const count = forest.updates - YOUNG;
+    if (count <= 0) return;
+    const rate = 1 / Math.min(count, SCORE_MEMORY);
+    const error = count > YOUNG ? clip(this.raw - state.mean, OUTLIER * this.unit()) : this.raw - state.mean;
+    state.mean += rate * error;
+    state.variance = (1 - rate) * (state.variance + rate * error * error);
+    tails.observe(0, this.raw);
+    tails.advance();
+  }
+
+  private unit(): number {
+    return Math.sqrt(this.state.variance) + 0.01;
+  }
+}

@@ -1,0 +1,71 @@
+import type { Evidence } from './evidence';
+import { type Forecaster, LONG_SPAN, SHORT_SPAN } from './forecaster';
+import type { Part } from './state';
+import { Tails } from './tails';
+
+const RANGE_COST = 0;
+
+/** The range that the value and its moving averages have kept to, whatever was expected. It catches slow drifts. */
+export class Range {
+  private readonly spans = [1, SHORT_SPAN, LONG_SPAN];
+  private readonly averages = new Float64Array(3);
+  private readonly next = new Float64Array(3);
+  private readonly tails: Tails;
+  private readonly state = { count: 0, mean: 0 };
+
+  constructor(private readonly horizon: number) {
+    this.tails = new Tails(6, horizon);
+  }
+
+  get parts(): Part[] {
+    return [this.state, this.averages, ...this.tails.parts];
+  }
+
+  weigh(
+    evidence: Evidence,
+    value: number,
+    recovered: boolean,
+    flat: Forecaster,
+    chosen: Forecaster,
+    quantum: number,
+  ): void {
+    const { mean, count } = this.state;
+    const { error, sigma } = chosen.baseline;
+    for (let i = 0; i < 3; i++) {
+      const span = this.spans[i];
+      const average = recovered
+        ? value
+        : this.averages[i] + (value - this.averages[i]) / Math.min(count + 1, span);
+      this.next[i] = average;
+      const side = average > mean ? 1 : -1;
+      const deviation = chosen.averageError(i);
+      // A record that the baseline foresaw is trend.
+      if (side * deviation <= 0) continue;
+      const score = this.tails.score(
+        side > 0 ? 2 * i : 2 * i + 1,
+        side * average,
+        side * mean,
+        flat.averageUnit(i),
+        quantum / span,
+      );
+      evidence.offer(
+        i === 0 ? 'level' : 'average',
+        score - RANGE_COST,
+        deviation,
+        RANGE_MARGIN * chosen.averageUnit(i),
+      );
+    }
+  }
+
+  learn(value: number): void {
+    const { state, tails, next } = this;
+    state.mean += (value - state.mean) / Math.min(++state.count, this.horizon / 4);
+    for (let i = 0; i < 3; i++) {
+      this.averages[i] = next[i];
+      tails.observe(2 * i, next[i]);
+      tails.observe(2 * i + 1, -next[i]);
+    }
+    tails.advance();
+  }
+}
+const RANGE_MARGIN = 0;
