@@ -27,8 +27,8 @@ export interface Image {
 
 /**
  * A thread's one WebAssembly instance, in which one forest at a time is open. The others lie in ordinary
- * buffers, so they meet no 4 GB limit, fragment no heap, and are collected like any object. Copying one in
- * reads memory in order, which costs about what the cache misses of working in place would.
+ * buffers, so they meet no 4 GB limit, fragment no heap, and are collected like any object. Switching costs
+ * one copy in; only what changed is copied back.
  */
 export class Workspace {
   readonly kernel: Kernel;

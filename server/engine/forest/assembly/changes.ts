@@ -24,7 +24,8 @@ export function noteAllChanged(): void {
 }
 
 function list(start: usize, end: usize): void {
-  if (listed == 0 || load<u32>(CHANGES + listed * 8 - 4) != start) store<u32>(CHANGES + listed++ * 8, start);
+  if (listed === 0 || load<u32>(CHANGES + listed * 8 - 4) !== start)
+    store<u32>(CHANGES + listed++ * 8, start);
   store<u32>(CHANGES + listed * 8 - 4, end);
 }
 
@@ -32,7 +33,7 @@ function list(start: usize, end: usize): void {
 export function listChanges(): u32 {
   listed = 0;
   list(IMAGE, IMAGE + HEADER_BYTES);
-  for (let rest = changedTrees; rest != 0; rest &= rest - 1) {
+  for (let rest = changedTrees; rest !== 0; rest &= rest - 1) {
     const tree = changetype<usize>(Tree.at(u32(ctz(rest))));
     list(tree, tree + header().treeBytes);
   }

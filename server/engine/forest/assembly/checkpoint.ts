@@ -51,7 +51,7 @@ function lastStart(): u32 {
 function writeSubtree(tree: Tree, subtree: u32): void {
   while (slotsOf(subtree) > 1) {
     const node = tree.node(topOf(subtree));
-    if (slotsOf(subtree) == 2) writeBits(u32(isPile(node)), 1);
+    if (slotsOf(subtree) === 2) writeBits(u32(isPile(node)), 1);
     if (isPile(node)) {
       writeBits(copiesOf(node), 8);
       break;
@@ -73,7 +73,7 @@ function readUpTo(largest: u32): u32 {
 function readSubtree(tree: Tree, subtree: u32): u32 {
   let mass: u32 = 0;
   while (slotsOf(subtree) > 1) {
-    if (slotsOf(subtree) == 2 && readBits(1)) {
+    if (slotsOf(subtree) === 2 && readBits(1)) {
       const copies = readBits(8);
       store<u32>(tree.nodeAddress(topOf(subtree)), pileNode(copies));
       mass += copies;
@@ -117,7 +117,7 @@ export function readCheckpoint(length: u32): bool {
   forest.random = u64(readBits(32)) | (u64(readBits(32)) << 32);
   forest.unchecked = readBits(16);
   const steps = atMost(MAX_STEPS - forest.shingleSize, readBits(17));
-  if (steps < forest.shingleSize) return steps == 0 && bytesPassed() == length;
+  if (steps < forest.shingleSize) return steps === 0 && bytesPassed() === length;
   plan(MAX_SLOTS, MAX_STEPS);
   forest.steps = steps;
   for (let at = pointAt(0), end = pointAt(steps); at < end; at += 2) store<u16>(at, readValue());
@@ -129,5 +129,5 @@ export function readCheckpoint(length: u32): bool {
     rebuildBoxes(tree);
   }
   refit();
-  return sound && bytesPassed() == length;
+  return sound && bytesPassed() === length;
 }

@@ -59,7 +59,7 @@ class Climb {
         0,
         SPANS,
       );
-      if (whole && i32x4.extract_lane(span, 0) == 0) return -1;
+      if (whole && i32x4.extract_lane(span, 0) === 0) return -1;
       cell -= COLUMNS * 4;
       if (cell < 0) return -1;
       const parent = load<u32>(cell, PATHS);
@@ -99,10 +99,10 @@ class Climb {
   }
 
   @inline static stripeOf(t: u32, at: u32, vectors: u32, whole: bool): i32 {
-    if (vectors == 1) return Climb.stripe(t, at, 1, whole);
-    if (vectors == 2) return Climb.stripe(t, at, 2, whole);
-    if (vectors == 3) return Climb.stripe(t, at, 3, whole);
-    if (vectors == 4) return Climb.stripe(t, at, 4, whole);
+    if (vectors === 1) return Climb.stripe(t, at, 1, whole);
+    if (vectors === 2) return Climb.stripe(t, at, 2, whole);
+    if (vectors === 3) return Climb.stripe(t, at, 3, whole);
+    if (vectors === 4) return Climb.stripe(t, at, 4, whole);
     return Climb.stripe(t, at, STRIPE, whole);
   }
 }
@@ -119,7 +119,7 @@ function climbStripes(t: u32): i32 {
  * the query, since those above it do too.
  */
 export function climb(trees: u64): void {
-  for (let rest = trees; rest != 0; rest &= rest - 1) {
+  for (let rest = trees; rest !== 0; rest &= rest - 1) {
     const t = u32(ctz(rest));
     const vectors = header().vectors;
     for (
@@ -129,7 +129,7 @@ export function climb(trees: u64): void {
     ) {
       const span = keptBox(Tree.at(t), subtreeAt(t, depth)).span();
       v128.store64_lane((depth * COLUMNS + t) * 8, span, 0, SPANS);
-      if (i32x4.extract_lane(span, 0) == 0) break;
+      if (i32x4.extract_lane(span, 0) === 0) break;
     }
   }
 }

@@ -83,7 +83,7 @@ class Descent {
   @inline static run(narrow: bool): u32 {
     const dimensionMask = i32x4.splat((512 << header().coarseness) - 1);
     let depth: u32 = 0;
-    for (let groups: u32 = (1 << (COLUMNS / 4)) - 1; groups != 0; depth++) {
+    for (let groups: u32 = (1 << (COLUMNS / 4)) - 1; groups !== 0; depth++) {
       store<u32>(depth * 4, groups, GROUPS);
       const row = depth * COLUMNS * 4;
       let rest = groups;
@@ -92,7 +92,7 @@ class Descent {
         const group = ctz(rest);
         groups |= u32(Descent.step(row, group * 16, dimensionMask, narrow)) << group;
         rest &= rest - 1;
-      } while (rest != 0);
+      } while (rest !== 0);
     }
     return depth;
   }
@@ -109,5 +109,5 @@ export function descend(): u32 {
     store<u32>(t * 4, wholeTree(tree.slots), PATHS);
     store<u32>(t * 4, 0, DEPTHS);
   }
-  return header().vectors == 1 ? Descent.run(true) : Descent.run(false);
+  return header().vectors === 1 ? Descent.run(true) : Descent.run(false);
 }

@@ -49,7 +49,7 @@ function search(tree: Tree, subtree: u32): void {
   while (slotsOf(subtree) > 1) {
     const node = tree.node(topOf(subtree));
     if (isPile(node)) break;
-    const known = load<u16>(KNOWN + dimensionOf(node) * 2) == 1;
+    const known = load<u16>(KNOWN + dimensionOf(node) * 2) === 1;
     if (!known) search(tree, leftOf(subtree, node));
     subtree =
       known && queryAt(dimensionOf(node)) <= cutOf(node) ? leftOf(subtree, node) : rightOf(subtree, node);
@@ -80,6 +80,6 @@ export function imputeQuery(): void {
     store<u32>(t * 4, neighbour, NEIGHBOURS);
   }
   for (let d: u32 = 0; d < dimensions; d++) {
-    if (load<u16>(KNOWN + d * 2) == 0) store<f64>(EXCHANGE + d * 8, unround(medianOfNeighbours(d)));
+    if (load<u16>(KNOWN + d * 2) === 0) store<f64>(EXCHANGE + d * 8, unround(medianOfNeighbours(d)));
   }
 }

@@ -53,13 +53,13 @@ export function imageBytes(): u32 {
 }
 
 export function score(): f64 {
-  if (header().steps == 0) return 0;
+  if (header().steps === 0) return 0;
   walkQuery();
   return scoreWalk(walkedRows);
 }
 
 export function attribute(): void {
-  if (header().steps == 0) return memory.fill(EXCHANGE, 0, header().dimensions * 8);
+  if (header().steps === 0) return memory.fill(EXCHANGE, 0, header().dimensions * 8);
   walkQuery();
   attributeWalk();
 }
@@ -72,6 +72,6 @@ export function impute(): void {
 export function learn(chance: f64): void {
   const walked = !readQuery() && walkedRows > 0;
   walkedRows = 0;
-  if (header().steps == 0) plantFirst();
+  if (header().steps === 0) plantFirst();
   else offerQuery(chance, walked);
 }

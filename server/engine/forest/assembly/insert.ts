@@ -10,7 +10,7 @@ function graft(t: u32, depth: u32, node: u32, slot: u32, step: u32): u32 {
   const tree = Tree.at(t);
   for (let above: u32 = 0; above < depth; above++) {
     const subtree = subtreeAt(t, above);
-    tree.addToNode(topOf(subtree), u32(firstOf(subtree) == firstOf(subtreeAt(t, above + 1))));
+    tree.addToNode(topOf(subtree), u32(firstOf(subtree) === firstOf(subtreeAt(t, above + 1))));
   }
   tree.splice(topOf(subtreeAt(t, depth)), node, slot, step);
   return slot;
@@ -24,7 +24,7 @@ function cutOff(t: u32, depth: u32, offset: u32, step: u32): u32 {
   const box = Box.scratch();
   let d: u32 = 0;
   for (; ; d++) {
-    if (d % 8 == 0) {
+    if (d % 8 === 0) {
       box.clear(d / 8);
       box.cover(d / 8, tree.leafAddress(first), slots);
     }
@@ -44,7 +44,7 @@ function pileUp(t: u32, step: u32): u32 {
   const subtree = subtreeAt(t, depthOf(t));
   const first = firstOf(subtree);
   tree.setLeaf(subtree, step);
-  if (slotsOf(subtree) == 1) return graft(t, depthOf(t), pileNode(0), first, step);
+  if (slotsOf(subtree) === 1) return graft(t, depthOf(t), pileNode(0), first, step);
   tree.addToNode(topOf(subtree), ONE_COPY);
   return first;
 }
@@ -57,7 +57,7 @@ export function insert(t: u32, step: u32): u32 {
   Tree.at(t).mass++;
   for (let depth: u32 = 0; depth <= depthOf(t); depth++) {
     const gap = gapAt(t, depth);
-    if (gap == 0) continue;
+    if (gap === 0) continue;
     const offset = below(gap + sidesAt(t, depth));
     if (offset < gap) return cutOff(t, depth, offset, step);
   }

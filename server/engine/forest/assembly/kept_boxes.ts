@@ -11,7 +11,7 @@ const CANDIDATES = memory.data((MAX_BOXES + 1) * 4, 4);
 
 /** Leaves of one vector are scanned about as fast as a kept box is looked up and maintained. */
 export function boxCapacityFor(slotCapacity: u32): u32 {
-  return header().vectors == 1 ? 0 : (slotCapacity * MAX_BOXES) / SAMPLES;
+  return header().vectors === 1 ? 0 : (slotCapacity * MAX_BOXES) / SAMPLES;
 }
 
 function boxAt(tree: Tree, index: u32): Box {
@@ -34,7 +34,7 @@ function chooseSubtrees(tree: Tree): u32 {
       best = select(at, best, slotsOf(load<u32>(at)) > most);
       most = max(most, slotsOf(load<u32>(at)));
     }
-    if (count == header().boxCapacity || most < MIN_SLOTS) {
+    if (count === header().boxCapacity || most < MIN_SLOTS) {
       tree.boxedSlots = u16(max(most + 1, MIN_SLOTS));
       return count;
     }
@@ -65,7 +65,7 @@ function recompute(box: Box, vector: u32, tree: Tree, subtree: u32): void {
 /** Brings the boxes up to date, after a sample came into `addedSlot` and the point at `removed` (or 0) left. */
 export function mendBoxes(tree: Tree, addedSlot: u32, removed: usize): void {
   tree.boxedSlots = u16.MAX_VALUE;
-  if (header().boxCapacity == 0) return;
+  if (header().boxCapacity === 0) return;
   const count = chooseSubtrees(tree);
   const vectors = header().vectors;
   let taken: u32 = 0;
@@ -76,12 +76,12 @@ export function mendBoxes(tree: Tree, addedSlot: u32, removed: usize): void {
   const added = pointAt(tree.leaf(addedSlot));
   for (let i = i32(count) - 1; i >= 0; i--) {
     const subtree = load<u32>(i * 4, CHOSEN);
-    const fresh = tree.boxesOf(topOf(subtree)) == 0;
+    const fresh = tree.boxesOf(topOf(subtree)) === 0;
     if (fresh) tree.assignBox(ctz(tree.boxesOf(NO_NODE)), topOf(subtree));
     const box = keptBox(tree, subtree);
     const grew = addedSlot - firstOf(subtree) < slotsOf(subtree);
     for (let v: u32 = 0; v < vectors; v++) {
-      if (fresh || (removed != 0 && box.touches(v, removed))) recompute(box, v, tree, subtree);
+      if (fresh || (removed !== 0 && box.touches(v, removed))) recompute(box, v, tree, subtree);
       else if (grew) box.stretch(v, v128.load(added + v * 16), v128.load(added + v * 16));
     }
   }

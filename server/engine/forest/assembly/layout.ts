@@ -25,7 +25,7 @@ export function compactRing(): void {
   const forest = header();
   const steps = forest.steps;
   const shingleSize = forest.shingleSize;
-  if (steps == 0) return;
+  if (steps === 0) return;
   memory.fill(MOVES, 0, steps * 2);
   store<u16>((steps - shingleSize) * 2, 1, MOVES);
   for (let t: u32 = 0; t < TREES; t++) {
@@ -36,17 +36,17 @@ export function compactRing(): void {
   for (let step: u32 = 0; step < steps;) {
     const start = step;
     for (let end = step; step < steps; step++) {
-      end = select(step + shingleSize, end, load<u16>(step * 2, MOVES) != 0);
+      end = select(step + shingleSize, end, load<u16>(step * 2, MOVES) !== 0);
       if (step >= end) break;
       store<u16>(step * 2, kept + step - start, MOVES);
     }
-    if (step == start) step++;
+    if (step === start) step++;
     else {
       memory.copy(pointAt(kept), pointAt(start), pointAt(step) - pointAt(start));
       kept += step - start;
     }
   }
-  if (kept == steps) return;
+  if (kept === steps) return;
   for (let t: u32 = 0; t < TREES; t++) {
     const end = Tree.at(t).leafAddress(Tree.at(t).slots);
     for (let at = Tree.at(t).leafAddress(0); at < end; at += 2)
@@ -90,7 +90,7 @@ export function refit(): void {
   const slotCapacity = capacityFor(slots + 1, 4 + slots / 3, forest.slotCapacity, MAX_SLOTS);
   const slack = max(forest.steps / 24, min(forest.steps + 32, 256));
   const stepCapacity = capacityFor(forest.steps + forest.shingleSize, slack, forest.stepCapacity, MAX_STEPS);
-  if (slotCapacity == forest.slotCapacity) plan(slotCapacity, stepCapacity);
+  if (slotCapacity === forest.slotCapacity) plan(slotCapacity, stepCapacity);
   else move(slotCapacity, stepCapacity);
   noteAllChanged();
 }

@@ -31,7 +31,7 @@ export function readQuery(): bool {
     changes |= value ^ queryAt(d);
     store<u16>(QUERY + d * 2, value);
   }
-  return changes != 0;
+  return changes !== 0;
 }
 
 export function queryAt(dimension: u32): u32 {

@@ -72,17 +72,17 @@ export function offerQuery(chance: f64, walked: bool): void {
   for (let t: u32 = 0; t < TREES; t++) {
     takers |= u64(u32(uniform() < chance) | u32(Tree.at(t).mass < SAMPLES)) << t;
   }
-  if (!walked && takers != 0) {
+  if (!walked && takers !== 0) {
     descend();
     climb(takers);
   }
-  const step = takers != 0 ? appendQuery() : 0;
+  const step = takers !== 0 ? appendQuery() : 0;
   let cramped = forest.steps + forest.shingleSize > forest.stepCapacity;
-  for (let rest = takers; rest != 0; rest &= rest - 1) {
+  for (let rest = takers; rest !== 0; rest &= rest - 1) {
     const t = u32(ctz(rest));
     const tree = Tree.at(t);
     replaceSample(t, step);
-    cramped = cramped || tree.slots == forest.slotCapacity;
+    cramped = cramped || tree.slots === forest.slotCapacity;
   }
   noteTreesChanged(takers);
   if (++forest.unchecked >= STEPS_PER_CHECK / max(forest.shingleSize, 8)) checkRing();

@@ -35,7 +35,7 @@ export function scoreWalk(rows: u32): f64 {
   for (let t: u32 = 0; t < COLUMNS; t += 4) v128.store(SCORES + t * 4, f32x4.splat(0));
   for (let row = rows; row > 0; row--) {
     const cutOff = f32x4.splat(1 / f32(row));
-    for (let groups = groupsAt(row - 1); groups != 0; groups &= groups - 1) {
+    for (let groups = groupsAt(row - 1); groups !== 0; groups &= groups - 1) {
       const t = ctz(groups) * 4;
       const a = v128.load(((row - 1) * COLUMNS + t) * 8, SPANS);
       const b = v128.load(((row - 1) * COLUMNS + t) * 8, SPANS + 16);
@@ -78,7 +78,7 @@ function addGaps(t: u32, vector: u32): void {
     const weight = v128.load32_splat(depth * 4, WEIGHTS);
     addShares(vector * 32, i32x4.extend_low_i16x8_u(gaps), weight);
     addShares(vector * 32 + 16, i32x4.extend_high_i16x8_u(gaps), weight);
-    if (depth == 0 || !v128.any_true(i16x8.mul(gaps, v128.load(vector * 16, LANES)))) return;
+    if (depth === 0 || !v128.any_true(i16x8.mul(gaps, v128.load(vector * 16, LANES)))) return;
     const parent = subtreeAt(t, depth - 1);
     if (slotsOf(parent) >= u32(tree.boxedSlots)) box = keptBox(tree, parent);
     else box.cover(vector, tree.leafAddress(siblingOf(subtree, parent)), slotsOf(parent) - slotsOf(subtree));

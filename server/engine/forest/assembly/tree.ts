@@ -28,7 +28,7 @@ export function pileNode(copies: u32): u32 {
 }
 
 export function isPile(node: u32): bool {
-  return cutOf(node) == MAX_VALUE;
+  return cutOf(node) === MAX_VALUE;
 }
 
 export function copiesOf(pile: u32): u32 {
@@ -62,7 +62,7 @@ export function rightOf(subtree: u32, node: u32): u32 {
 
 /** The first slot of the parent's other child. */
 export function siblingOf(child: u32, parent: u32): u32 {
-  return firstOf(parent) + select(slotsOf(child), 0, firstOf(child) == firstOf(parent));
+  return firstOf(parent) + select(slotsOf(child), 0, firstOf(child) === firstOf(parent));
 }
 
 /** After its fields, a tree has a byte for each kept box: the top node of its subtree, or `NO_NODE`. */
@@ -134,7 +134,7 @@ export class Tree {
 
   /** How many samples a leaf or pile holds. */
   @inline massOf(subtree: u32): u32 {
-    return slotsOf(subtree) == 1 ? 1 : 2 + copiesOf(this.node(topOf(subtree)));
+    return slotsOf(subtree) === 1 ? 1 : 2 + copiesOf(this.node(topOf(subtree)));
   }
 
   /** Makes room for a node and its leaf. The caller corrects the nodes above. */
@@ -181,7 +181,7 @@ export class Tree {
     const slots: u32 = --this.slots;
     memory.copy(this.nodeAddress(parent), this.nodeAddress(parent + 1), (slots - 1 - parent) * 4);
     memory.copy(this.leafAddress(slot), this.leafAddress(slot + 1), (slots - slot) * 2);
-    if (this.boxesOf(parent) != 0) this.assignBox(ctz(this.boxesOf(parent)), NO_NODE);
+    if (this.boxesOf(parent) !== 0) this.assignBox(ctz(this.boxesOf(parent)), NO_NODE);
     this.shiftOwners(parent, -1);
   }
 }

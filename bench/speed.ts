@@ -1,0 +1,79 @@
+/** Runs the series model beside the Java Random Cut Forest, and prints the table of docs/forest.md. */
+import { forestScores, MATURE, measureDriftwood, OwnFigures, TIMED } from './speed/driftwood';
+import { metricPoints, standardPoints } from './speed/input';
+import { javaScores, measureJava } from './speed/java';
+
+interface Column extends ReturnType<typeof measureJava> {
+  own: OwnFigures;
+  correlation: number;
+  javaCorrelation: number;
+}
+
+const FEATURES = [1, 5];
+const POINTS = 100_000;
+const SCORED = 4000;
+/** The two libraries fill their first samples differently. */
+const UNSETTLED = 1000;
+
+function ranks(values: number[]): number[] {
+  const result: number[] = [];
+  [...values.keys()].sort((a, b) => values[a] - values[b]).forEach((index, rank) => (result[index] = rank));
+  return result;
+}
+
+/** Spearman's 1 - 6 Σd² / n(n² - 1). */
+function rankCorrelation(first: number[], second: number[]): number {
+  const [a, b] = [first, second].map((scores) => ranks(scores.slice(UNSETTLED)));
+  return 1 - (6 * a.reduce((sum, rank, i) => sum + (rank - b[i]) ** 2, 0)) / (a.length ** 3 - a.length);
+}
+
+function measure(features: number): Column {
+  console.error(`Measuring with ${heading(features)}...`);
+  const standard = standardPoints(features, SCORED);
+  const [java, reseeded] = javaScores(standard);
+  const points = metricPoints(features, POINTS);
+  return {
+    ...measureJava(points.slice(0, MATURE + TIMED)),
+    own: measureDriftwood(points),
+    correlation: rankCorrelation(forestScores(standard), java),
+    javaCorrelation: rankCorrelation(reseeded, java),
+  };
+}
+
+const heading = (features: number): string => `${features} feature${features > 1 ? 's' : ''}`;
+const speed = (perSecond: number): string =>
+  perSecond.toLocaleString('en-US', { maximumSignificantDigits: 3 });
+const size = (bytes: number): string => `${Math.round(bytes / 1000).toLocaleString('en-US')} KB`;
+
+const ROWS: Record<string, (column: Column) => string> = {
+  'Java, box cache on: points a second; memory': ({ cached }) =>
+    `${speed(cached.mature)}; ${size(cached.bytes)}`,
+  'Java, box cache off': ({ uncached }) => `${speed(uncached.mature)}; ${size(uncached.bytes)}`,
+  Driftwood: ({ own }) => `${speed(own.mature)}; ${size(own.bytes)}`,
+  '**Speed, against cache on**': ({ own, cached }) => `**${(own.mature / cached.mature).toFixed(1)}×**`,
+  '**Memory, against cache off**': ({ own, uncached }) => `**${(own.bytes / uncached.bytes).toFixed(2)}×**`,
+  'Speed over the first 10,000 points, against cache on': ({ own, cached }) =>
+    `${(own.young / cached.young).toFixed(1)}×`,
+  'Points a second, 1,000 models taking turns': ({ own }) => speed(own.takingTurns),
+  'Time per point up to 100,000, against from 10,000': ({ own }) => `${own.slowdown.toFixed(2)}×`,
+  'Memory as the model reports it': ({ own }) => size(own.reportedBytes),
+  Checkpoint: ({ own }) => size(own.checkpointBytes),
+  "Rank correlation with Java's scores": ({ correlation }) => correlation.toFixed(3),
+  'The same between two Java seeds': ({ javaCorrelation }) => javaCorrelation.toFixed(3),
+};
+
+function printTable(columns: Column[]): void {
+  const table = [
+    ['', ...FEATURES.map(heading)],
+    ...Object.entries(ROWS).map(([name, cell]) => [name, ...columns.map(cell)]),
+  ];
+  const widths = table[0].map((_, c) => Math.max(...table.map((row) => row[c].length)));
+  table.splice(
+    1,
+    0,
+    widths.map((width) => '-'.repeat(width)),
+  );
+  for (const row of table) console.log(`| ${row.map((cell, c) => cell.padEnd(widths[c])).join(' | ')} |`);
+}
+
+printTable(FEATURES.map(measure));
