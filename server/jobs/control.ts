@@ -3,7 +3,7 @@ import { MINUTE } from '../../common/duration';
 import { ConflictError, UserError } from '../../common/errors';
 import { liveKey } from '../store/runs';
 import type { Store } from '../store/store';
-import type { Outcome, Request, StoredRun } from '../store/stored_run';
+import { isActive, type Outcome, type Request, type StoredRun } from '../store/stored_run';
 import type { Scheduler } from './scheduling/scheduler';
 import type { Watch } from './scheduling/watch';
 import { withLetter } from './transitions';
@@ -32,7 +32,7 @@ export class Control {
 
   /** Waits until the holder of a closed run has let go, which is when its results are all searchable. */
   untilReleased(key: string): Promise<StoredRun | undefined> {
-    return this.watch.until(key, (run) => run.open || !run.lease, CLOSE_WAIT_MS);
+    return this.watch.until(key, (run) => run.open || !isActive(run), CLOSE_WAIT_MS);
   }
 
   /** Has the holder of the live run answer a request. `check` throws if the run's state forbids it. */

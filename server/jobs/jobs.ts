@@ -11,7 +11,7 @@ import type { Settings } from '../../common/settings';
 import type { Logger } from '../host';
 import { liveKey } from '../store/runs';
 import type { Store } from '../store/store';
-import type { StoredRun } from '../store/stored_run';
+import { isActive, type StoredRun } from '../store/stored_run';
 import { Control, requireOpen } from './control';
 import { entityProfile } from './entity_profile';
 import type { JobHooks } from './hooks';
@@ -123,7 +123,7 @@ export class Jobs {
   async stop(detector: Detector, { by, force }: By & { force?: boolean } = {}): Promise<void> {
     const key = liveKey(detector.id);
     await this.control.change(key, (run) =>
-      run?.open ? { ...closed(run, 'STOPPED', by), forced: force } : undefined,
+      run?.open ? { ...closed(run, 'STOPPED', by), ...(force && { closing: 'forced' }) } : undefined,
     );
     await this.control.untilReleased(key);
   }
@@ -131,7 +131,7 @@ export class Jobs {
   /** Drops the model, counts and results. Conflict while open. */
   async reset(detector: Detector): Promise<void> {
     const run = await this.control.untilReleased(liveKey(detector.id));
-    if (run?.open || run?.lease) throw new ConflictError(`${detector.name} is open; stop it before a reset`);
+    if (run && isActive(run)) throw new ConflictError(`${detector.name} is open; stop it before a reset`);
     await this.tasks.remove(detector);
     await this.forget(detector, true);
   }

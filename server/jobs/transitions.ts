@@ -49,7 +49,7 @@ export function newRun(detector: Detector, kind: Run['kind']): StoredRun {
 /** Opens the run, with or without a feed. What went wrong before is forgotten. */
 export function started(run: StoredRun, detector: Detector, feed: Feed | undefined, by?: string): StoredRun {
   const now = Math.max(Date.now(), run.started_at + 1);
-  const { ended_at, stopped_by, error, forced, stalled, empty_searches, late, backlog, ...kept } = run;
+  const { ended_at, stopped_by, error, closing, stalled, empty_searches, late, backlog, ...kept } = run;
   return {
     ...kept,
     task_id: run.state === 'CREATED' ? run.task_id : newTaskId(),
@@ -78,7 +78,7 @@ export function feedStopped(run: StoredRun, by?: string): StoredRun {
 export function closed(run: StoredRun, state: RunState, by?: string): StoredRun {
   const feed = run.kind === 'historical' ? run.feed : undefined;
   const ending = { open: false, ended_at: Date.now(), stopped_by: by, signal: run.signal + 1 };
-  return { ...run, ...ending, state, feed, backlog: undefined };
+  return { ...run, ...ending, state, feed, backlog: undefined, closing: 'orderly' };
 }
 
 export function leased(run: StoredRun, instance: string): StoredRun {
@@ -89,6 +89,11 @@ export function leased(run: StoredRun, instance: string): StoredRun {
 export function released(run: StoredRun): StoredRun {
   const model = run.model && { ...run.model, bytes: 0, active_models: 0, models: [] };
   return { ...run, lease: undefined, model };
+}
+
+/** Released for good, where `released` alone hands the run over. */
+export function laidDown(run: StoredRun): StoredRun {
+  return { ...released(run), closing: undefined };
 }
 
 export function withLetter(run: StoredRun, request: Request): StoredRun {
@@ -123,8 +128,9 @@ export function reported(current: StoredRun, stepped: StoredRun, report: Report)
   let run: StoredRun = { ...current, ...report.progress, token: nextToken(current) };
   if (report.answer) run = answered(run, report.answer.number, report.answer.outcome);
   run.letters = run.letters.filter((letter) => isNeeded(letter, run.checkpoint?.letter ?? 0));
-  if (!run.open) return { ...run, backlog: undefined };
   if (run.started_at !== stepped.started_at) return run;
-  run = { ...run, error: undefined, state: stateOf(run), backlog: run.feed && run.backlog };
+  if (stepped.open) run.error = undefined;
+  if (!run.open) return { ...run, backlog: undefined };
+  run = { ...run, state: stateOf(run), backlog: run.feed && run.backlog };
   return report.ended && run.feed ? closed(run, 'FINISHED') : run;
 }

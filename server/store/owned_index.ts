@@ -8,7 +8,7 @@ import {
 } from '../../common/cluster';
 import type { JsonObject } from '../../common/json';
 import type { Mapping } from './mappings';
-import { deleteByQuery, pathOf, search } from './queries';
+import { deleteByQuery, onceReady, pathOf, search } from './queries';
 
 export interface Revision {
   _seq_no: number;
@@ -78,7 +78,10 @@ export class OwnedIndex {
 
   /** Current values, whether or not the index was refreshed. */
   async getAll<T>(ids: string[]): Promise<Array<Versioned<T> | undefined>> {
-    if (ids.length === 0) return [];
+    return ids.length === 0 ? [] : onceReady(() => this.fetch<T>(ids));
+  }
+
+  private async fetch<T>(ids: string[]): Promise<Array<Versioned<T> | undefined>> {
     const { docs } = await this.cluster.request<{ docs: Array<Fetched<T>> }>({
       method: 'POST',
       path: pathOf([this.alias], '_mget'),

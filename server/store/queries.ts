@@ -1,8 +1,23 @@
-import { ClusterError, requireComplete, type Cluster, type SearchReply } from '../../common/cluster';
+import { setTimeout as sleep } from 'timers/promises';
+import {
+  ClusterError,
+  hasStatus,
+  requireComplete,
+  type Cluster,
+  type SearchReply,
+} from '../../common/cluster';
 import { MINUTE } from '../../common/duration';
 import type { JsonObject } from '../../common/json';
 
 const LENIENT = { ignore_unavailable: true, allow_no_indices: true };
+
+const READY_DELAYS_MS = [50, 100, 200, 400, 800, 1600];
+const NO_SHARD = 'no_shard_available_action_exception';
+const NOT_READY = new Set<string | undefined>([
+  NO_SHARD,
+  'illegal_index_shard_state_exception',
+  'search_phase_execution_exception',
+]);
 
 export function all(...filter: Array<JsonObject | undefined>): JsonObject {
   return { bool: { filter: filter.filter((clause) => clause !== undefined) } };
@@ -26,18 +41,32 @@ export function pathOf(indices: string[], endpoint: string): string {
   return `/${indices.map(encodeURIComponent).join(',')}/${endpoint}`;
 }
 
-export async function search<T, A = unknown>(
+/** A shard is not ready for a moment after its index is made, and another instance may be making it now. */
+export async function onceReady<T>(read: () => Promise<T>): Promise<T> {
+  for (const delay of READY_DELAYS_MS) {
+    try {
+      return await read();
+    } catch (error) {
+      if (!hasStatus(error, 503) || !NOT_READY.has(error.type)) throw error;
+      await sleep(delay);
+    }
+  }
+  return read();
+}
+
+export function search<T, A = unknown>(
   cluster: Cluster,
   indices: string[],
   body: JsonObject,
 ): Promise<SearchReply<T, A>> {
-  const path = pathOf(indices, '_search');
-  const reply = await cluster.request<SearchReply<T, A>>({ method: 'POST', path, query: LENIENT, body });
-  const { total, successful } = requireComplete(reply)._shards;
-  // A shard that is not allocated yet counts as neither successful nor failed.
-  if (successful < total)
-    throw new ClusterError(`${total - successful} of ${total} shards are not ready`, 503);
-  return reply;
+  return onceReady(async () => {
+    const path = pathOf(indices, '_search');
+    const reply = await cluster.request<SearchReply<T, A>>({ method: 'POST', path, query: LENIENT, body });
+    const { total, successful } = requireComplete(reply)._shards;
+    // A shard that is not allocated yet counts as neither successful nor failed.
+    if (successful === total) return reply;
+    throw new ClusterError(`${total - successful} of ${total} shards are not ready`, 503, { type: NO_SHARD });
+  });
 }
 
 export async function count(cluster: Cluster, indices: string[], query: JsonObject): Promise<number> {

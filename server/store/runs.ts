@@ -5,7 +5,7 @@ import type { Run } from '../../common/run';
 import { seal, unseal, type Envelope } from './formats';
 import type { OwnedIndex } from './owned_index';
 import { all, count } from './queries';
-import type { StoredRun } from './stored_run';
+import { isActive, type StoredRun } from './stored_run';
 import { taskOf } from './tasks';
 
 /** What the scheduler knows of a run that is open, or still held. */
@@ -27,7 +27,7 @@ export function keyOf(run: Run): string {
 
 function documentOf(run: StoredRun): Envelope & JsonObject {
   const schedule = {
-    active: run.open || run.lease !== undefined || run.letters.some((letter) => !letter.outcome),
+    active: isActive(run),
     kind: run.kind,
     instance: run.lease?.instance,
     signal: run.signal,

@@ -58,8 +58,17 @@ export interface StoredRun extends Run {
   settled_counts?: DataCounts;
   /** Not yet applied to the stored scores. */
   rescales: Rescale[];
-  /** Set by a close that must not wait for posted documents to be finalized. */
-  forced?: boolean;
+  /** Set until a holder has carried the close out. A forced one saves nothing, and finalizes no posted documents. */
+  closing?: 'orderly' | 'forced';
   /** Whether the hooks were told that it has stopped scoring. */
   stalled?: boolean;
+}
+
+export function nextLetter({ letters }: StoredRun): Letter | undefined {
+  return letters.find(({ outcome }) => !outcome);
+}
+
+/** Whether an instance has work to do on the run. */
+export function isActive(run: StoredRun): boolean {
+  return run.open || Boolean(run.lease ?? run.closing ?? nextLetter(run));
 }

@@ -6,13 +6,13 @@ import type { Counters } from '../../../common/profile';
 import type { RunError } from '../../../common/run';
 import type { Logger } from '../../host';
 import type { Store } from '../../store/store';
-import type { StoredRun } from '../../store/stored_run';
+import { nextLetter, type StoredRun } from '../../store/stored_run';
 import { stallOf } from '../diagnosis';
 import { faultOf } from '../faults';
 import type { JobHooks } from '../hooks';
-import type { Fault, Report } from '../threads/protocol';
+import type { Fault, Report, Step } from '../threads/protocol';
 import { WorkerCrash, type Seat, type WorkerPool } from '../threads/worker_pool';
-import { answered, closed, released, reported } from '../transitions';
+import { answered, closed, laidDown, released, reported } from '../transitions';
 import { Alarm } from './alarm';
 
 /** Failures in a row before a request is refused, a close goes without its checkpoint, or a task fails. */
@@ -42,6 +42,8 @@ class LeaseLost extends Error {}
 export class Holder {
   readonly done: Promise<void>;
   wantedBytes = 0;
+  /** The memory that the last step was allowed. */
+  budget = 0;
   /** The present fault, even if the state index would not take it. */
   error?: RunError;
   private readonly alarm = new Alarm();
@@ -49,7 +51,7 @@ export class Holder {
   private seat?: Seat;
   private source?: () => Cluster;
   /** Written but not committed: the next attempt commits it, so that no anomaly goes untold. */
-  private uncommitted?: { report: Report; stepped: StoredRun; detector: Detector; last: boolean };
+  private uncommitted?: { report: Report; stepped: StoredRun; detector: Detector; last: Step['last'] };
   private detector?: Detector;
   private failures = 0;
   private leaving = false;
@@ -117,10 +119,11 @@ export class Holder {
     ]);
     if (!run || run.lease?.token !== this.token) throw new LeaseLost();
     this.run = run;
-    if (!stored) return this.commit((current) => released(closed({ ...current, letters: [] }, 'STOPPED')));
+    if (!stored) return this.commit((current) => laidDown(closed({ ...current, letters: [] }, 'STOPPED')));
     const detector = (this.detector = stored.value);
-    const last = this.leaving || (!run.open && run.letters.every((letter) => letter.outcome));
-    const report = await this.step(run, detector);
+    const closes = !run.open && !nextLetter(run);
+    const last = closes ? 'close' : this.leaving ? 'hand-over' : undefined;
+    const report = await this.step(run, detector, last);
     if ('fault' in report) {
       if (report.fault.kind === 'internal' && this.failures === 0) logger.error(String(report.stack));
       return this.fail(report.fault);
@@ -129,7 +132,11 @@ export class Holder {
     return this.conclude(this.uncommitted);
   }
 
-  private async step(run: StoredRun, detector: Detector): Promise<Report | { fault: Fault; stack?: string }> {
+  private async step(
+    run: StoredRun,
+    detector: Detector,
+    last: Step['last'],
+  ): Promise<Report | { fault: Fault; stack?: string }> {
     const { pool, store, holdsLeases, clusterFor, memoryShare } = this.around;
     // A refusal counts only if the step goes on to read: a detector must still be able to close.
     this.source = await Promise.resolve()
@@ -149,7 +156,8 @@ export class Holder {
     };
     const weight = WEIGHTS[run.kind === 'historical' ? 'task' : run.entities ? 'entities' : 'single'];
     const { ticket, call } = (this.seat ??= pool.seat(access, weight));
-    return call('step', { ticket, run, detector, memoryBudget: memoryShare(this), leaving: this.leaving });
+    this.budget = memoryShare(this);
+    return call('step', { ticket, run, detector, memoryBudget: this.budget, last });
   }
 
   private async conclude(concluded: NonNullable<Holder['uncommitted']>): Promise<number | undefined> {
@@ -159,8 +167,8 @@ export class Holder {
     const stalled = await this.tellOfStall(reported(this.run, stepped, report));
     await this.commit((current) => {
       const run = { ...reported(current, stepped, report), stalled };
-      const idle = !run.open && run.letters.every((letter) => letter.outcome);
-      return last && (idle || this.leaving) ? released(run) : run;
+      if (last === 'close' && run.signal === stepped.signal) return laidDown(run);
+      return last === 'hand-over' ? released(run) : run;
     });
     [this.uncommitted, this.error, this.failures] = [undefined, undefined, 0];
     this.wantedBytes = report.wantedBytes;
@@ -184,11 +192,12 @@ export class Holder {
       const stalled = await this.tellOfStall({ ...this.run, error });
       await this.commit((current) => {
         if (current.started_at !== startedAt) return undefined;
-        const letter = givesUp && current.letters.find(({ outcome }) => !outcome);
+        const letter = givesUp && nextLetter(current);
         const refusal = { message: error.message, status: 503, type: 'status_exception' };
         if (letter) return answered(current, letter.number, { refusal });
-        if (givesUp && (!current.open || this.leaving)) return released(current);
-        if (failsTask) return released(closed({ ...current, error }, 'FAILED'));
+        if (givesUp && !current.open) return laidDown(current);
+        if (givesUp && this.leaving) return released(current);
+        if (failsTask) return laidDown(closed({ ...current, error }, 'FAILED'));
         const known = current.error?.message === error.message && current.stalled === stalled;
         return known ? undefined : { ...current, error, stalled };
       });

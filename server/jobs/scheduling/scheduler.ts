@@ -4,7 +4,7 @@ import { messageOf } from '../../../common/errors';
 import type { InstanceStats } from '../../../common/profile';
 import type { Settings } from '../../../common/settings';
 import type { ActiveRun } from '../../store/runs';
-import type { StoredRun } from '../../store/stored_run';
+import { isActive, type StoredRun } from '../../store/stored_run';
 import { leased } from '../transitions';
 import { Alarm } from './alarm';
 import { Holder, type Surroundings } from './holder';
@@ -116,10 +116,13 @@ export class Scheduler {
     if (active.length === 0 && known.size === 0) return;
     await this.beat();
     const byKey = new Map(active.map((run) => [run.key, run]));
+    const crowded =
+      [...known.values()].reduce((sum, { wantedBytes }) => sum + wantedBytes, 0) >
+      this.settings.memory_budget;
     for (const [key, holder] of known) {
       const seen = byKey.get(key);
       const overBudget =
-        (holder.run.model?.bytes ?? 0) > 1.1 * this.shareOf(holder) && holder.wantedBytes > 0;
+        crowded && Math.min(holder.run.model?.bytes ?? 0, holder.budget) > 1.1 * this.shareOf(holder);
       if (seen?.instance !== this.instances.self || seen.signal > holder.run.signal || overBudget)
         holder.wake();
     }
@@ -148,7 +151,8 @@ export class Scheduler {
     let claims = 0;
     for (const { key, kind, instance } of active.filter(isFree)) {
       const hasRoom = kind === 'live' ? this.held('live').length < share : this.hasRoomForTask();
-      if (hasRoom && claims++ < CLAIMS_A_POLL) await this.claim(key, instance);
+      if ((hasRoom || instance === this.instances.self) && claims++ < CLAIMS_A_POLL)
+        await this.claim(key, instance);
     }
     const settled = this.held('live').filter(({ run }) => run.open && !run.backlog);
     const surplus = Math.min(this.held('live').length - share, CLAIMS_A_POLL);
@@ -168,8 +172,9 @@ export class Scheduler {
       if (from && from !== self && (await this.instances.isAlive(from))) return;
       await this.holders.get(key)?.done;
       const run = await this.around.store.runs.update(key, (current) => {
-        const wanted = current?.open || current?.lease || current?.letters.some(({ outcome }) => !outcome);
-        return current && wanted && current.lease?.instance === from ? leased(current, self) : undefined;
+        return current && isActive(current) && current.lease?.instance === from
+          ? leased(current, self)
+          : undefined;
       });
       if (!run) return;
       const holder = new Holder(key, run, this.around);

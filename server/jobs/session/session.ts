@@ -4,7 +4,7 @@ import { SECOND } from '../../../common/duration';
 import { CheckpointError } from '../../engine/bytes';
 import { keyOf } from '../../store/runs';
 import type { Store } from '../../store/store';
-import type { Outcome, Request, StoredRun } from '../../store/stored_run';
+import { nextLetter, type Outcome, type Request, type StoredRun } from '../../store/stored_run';
 import type { Progress, Report, Step } from '../threads/protocol';
 import { givesInterim } from '../timetable';
 import { conditionsOf } from './conditions';
@@ -67,12 +67,15 @@ export class Session {
   }
 
   private async attempt(step: Step): Promise<Report> {
-    const { run, detector, leaving } = step;
-    const letter = leaving ? undefined : run.letters.find(({ outcome }) => !outcome);
-    const ends = leaving || (!run.open && !letter);
-    const finalizes = !leaving && !run.forced && run.checkpoint?.input === 'letters' && !run.settled_counts;
+    const { run, detector, last } = step;
+    const letter = nextLetter(run);
+    const finalizes =
+      last === 'close' &&
+      run.closing === 'orderly' &&
+      run.checkpoint?.input === 'letters' &&
+      !run.settled_counts;
     if (this.loaded && (this.loaded.spent || isOutdated({ ...step, ...this.loaded }))) this.unload();
-    if (ends && !this.loaded && !finalizes) {
+    if (last && !this.loaded && !finalizes) {
       await this.store.results.refresh(detector);
       return { progress: progressOf(run), anomalies: [], wantedBytes: 0, corruptCheckpoints: 0 };
     }
@@ -82,7 +85,7 @@ export class Session {
       const loaded = (this.loaded ??= await this.load(step, conditions));
       const work = await this.prepare(step, loaded);
       resumable = false;
-      if (ends) return await this.close(work, loaded, leaving, finalizes);
+      if (last) return await this.close(work, loaded, last, finalizes);
       await this.adopt(conditions, work, loaded);
       if (letter) {
         const outcome = await this.answer(work, letter.request).catch(refusalOf);
@@ -160,10 +163,10 @@ export class Session {
   }
 
   /** The last intervals of posted documents get final results, but stay open in the checkpoint for more. */
-  private async close(work: Work, loaded: Loaded, leaving: boolean, finalizes: boolean): Promise<Report> {
+  private async close(work: Work, loaded: Loaded, last: Step['last'], finalizes: boolean): Promise<Report> {
     const { run, model, progress } = work;
     const isOver = run.kind === 'historical' && !run.open;
-    const hurried = leaving ? model.savingMs > HAND_OVER_SAVING_MS : run.forced;
+    const hurried = last === 'hand-over' ? model.savingMs > HAND_OVER_SAVING_MS : run.closing === 'forced';
     if (model.workMs > 0 && !isOver && !hurried) await checkpoint(work);
     if (finalizes && endOfRows(work) > (model.engine.cursor ?? -Infinity)) {
       const settled = { ...progress.counts };

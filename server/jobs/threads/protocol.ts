@@ -19,8 +19,8 @@ export interface Step {
   run: StoredRun;
   detector: Detector;
   memoryBudget: number;
-  /** The run goes to another instance: save the model and do no more. */
-  leaving: boolean;
+  /** Given for a holder's last step, which saves the model and does no more. */
+  last?: 'close' | 'hand-over';
 }
 
 /** The fields of a run that only its holder writes. */
