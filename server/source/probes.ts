@@ -46,7 +46,7 @@ export async function nextDocumentTime(
 }
 
 /** A detector over the same data that reads nothing but counts by these fields. */
-export function countingConfig(config: DetectorConfig, splitFields: string[]): DetectorConfig {
+function countingConfig(config: DetectorConfig, splitFields: string[]): DetectorConfig {
   // Which buckets of the user's tree become rows depends on the fields that the detector names.
   if (config.source.aggregations) return config;
   const analysis = {
@@ -59,7 +59,7 @@ export function countingConfig(config: DetectorConfig, splitFields: string[]): D
   return { ...config, analyses: [analysis], influencers: [], categorization: undefined };
 }
 
-export function valuesOf({ fields }: Row, names: string[]): string[] {
+function valuesOf({ fields }: Row, names: string[]): string[] {
   return names.map((name) => String(fields[name] ?? ''));
 }
 

@@ -52,7 +52,7 @@ export interface PreparedScript {
 }
 
 /** Spells a script out as an object, and gives it `domainSplit` if it calls that. */
-export function prepareScript(given: string | JsonObject): PreparedScript {
+function prepareScript(given: string | JsonObject): PreparedScript {
   const { inline, ...script }: JsonObject = typeof given === 'string' ? { source: given } : given;
   if (inline !== undefined) script.source = inline;
   const { source, lang = 'painless', params } = script;

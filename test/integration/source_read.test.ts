@@ -4,6 +4,7 @@ import type { Row } from '../../common/row';
 import { Random } from '../../server/engine/random';
 import { DocumentReader } from '../../server/source/documents';
 import { RowReader } from '../../server/source/read';
+import { detect } from '../support/engine';
 import { createIndex, indexDocuments, opensearch } from '../support/opensearch';
 import { configFor, readAll, sourceFixture, T0 } from '../support/sources';
 
@@ -89,6 +90,29 @@ describe('pushed down, raw and from a file', () => {
       expect(reduce(raw.rows, partition)).toEqual(expected);
     },
   );
+
+  test.each([
+    'sum:bytes',
+    'metric:bytes',
+    'value_count:ports',
+    'distinct_count:tags',
+    'info_content:ip',
+    'rare',
+  ])('give the engine the same results for %s', async (feature) => {
+    const config = configFor(
+      { indices },
+      [feature],
+      { by: 'host', use_null: true },
+      { influencers: ['ok'], model: { warm_up: 8, shingle_size: 2 } },
+    );
+    const [pushed, raw] = [
+      await readAll(cluster, config, range),
+      await readAll(cluster, config, range, true),
+    ];
+    const results = await detect(config, pushed.rows);
+    expect([pushed.plan, results.length]).toEqual(['pushed_down', 25]);
+    expect(await detect(config, raw.rows)).toEqual(results);
+  });
 
   test('agree on floats and on numbers beyond 2^53', async () => {
     const config = configFor({ indices }, ['min:ratio'], { partition: ['id', 'ratio'] });

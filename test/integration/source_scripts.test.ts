@@ -139,6 +139,24 @@ test('domainSplit agrees with the public suffix list', async () => {
   expect(samples![0].values).toEqual([...expected, ...odd.map((parts) => parts.slice(1))]);
 });
 
+test('domainSplit works in filters and aggregations', async () => {
+  const part = "domainSplit(doc['name'].value)[0]";
+  const features = [
+    { max: { script: `${part}.length()` } },
+    {
+      scripted_metric: {
+        init_script: 'state.n = 0',
+        map_script: `state.n += ${part}.length()`,
+        combine_script: 'state.n',
+        reduce_script: 'states[0]',
+      },
+    },
+  ];
+  const query = { script: { script: { source: `${part} == params.wanted`, params: { wanted: 'cdn.eu' } } } };
+  const { rows } = await readAll(cluster, configFor({ ...source, query }, features), range);
+  expect(rows[0].aggregations).toEqual({ f0: 6, f1: 6 });
+});
+
 describe('runtime fields', () => {
   const runtime_fields = {
     site: { type: 'keyword', script: "emit(domainSplit(doc['name'].value)[1])" },
