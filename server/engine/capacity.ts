@@ -38,6 +38,10 @@ export class Capacity {
     return this.committed > SOFT_LIMIT_SHARE * this.limit;
   }
 
+  get isFull(): boolean {
+    return this.rosters.some((roster) => roster.plan.modelSplits > 0 && this.vacancies(roster) <= 0);
+  }
+
   vacancies({ plan, entries }: Roster): number {
     return Math.min(
       this.maxEntities - entries.size,

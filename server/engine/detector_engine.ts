@@ -130,8 +130,8 @@ export class DetectorEngine {
     if (modelFingerprint(config) !== modelFingerprint(this.config)) {
       throw new Error('These settings need a new model: compare modelFingerprint first.');
     }
-    const { sensitivity, warm_up, memory_limit } = this.config.model;
-    if (config.model.memory_limit !== memory_limit) this.ledger.full = false;
+    const { sensitivity, warm_up } = this.config.model;
+
     this.config = { ...config, model: { ...config.model, sensitivity, warm_up } };
     const plans = plansOf(this.config);
     this.rosters.forEach((roster, r) => (roster.plan = plans[r]));
@@ -172,8 +172,10 @@ export class DetectorEngine {
   stats(): EngineStats {
     const { ledger, categorizer, residence } = this;
     const bytes = this.fixedBytes + residence.bytes;
-    const tight = this.setting(false).capacity.isTight || categorizer?.memoryStatus === 'soft_limit';
-    const full = ledger.full || categorizer?.memoryStatus === 'hard_limit';
+    const { capacity } = this.setting(false);
+    const tight = capacity.isTight || categorizer?.memoryStatus === 'soft_limit';
+    const full =
+      ledger.leftOut > 0 || (ledger.refused && capacity.isFull) || categorizer?.memoryStatus === 'hard_limit';
     return {
       bytes,
       peak_bytes: Math.max(ledger.peakBytes, bytes),
@@ -248,7 +250,13 @@ export class DetectorEngine {
     const pruned: Entry[][] = [];
     let [time, steps] = [ledger.cursor ?? this.intake.times()[0], 0];
     while (time + config.interval_ms <= until && rounds.length < PIECE.intervals) {
-      const round = planRound(setting, time, ledger.tick, this.intake.close(time));
+      const bucket = this.intake.close(time);
+      if (config.categorization?.stop_on_warn) {
+        pruned.push(
+          this.rosters.flatMap((r) => r.dismiss((value) => this.categorizer?.isStopped(value) ?? false)),
+        );
+      }
+      const round = planRound(setting, time, ledger.tick, bucket);
       const haste = setting.capacity.isTight ? HARDER_PRUNING : 1;
       pruned.push(this.rosters.flatMap((r) => r.prune(ledger.tick, Math.ceil(r.plan.pruneAfter / haste))));
       rounds.push(round);
@@ -261,14 +269,14 @@ export class DetectorEngine {
     await runRounds(rounds, this.residence, true);
     ledger.peakBytes = Math.max(ledger.peakBytes, this.fixedBytes + this.residence.peakBytes);
     this.residence.forget(pruned.flat());
-    return rounds.map((round, r) => {
+    return rounds.map((round) => {
       const interval = judged(round);
       const leftOut = interval.tasks.reduce(
         (sum, { judgement }) => sum + (judgement?.leftOut ?? 0),
         round.leftOut,
       );
       if (round.events > 0) [ledger.lastDataTime, ledger.leftOut] = [round.time, leftOut];
-      ledger.full = leftOut > 0 || (ledger.full && pruned[r].length === 0);
+      ledger.refused ||= leftOut > 0;
       return intervalResult(config, interval, ledger.normalization);
     });
   }

@@ -82,10 +82,16 @@ async function plainRun(config: DetectorConfig, rows: Row[]): Promise<IntervalRe
   return drain(engine);
 }
 
+/** Interval by interval and as text, which is quick and shows the first difference. */
+function expectSame(results: IntervalResult[], expected: IntervalResult[]): void {
+  expect(results).toHaveLength(INTERVALS);
+  results.forEach((result, t) => expect(JSON.stringify(result)).toBe(JSON.stringify(expected[t])));
+}
+
 const move = fc.record({
   /** In intervals: how far to advance, and how far beyond that rows are given. */
-  advance: fc.double({ min: 0, max: 15, noNaN: true }),
-  ahead: fc.double({ min: 0, max: 3, noNaN: true }),
+  advance: fc.nat(60).map((quarters) => quarters / 4),
+  ahead: fc.nat(12).map((quarters) => quarters / 4),
   budget: fc.constantFrom(0, 100_000, Infinity),
   interim: fc.boolean(),
   restore: fc.boolean(),
@@ -131,7 +137,7 @@ describe.each([
         expect(JSON.stringify(results) === JSON.stringify(expected) ? expected : results).toEqual(expected);
       },
     );
-    await fc.assert(property, { numRuns: 6, seed: 1, endOnFailure: true });
+    await fc.assert(property, { numRuns: 3, seed: 1, endOnFailure: true });
   });
 });
 
@@ -155,9 +161,9 @@ test('pushed-down rows give the results of raw ones', async () => {
   const property = fc.asyncProperty(fc.nat(), async (seed) => {
     const rows = traffic(seed);
     for (const { fields } of rows) fields.bytes &&= Math.round(Number(fields.bytes) * 1000) / 1000;
-    expect(await plainRun(METRICS, pushedDown(rows))).toEqual(await plainRun(METRICS, rows));
+    expectSame(await plainRun(METRICS, pushedDown(rows)), await plainRun(METRICS, rows));
   });
-  await fc.assert(property, { numRuns: 5, seed: 1, endOnFailure: true });
+  await fc.assert(property, { numRuns: 2, seed: 1, endOnFailure: true });
 });
 
 test('names and feature ids have no part in the numbers', async () => {

@@ -1,3 +1,4 @@
+import { CATEGORY_FIELD } from '../../common/analysis';
 import type { Cell } from './buckets/cell';
 import { Census, type SavedCensus } from './census';
 import { compareText, keyOf, obtain, seriesId } from './entity';
@@ -45,7 +46,7 @@ export interface Situation {
   vacancies: number;
 }
 
-/** A first interval with no more events than this fits a series that was merely quiet until now. */
+/** Early on, a first interval with no more events than this fits a series that was merely quiet until now. */
 const FEW_EVENTS = 3;
 /** A short warm-up is no reason to know less of the past. */
 const ZEROS = 128;
@@ -101,7 +102,7 @@ export class Roster {
     for (const [key, own] of admitted) {
       const entry = this.newEntry(own[0].values.slice(0, plan.modelSplits));
       if (!turn.interim) this.enrol(key, entry);
-      steps.push(stepOf(entry, own, this.wasZero(own, sparse) ? this.zerosAt(tick) : 0));
+      steps.push(stepOf(entry, own, this.wasZero(own, sparse, tick) ? this.zerosAt(tick) : 0));
     }
     if (mutes && !turn.interim) this.by.observe(new Set(groups.keys()), tick);
     return { steps, leftOut: newcomers.length - admitted.length };
@@ -110,9 +111,13 @@ export class Roster {
   /** Removes and returns the entities unseen for `window` intervals. It looks 20 times in each window. */
   prune(tick: number, window: number): Entry[] {
     if (this.plan.modelSplits === 0 || tick % Math.ceil(window / 20) !== 0) return [];
-    const gone = [...this.entries.values()].filter(({ lastTick }) => tick - lastTick > window);
-    for (const { key } of gone) this.entries.delete(key);
-    return gone;
+    return this.remove(({ lastTick }) => tick - lastTick > window);
+  }
+
+  /** Removes and returns the categories of partitions that are no longer categorized: their silence is no drop. */
+  dismiss(isStopped: (partition: string) => boolean): Entry[] {
+    if (!this.plan.splits.includes(CATEGORY_FIELD)) return [];
+    return this.remove((entry) => isStopped(this.partitionOf(entry).join()));
   }
 
   save(): SavedRoster {
@@ -128,6 +133,12 @@ export class Roster {
       frequencies: [this.by.save(), this.over.save()],
       censuses: this.censuses.map((census) => census.save()),
     };
+  }
+
+  private remove(leaves: (entry: Entry) => boolean): Entry[] {
+    const gone = [...this.entries.values()].filter(leaves);
+    for (const { key } of gone) this.entries.delete(key);
+    return gone;
   }
 
   private newEntry(values: string[]): Entry {
@@ -199,13 +210,13 @@ export class Roster {
 
   /**
    * Whether a newcomer's past is taken to be 0. That of a by value is. A partition has a baseline of its own,
-   * so one that arrives busy among busy ones, such as a new host, warms up instead.
+   * so one that joins busy ones, such as a new host, warms up instead.
    */
-  private wasZero(cells: Cell[], sparse: boolean): boolean {
+  private wasZero(cells: Cell[], sparse: boolean, tick: number): boolean {
     const { scoresSilence, measures, analysis, config } = this.plan;
     if (!scoresSilence || !measures.every(({ zeroWhenEmpty }) => zeroWhenEmpty)) return false;
     if ((config.model.imputation ?? 'zero') !== 'zero') return false;
-    return analysis.by !== undefined || sparse || eventsIn(cells) <= FEW_EVENTS;
+    return analysis.by !== undefined || sparse || (tick < this.plan.warmUp && eventsIn(cells) <= FEW_EVENTS);
   }
 
   private zerosAt(tick: number): number {

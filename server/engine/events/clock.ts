@@ -1,7 +1,8 @@
 import { DAY, MINUTE, WEEK } from '../../../common/duration';
 import { CLOCK_SLOT } from '../functions/table';
 import type { Plan } from '../plan';
-import { localTime } from '../stopgap';
+import { modulo } from '../series/arithmetic';
+import { localTime } from '../series/local_time';
 import type { Habit } from './habit_model';
 
 /** How far people stray from their usual times: the standard deviation of the kernel. */
@@ -87,7 +88,7 @@ export class Clock implements Habit {
   }
 
   private phaseOf(time: number): number {
-    return ((localTime(time, this.timeZone) % this.period) + this.period) % this.period;
+    return modulo(localTime(time, this.timeZone), this.period);
   }
 
   private slotOf(time: number): number {

@@ -1,4 +1,11 @@
-import { kilometresBetween, placeOfMark, type Place } from '../functions/place';
+import {
+  kilometresBetween,
+  nearness,
+  placeOfMark,
+  vectorOf,
+  type Place,
+  type Vector,
+} from '../functions/place';
 import type { Plan } from '../plan';
 import { figure } from '../stopgap';
 import type { Habit } from './habit_model';
@@ -8,10 +15,11 @@ const SAME_PLACE = 50;
 const DAY_TRIP = 200;
 const LONGEST_REACH = 1000;
 const MOST_PLACES = 128;
-const PLACE_BYTES = 150;
+const PLACE_BYTES = 200;
 
 interface Haunt {
   place: Place;
+  vector: Vector;
   weight: number;
   /** Half of the journey that first led here: one sample of how far this entity travels. */
   reach: number;
@@ -29,7 +37,12 @@ export class Places implements Habit {
   private haunts: Haunt[];
 
   constructor(_plan: Plan, saved: number[][] = []) {
-    this.haunts = saved.map(([north, east, weight, reach]) => ({ place: [north, east], weight, reach }));
+    this.haunts = saved.map(([north, east, weight, reach]) => ({
+      place: [north, east],
+      vector: vectorOf([north, east]),
+      weight,
+      reach,
+    }));
   }
 
   get bytes(): number {
@@ -37,11 +50,11 @@ export class Places implements Habit {
   }
 
   probability(mark: number): number {
-    const place = placeOfMark(mark);
+    const vector = vectorOf(placeOfMark(mark));
+    if (this.nearest(vector).distance <= DAY_TRIP) return 1;
     let [near, total] = [0, 0];
     for (const haunt of this.haunts) {
-      const distance = kilometresBetween(place, haunt.place);
-      if (distance <= SAME_PLACE) return 1;
+      const distance = kilometresBetween(vector, haunt.vector);
       near += haunt.weight * kernel(distance, DAY_TRIP);
       if (haunt.reach > DAY_TRIP) near += Math.min(1, haunt.weight) * kernel(distance, haunt.reach);
       total += haunt.weight;
@@ -62,19 +75,20 @@ export class Places implements Habit {
     const [here, home] = [actual, typical].map((place) =>
       place.map((degrees) => degrees.toFixed(2)).join(', '),
     );
-    const distance = figure(kilometresBetween(actual, typical), 3);
+    const distance = figure(kilometresBetween(vectorOf(actual), vectorOf(typical)), 3);
     return `${subject} was at ${here}, ${distance} km from the usual place at ${home}`;
   }
 
   learn(mark: number): void {
     const place = placeOfMark(mark);
-    const { haunt, distance } = this.nearest(place);
-    if (haunt && distance <= SAME_PLACE) {
+    const vector = vectorOf(place);
+    const { haunt, distance } = this.nearest(vector);
+    if (haunt && distance <= (this.haunts.length < MOST_PLACES ? SAME_PLACE : DAY_TRIP)) {
       haunt.weight++;
       return;
     }
     if (this.haunts.length >= MOST_PLACES) this.mergeLightest();
-    this.haunts.push({ place, weight: 1, reach: haunt ? Math.min(distance / 2, LONGEST_REACH) : 0 });
+    this.haunts.push({ place, vector, weight: 1, reach: haunt ? Math.min(distance / 2, LONGEST_REACH) : 0 });
   }
 
   halve(): void {
@@ -86,19 +100,22 @@ export class Places implements Habit {
     return this.haunts.map(({ place, weight, reach }) => [...place, weight, reach]);
   }
 
-  private nearest(place: Place): { haunt?: Haunt; distance: number } {
-    let nearest: { haunt?: Haunt; distance: number } = { distance: Infinity };
+  private nearest(vector: Vector): { haunt?: Haunt; distance: number } {
+    let nearest: Haunt | undefined;
+    let most = -Infinity;
     for (const haunt of this.haunts) {
-      const distance = kilometresBetween(place, haunt.place);
-      if (distance < nearest.distance) nearest = { haunt, distance };
+      const near = nearness(vector, haunt.vector);
+      if (near <= most) continue;
+      nearest = haunt;
+      most = near;
     }
-    return nearest;
+    return { haunt: nearest, distance: nearest ? kilometresBetween(vector, nearest.vector) : Infinity };
   }
 
   private mergeLightest(): void {
     const lightest = this.haunts.reduce((a, b) => (b.weight < a.weight ? b : a));
     this.haunts.splice(this.haunts.indexOf(lightest), 1);
-    const { haunt, distance } = this.nearest(lightest.place);
+    const { haunt, distance } = this.nearest(lightest.vector);
     if (!haunt) return;
     haunt.weight += lightest.weight;
     haunt.reach = Math.max(haunt.reach, Math.min(distance, LONGEST_REACH));

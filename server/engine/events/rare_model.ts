@@ -187,6 +187,7 @@ export class RareModel implements Model {
       turn,
       members.filter(({ learns }) => learns),
       members.length,
+      this.updates,
     );
     this.crowd.learn(
       ordinary.map(({ amount }) => amount),

@@ -6,7 +6,7 @@ export type Place = [latitude: number, longitude: number];
 /** Steps to the degree: about 11 m. */
 const STEPS = 10_000;
 const ROW = 400 * STEPS;
-const EARTH_DIAMETER_KM = 12_742;
+const EARTH_RADIUS_KM = 6371;
 const RADIANS = Math.PI / 180;
 
 /** `"lat,lon"` as one whole number; NaN for anything else. */
@@ -26,10 +26,24 @@ export function squareOfPlace(mark: number): number {
   return Math.floor(mark / ROW / (STEPS / 10)) * ROW + Math.floor((mark % ROW) / (STEPS / 10));
 }
 
-/** By the haversine formula. */
-export function kilometresBetween(a: Place, b: Place): number {
-  const north = Math.sin(((b[0] - a[0]) * RADIANS) / 2);
-  const east = Math.sin(((b[1] - a[1]) * RADIANS) / 2);
-  const haversine = north * north + Math.cos(a[0] * RADIANS) * Math.cos(b[0] * RADIANS) * east * east;
-  return EARTH_DIAMETER_KM * Math.asin(Math.min(1, Math.sqrt(haversine)));
+/** A place as a point on the unit sphere, where nearness is a dot product. */
+export type Vector = [x: number, y: number, z: number];
+
+export function vectorOf([latitude, longitude]: Place): Vector {
+  const radius = Math.cos(latitude * RADIANS);
+  return [
+    radius * Math.cos(longitude * RADIANS),
+    radius * Math.sin(longitude * RADIANS),
+    Math.sin(latitude * RADIANS),
+  ];
+}
+
+/** 1 for the same place, -1 for its antipode. */
+export function nearness(a: Vector, b: Vector): number {
+  return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+}
+
+/** Along the great circle. */
+export function kilometresBetween(a: Vector, b: Vector): number {
+  return EARTH_RADIUS_KM * Math.acos(Math.max(-1, Math.min(1, nearness(a, b))));
 }

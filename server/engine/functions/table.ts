@@ -11,6 +11,7 @@ import { Median } from './median';
 import { Moments, type Statistic } from './moments';
 import { markOfPlace, squareOfPlace } from './place';
 import { numberOf, type Tally } from './tally';
+import { Variance } from './variance';
 
 /** The resolution of the time functions. Every time zone's offset is a multiple of it. */
 export const CLOCK_SLOT = 15 * MINUTE;
@@ -81,7 +82,7 @@ export const COMPUTATIONS: Record<FunctionName, Computation> = {
   max: moments('max'),
   mean: moments('mean'),
   median: { tallies: (feature) => () => new Median(feature), subject: 'amount' },
-  varp: moments('variance'),
+  varp: { tallies: (feature) => () => new Variance(feature.field ?? ''), subject: 'amount' },
   metric: moments(...METRIC_STATISTICS),
   sum: moments('sum'),
   non_null_sum: moments('sum'),

@@ -14,6 +14,11 @@ const LULL = 2;
 /** Within an incident, a score of this many times that of the last alarm is a new one. */
 const MARKEDLY_WORSE = 2;
 
+/** Whether an incident has ended, given its last anomalous interval. */
+export function isOver({ plan, time }: Turn, last: number): boolean {
+  return time - last > (LULL + 1) * plan.config.interval_ms;
+}
+
 /** An anomaly that a model other than a series' has found. */
 export interface Oddity extends Pick<AnomalyRecord, 'probability' | 'actual' | 'typical' | 'sentence'> {
   cell: Cell;
@@ -34,16 +39,12 @@ export class Incidents {
   report(turn: Turn, oddities: Oddity[]): SeriesResult[] {
     const results = oddities.map((oddity) => this.resultOf(turn, oddity));
     if (turn.interim) return results;
-    for (const [key, incident] of this.open) if (this.isOver(turn, incident)) this.open.delete(key);
+    for (const [key, [, last]] of this.open) if (isOver(turn, last)) this.open.delete(key);
     return results;
   }
 
   save(): SavedIncidents {
     return [...this.open];
-  }
-
-  private isOver({ plan, time }: Turn, [, last]: Incident): boolean {
-    return time - last > (LULL + 1) * plan.config.interval_ms;
   }
 
   private resultOf(turn: Turn, oddity: Oddity): SeriesResult {
@@ -52,7 +53,7 @@ export class Incidents {
     const probability = Math.max(oddity.probability, MIN_PROBABILITY);
     const score = scoreOf(probability);
     const known = this.open.get(cell.key);
-    const [start, , alarmScore] = known && !this.isOver(turn, known) ? known : [time, time, 0];
+    const [start, , alarmScore] = known && !isOver(turn, known[1]) ? known : [time, time, 0];
     const alarms = score > MARKEDLY_WORSE * alarmScore;
     if (!turn.interim) this.open.set(cell.key, [start, time, alarms ? score : alarmScore]);
     const { id, name } = measure.feature;

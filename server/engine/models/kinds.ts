@@ -21,7 +21,7 @@ export const KINDS = {
   temporal: {
     open: (plan, saved) => new TemporalModel(plan, saved),
     longestWarmUp: Infinity,
-    bytes: (settings) => 90_000 + 30_000 * settings.features.length,
+    bytes: (settings) => 70_000 + 50_000 * settings.features.length,
   },
   population: {
     open: (plan, saved) => new PopulationModel(plan, saved),

@@ -1,3 +1,4 @@
+import { isOver } from '../models/incidents';
 import type { Turn } from '../models/model';
 import { scoreOf } from '../series/grading';
 
@@ -43,13 +44,17 @@ export class Outliers {
   }
 
   /**
-   * Notes the outliers, and returns whom the population learns from: the others, and the mildest newcomer,
-   * so that what many different members do becomes normal. Over a quarter of `members` are no outliers.
+   * Notes the outliers, and returns whom the population learns from: the others, and the mildest of those that
+   * have just become one (all of them while warming up), so that what keeps happening becomes normal.
+   * Outliers that make up over a quarter of `members` are learned too.
    */
-  sift<T extends Standing>({ plan, time }: Turn, standings: T[], members: number): T[] {
+  sift<T extends Standing>(turn: Turn, standings: T[], members: number, updates: number): T[] {
+    const { plan, time } = turn;
     const outliers = standings.filter(({ probability }) => probability < OUTLIER);
-    const newcomers = outliers.filter(({ member }) => !this.streaks.has(member));
-    const mildest = newcomers.sort((a, b) => b.probability - a.probability)[0];
+    const newcomers = outliers
+      .filter(({ member }) => isOver(turn, this.streaks.get(member)?.[2] ?? -Infinity))
+      .sort((a, b) => b.probability - a.probability);
+    const learned = new Set(updates < plan.warmUp ? newcomers : newcomers.slice(0, 1));
     for (const { member, probability } of outliers) {
       const [strikes, highest] = this.streaks.get(member) ?? [0, 0];
       const score = scoreOf(probability);
@@ -62,7 +67,7 @@ export class Outliers {
       this.streaks.delete(member);
     }
     if (outliers.length === 0 || outliers.length > members / 4) return standings;
-    return standings.filter((standing) => standing.probability >= OUTLIER || standing === mildest);
+    return standings.filter((standing) => standing.probability >= OUTLIER || learned.has(standing));
   }
 
   save(): SavedOutliers {

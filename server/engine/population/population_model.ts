@@ -101,7 +101,7 @@ export class PopulationModel implements Model {
       });
     }
     if (learnable.length > 0) {
-      const ordinary = this.outliers.sift(turn, learnable, members.length);
+      const ordinary = this.outliers.sift(turn, learnable, members.length, this.updates);
       this.crowds.forEach((crowd, m) =>
         crowd.learn(
           ordinary.map(({ amounts }) => amounts[m]),

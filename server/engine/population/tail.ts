@@ -6,9 +6,22 @@ const TAIL_RANK = 16;
 const LEAST_SLOPE = 0.06;
 /** One more event makes a count at most e³ times less likely. */
 const STEEPEST_COUNT = 3;
+/** However heavy the tail is, it thins out like a log-normal one of this width. Real quantities have bounds. */
+const WIDEST = 1.2;
+const QUARTER_DECADES = [0, 1, 2, 3, 4].map((quarter) => 10 ** (quarter / 4));
+/** A step of this many times the mean of the others is a gap between two kinds of member. */
+const GAP = 4;
+
+/** From the log distances at ranks that span a factor of 10. A gap says nothing of what lies beyond it. */
+function slopeOf(logDistances: number[]): number {
+  const steps = logDistances.slice(1).map((inner, i) => logDistances[i] - inner);
+  const [total, largest] = [steps.reduce((a, b) => a + b), Math.max(...steps)];
+  const others = total - largest;
+  return (others + Math.min(largest, (GAP * others) / (steps.length - 1))) / Math.LN10;
+}
 
 /**
- * One tail of a distribution, continued as a power law of the distance from the median. That is the
+ * One tail of a distribution, continued as a power law of the distance from the median. That is a
  * cautious guess: for a normal or log-normal population it overstates the chance of an extreme.
  * Values are multiplied by `side`, so that further out is always larger.
  */
@@ -34,7 +47,7 @@ export class Tail {
     this.mass = rank / total;
     this.freedom = 4 * rank;
     const slopeAt = (outer: number): number =>
-      (this.logDistance(at(outer)) - this.logDistance(at(10 * outer))) / Math.LN10;
+      slopeOf(QUARTER_DECADES.map((factor) => this.logDistance(at(factor * outer))));
     this.slope = Math.max(
       slopeAt(rank),
       // The far tail may be one steady member's own noise, which says little of how members differ.
@@ -47,7 +60,8 @@ export class Tail {
   /** The chance of a value at least this far out; 1 for one that is not in the tail. */
   probability(value: number): number {
     if (!(value > this.start)) return 1;
-    const excess = (this.logDistance(value) - this.logDistance(this.start)) / this.slope;
+    const rise = this.logDistance(value) - this.logDistance(this.start);
+    const excess = rise / this.slope + (rise / WIDEST) ** 2 / 2;
     return this.mass * (1 + excess / this.freedom) ** -this.freedom;
   }
 

@@ -51,7 +51,8 @@ function byExcess(parts: Parts, usual: Map<string, number>, { measure, actual, t
   if (usual.size === 0) return ifFew(found, parts);
   // When everything moves in proportion, the largest values explain most of it merely by being large.
   const share = total(found, shareOf);
-  return total(found, excessOf) - share >= (1 - share) / 2 - 1e-9 ? found : [];
+  const margin = Math.max((1 - share) / 2, found.length > 1 ? 1 / 4 : 0);
+  return total(found, excessOf) - share >= margin - 1e-9 ? found : [];
 }
 
 function byRemoval(plan: Plan, parts: Parts, { measure, actual, typical }: Suspect): string[] {
