@@ -6,6 +6,6 @@ install();
 console.error('Building...');
 runScript('build.js');
 
-// In this process, so that it gets the signals that npm forwards.
+// In this process, which `exec` in package.json makes npm's own child, so that it gets npm's signals.
 process.argv.splice(2, 0, 'serve');
 require(join(ROOT, bin.driftwood));

@@ -15,6 +15,9 @@ const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'];
 /** Under npm, one Ctrl-C arrives twice: from the terminal, and forwarded. */
 const SAME_SIGNAL_MS = 1000;
 
+const FIRST_PARENT = process.ppid;
+const PARENT_CHECK_MS = 250;
+
 /** Runs until a signal. Whatever can be wrong with the options is found before the slow steps. */
 export async function serve(options: ServeOptions): Promise<void> {
   const configuration = readConfiguration(options);
@@ -53,6 +56,10 @@ export async function serve(options: ServeOptions): Promise<void> {
 function stopSignal(): Promise<void> {
   let first: number | undefined;
   return new Promise((done) => {
+    // npx forwards a SIGTERM only to the shell in between, which may die without passing it on.
+    if (process.env.npm_lifecycle_event === 'npx') {
+      setInterval(() => process.ppid !== FIRST_PARENT && done(), PARENT_CHECK_MS);
+    }
     for (const signal of SIGNALS) {
       process.on(signal, () => {
         first ??= Date.now();

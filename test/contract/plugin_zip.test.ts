@@ -90,6 +90,13 @@ test("the server needs only Node's modules and the host's one, and loading it st
   expect(String(stdout)).toBe('config,plugin\n');
 });
 
+test('the server uses no method that Node 18, in Dashboards 2.19, lacks', () => {
+  const code = read(installed, 'server', 'index.js') + read(installed, 'server', 'jobs', 'worker.js');
+  const newer =
+    /(\.(toSorted|toReversed|toSpliced|isWellFormed|toWellFormed)|(Object|Map)\.groupBy|Array\.fromAsync|Promise\.withResolvers)\(/;
+  expect(code.split('\n').filter((line) => newer.test(line))).toEqual([]);
+});
+
 test('the installed plugin finds its worker', () => expectToScore(hosts.get(18)!));
 
 test("the entry is under 15 KB, and no bundle holds the host's libraries", () => {

@@ -60,7 +60,6 @@ async function expectToInstall(what: string): Promise<void> {
   const folder = scratchFolder();
   writeFileSync(join(folder, 'package.json'), '{}');
   run(folder, 'npm', 'install', what);
-  expectToDetect(folder);
   const prefix = uniqueName('install');
   const args = [
     'serve',
@@ -71,8 +70,9 @@ async function expectToInstall(what: string): Promise<void> {
     '--set',
     `driftwood.index_prefix=${prefix}`,
   ];
-  await expectToServe(launch(join(folder, 'node_modules', '.bin', 'driftwood'), args, { cwd: folder }));
+  await expectToServe(launch('npx', ['--no-install', 'driftwood', ...args], { cwd: folder }));
   await deleteIndices(`${prefix}*`);
+  expectToDetect(folder);
 }
 
 test('npm start sets up a fresh clone, and SIGTERM stops it', () =>
