@@ -1,0 +1,171 @@
+import type { Detector } from '../../common/detector';
+import { DAY, HOUR, MINUTE } from '../../common/duration';
+import type { JsonObject } from '../../common/json';
+import { tidyResults } from '../../server/store/retention';
+import {
+  addDetector,
+  configOn,
+  createSource,
+  detectorOf,
+  expectUndisturbed,
+  readings,
+  seriesOf,
+  startJobs,
+  storeAt,
+  untilRun,
+  type Instance,
+} from '../support/jobs';
+import { deleteIndices, hasModule, opensearch, uniqueName } from '../support/opensearch';
+import { startProxy, type Proxy } from '../support/proxy';
+import { until } from '../support/until';
+
+const prefix = uniqueName('store');
+const custom = `opensearch-ad-plugin-result-${prefix}`;
+const from = Date.UTC(2020, 0, 1);
+let proxy: Proxy;
+let jobs: Instance['jobs'];
+let store: Instance['store'];
+
+async function analysed(results: object, hours = 1): Promise<Detector> {
+  const detector = await addDetector(
+    store,
+    configOn(`${prefix}-source`, { interval_ms: MINUTE, results }, ['host']),
+  );
+  await store.results.prepare(detector);
+  await jobs.start(detector, { from, until: from + hours * HOUR });
+  await untilRun(store, detector, (run) => run.state === 'FINISHED' && !run.lease);
+  return detector;
+}
+
+const indicesOf = async (alias: string) => Object.keys(await opensearch('GET', `/${alias}/_alias`));
+
+beforeAll(async () => {
+  await createSource(
+    `${prefix}-source`,
+    readings({
+      from,
+      to: from + 2 * HOUR,
+      everyMs: MINUTE,
+      factor: (time) => (time === from + 55 * MINUTE ? 5 : 1),
+    }),
+  );
+  proxy = await startProxy();
+  ({ jobs, store } = startJobs(prefix, { url: proxy.url }));
+});
+
+afterAll(async () => {
+  await jobs.shutDown();
+  await proxy.close();
+  await deleteIndices(`${prefix}*,${custom}*`);
+});
+
+test('makes no index until something is stored, and makes a deleted one again with its mapping', async () => {
+  const own = storeAt(`${prefix}-lazy`);
+  expect([await own.detectors.list(), await own.runs.active(), await own.filters.get('none')]).toEqual([
+    [],
+    [],
+    undefined,
+  ]);
+  expect(Object.values(await own.health())).toEqual(Array(4).fill('non-existent'));
+  await own.filters.put('a', { id: 'a', items: [] });
+  await deleteIndices(`${prefix}-lazy*`);
+  await own.filters.put('b', { id: 'b', items: [] });
+  expect(await own.filters.list()).toEqual([{ id: 'b', items: [] }]);
+});
+
+test('gives a name to one of several detectors that ask at once, and frees it again', async () => {
+  const named = (id: string, name = 'wanted'): Detector => ({
+    ...detectorOf(configOn('logs', { name })),
+    id,
+  });
+  const outcomes = await Promise.allSettled(
+    ['a', 'b', 'c', 'd'].map((id) => store.detectors.create(named(id), { name: 'wanted' })),
+  );
+  const winners = outcomes.flatMap((outcome) => (outcome.status === 'fulfilled' ? outcome.value : []));
+  expect(winners).toHaveLength(1);
+  const [winner] = winners;
+  await expect(store.detectors.create(named(winner.value.id, 'free'), {})).rejects.toMatchObject({
+    status: 409,
+  });
+  await store.detectors.update(named(winner.value.id, 'renamed'), { name: 'renamed' }, winner);
+  await expect(store.detectors.update(named(winner.value.id, 'free'), {}, winner)).rejects.toMatchObject({
+    status: 409,
+  });
+  await Promise.all([store.detectors.create(named('e'), {}), store.detectors.create(named('f', 'free'), {})]);
+  expect((await store.detectors.search({})).hits.hits.map((hit) => hit._source)).toEqual([
+    { name: 'renamed' },
+  ]);
+});
+
+test('writes to a custom index, with a flattened copy', async () => {
+  const detector = await analysed({ index: `${custom}-flat`, flatten: true });
+  await expectUndisturbed(store, detector);
+  expect(await indicesOf(`${custom}-flat`)).toEqual([
+    expect.stringMatching(/-flat-history-\d{4}\.\d\d\.\d\d-1$/),
+  ]);
+  const query = {
+    bool: { filter: [{ range: { feature_data_value: { gt: 400 } } }, { term: { entity_host: 'host-0' } }] },
+  };
+  const { hits } = await store.results.search<JsonObject>(
+    { custom: { index: `${custom}-flat_flattened_${detector.name}`, only: true } },
+    { query },
+  );
+  expect(hits.hits.map((hit) => hit._source)).toMatchObject([
+    { data_start_time: from + 55 * MINUTE, relevant_attribution_value: 1 },
+  ]);
+});
+
+(hasModule('ingest-common') ? test : test.skip)('passes results through an ingest pipeline', async () => {
+  await expect(analysed({ pipeline: prefix })).rejects.toMatchObject({ field: 'results.pipeline' });
+  await opensearch('PUT', `/_ingest/pipeline/${prefix}`, {
+    processors: [{ script: { source: 'ctx.team = "ops"' } }],
+  });
+  const detector = await analysed({ pipeline: prefix }).finally(() =>
+    opensearch('DELETE', `/_ingest/pipeline/${prefix}`),
+  );
+  const { hits } = await store.results.search(
+    { detectors: [detector] },
+    { query: { term: { team: 'ops' } } },
+  );
+  expect(hits.total?.value).toBe(60);
+});
+
+test('a write that is repeated across a rollover makes no duplicate', async () => {
+  const index = `${custom}-rolled`;
+  const detector = await analysed({ index, rollover_days: 1 });
+  let lost = false;
+  proxy.intercept = async ({ path, forward }) => {
+    if (!path.includes(index) || !path.includes('_bulk')) return undefined;
+    await forward();
+    lost = true;
+    return 'cut';
+  };
+  await jobs.start(detector, { from, until: from + 90 * MINUTE });
+  await until(() => lost);
+  await tidyResults(store, 30 * DAY, Date.now() + DAY);
+  await jobs.stop(detector);
+  proxy.intercept = undefined;
+  for (const minutes of [90, 120]) {
+    await jobs.start(detector, { from, until: from + minutes * MINUTE });
+    await untilRun(store, detector, (run) => run.state === 'FINISHED' && !run.lease);
+  }
+  await expectUndisturbed(store, detector);
+  const counts = await Promise.all(
+    (await indicesOf(index)).sort().map(async (each) => (await opensearch('GET', `/${each}/_count`)).count),
+  );
+  expect(counts).toEqual([90, 30]);
+});
+
+test('results expire by when they were written, each detector by its own retention', async () => {
+  const settings = [{}, { retention_days: 2 }, { retention_days: 90 }, { index: `${custom}-kept` }];
+  const detectors = await Promise.all(settings.map((results) => analysed(results)));
+  const countsAfter = async (days: number) => {
+    await tidyResults(store, 30 * DAY, Date.now() + days * DAY);
+    return Promise.all(detectors.map(async (detector) => (await seriesOf(store, detector)).length));
+  };
+  expect(await countsAfter(0)).toEqual([60, 60, 60, 60]);
+  expect(await countsAfter(8)).toEqual([60, 0, 60, 60]);
+  expect(await countsAfter(31)).toEqual([0, 0, 60, 60]);
+  expect(await countsAfter(91)).toEqual([0, 0, 0, 60]);
+  expect(await indicesOf(`${prefix}-results`)).toHaveLength(1);
+});
