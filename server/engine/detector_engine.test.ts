@@ -222,6 +222,15 @@ describe('a checkpoint', () => {
     expect(() => DetectorEngine.restore(COUNT, checkpoint, { shelf })).toThrow('other model settings');
   });
 
+  test('that the shelf refuses can be tried again', async () => {
+    const { shelf, engine } = await saved();
+    engine.add([rowAt(1, { host: 1, x: 2 })]);
+    await drain(engine);
+    jest.spyOn(shelf, 'put').mockRejectedValueOnce(new Error('Too many requests'));
+    await expect(engine.checkpoint()).rejects.toThrow('Too many requests');
+    expect((await engine.checkpoint()).keys).toHaveLength(3);
+  });
+
   test('with a damaged model fails when that is needed, and is not saved again', async () => {
     const { shelf, checkpoint } = await saved();
     (await shelf.get(checkpoint.keys))[0][9] ^= 1;

@@ -32,7 +32,7 @@ const HARDER_PRUNING = 4;
 
 /**
  * Rows in, results out. Results depend only on the settings and on the rows of each interval. Methods may be
- * called while others are in flight. If one rejects, the engine is of no more use: release it and restore.
+ * called while others are in flight. If `advance` fails, the engine is of no more use: release it and restore.
  */
 export class DetectorEngine {
   /** May be moved at any time. The next piece, or `trim`, applies it. */
@@ -45,6 +45,8 @@ export class DetectorEngine {
   private intake: Intake;
   private rulebook: Rulebook;
   private queue: Promise<unknown> = Promise.resolve();
+  /** Of a half-done piece, which must never be carried on or checkpointed. */
+  private failure?: { error: unknown };
 
   private constructor(
     private config: DetectorConfig,
@@ -92,7 +94,12 @@ export class DetectorEngine {
   async *advance(until: number): AsyncGenerator<IntervalResult[]> {
     const end = until === Infinity ? (this.intake.times().at(-1) ?? NaN) + this.config.interval_ms : until;
     for (;;) {
-      const piece = await this.exclusively(() => this.nextPiece(end));
+      const piece = await this.exclusively(() =>
+        this.nextPiece(end).catch((error: unknown) => {
+          this.failure = { error };
+          throw error;
+        }),
+      );
       if (piece.length === 0) return;
       yield piece;
     }
@@ -111,9 +118,13 @@ export class DetectorEngine {
       const setting = this.setting(true);
       const times = this.intake.times().filter((time) => time < until);
       const rounds = times.map((time) => planRound(setting, time, tick, this.intake.peek(time)));
-      const visited = await runRounds(rounds, this.residence, false);
+      const subjects = rounds.flatMap(({ analyses }) =>
+        analyses.flatMap(({ tasks }) => tasks.map((task) => task.subject)),
+      );
       const enrolled = new Set(this.entries());
-      this.residence.forget(visited.filter((entry) => !enrolled.has(entry)));
+      await runRounds(rounds, this.residence, false).finally(() =>
+        this.residence.forget(subjects.filter((entry) => !enrolled.has(entry))),
+      );
       return rounds.map((round) =>
         intervalResult(this.config, judged(round), { ...normalization, pending: [] }),
       );
@@ -237,9 +248,8 @@ export class DetectorEngine {
   }
 
   private exclusively<T>(work: () => Promise<T>): Promise<T> {
-    // A failure stays in the queue, so that a half-done piece is never carried on or checkpointed.
-    const done = this.queue.then(work);
-    this.queue = done;
+    const done = this.queue.then(() => (this.failure ? Promise.reject(this.failure.error) : work()));
+    this.queue = done.catch(() => undefined);
     return done;
   }
 

@@ -134,7 +134,7 @@ describe.each([
         }
         engine.add(waiting);
         results.push(...(await drain(engine)));
-        expect(JSON.stringify(results) === JSON.stringify(expected) ? expected : results).toEqual(expected);
+        expectSame(results, expected);
       },
     );
     await fc.assert(property, { numRuns: 3, seed: 1, endOnFailure: true });

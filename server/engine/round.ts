@@ -47,18 +47,16 @@ export function planRound(setting: Setting, time: number, tick: number, bucket: 
   return round;
 }
 
-/** Takes each model through all of the rounds in one visit, so that it is fetched once. Returns their entries. */
-export async function runRounds(rounds: Round[], residence: Residence, changes: boolean): Promise<Entry[]> {
+/** Takes each model through all of the rounds in one visit, so that it is fetched once.  */
+export async function runRounds(rounds: Round[], residence: Residence, changes: boolean): Promise<void> {
   const queues = new Map<Entry, Task[]>();
   for (const { analyses } of rounds) {
     for (const { tasks } of analyses)
       for (const task of tasks) obtain(queues, task.subject, () => []).push(task);
   }
-  const entries = [...queues.keys()];
-  await residence.visit(entries, changes, (entry, model) => {
+  await residence.visit([...queues.keys()], changes, (entry, model) => {
     for (const task of queues.get(entry) ?? []) task.judgement = model.step(task);
   });
-  return entries;
 }
 
 function resultsOf({ turn, tasks }: Round['analyses'][number]): SeriesResult[] {
