@@ -1,10 +1,12 @@
 import { APP_ID } from './app/id';
+import { keepZodFromEval } from './app/no_eval';
 import { registerPanels } from './embeddables/factories';
 import { type BrowserPlugin, type CoreSetup, navGroups, type SetupPlugins } from './host';
 
 /** Loaded on every page of the host, so all but registration stays behind `import()`. */
 export class DriftwoodPlugin implements BrowserPlugin {
   setup(core: CoreSetup, setupPlugins: SetupPlugins): void {
+    keepZodFromEval();
     registerPanels(core, setupPlugins);
     core.application.register({
       id: APP_ID,

@@ -54,12 +54,12 @@ export const QUERIES = {
       history,
       /** Without it: the analyses that have no split field, else the worst series that the filters leave. */
       series_id: id.optional(),
-      /** In place of one series: the documents read, and the worst anomaly of any series. */
+      /** In place of one series: a line for the whole detector, with the worst anomaly of any series. */
       whole: z.boolean().default(false),
       filters: scope.unwrap().shape.filters,
       ...span,
       /** The most steps to reduce the span to. */
-      steps: z.number().int().min(1).max(2000).default(600),
+      steps: z.number().int().min(1).max(2000).default(900),
     })
     .refine(inOrder, AFTER_FROM),
   incidents: z

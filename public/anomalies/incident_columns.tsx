@@ -2,9 +2,9 @@ import { EuiBadge, type EuiBasicTableColumn } from '@elastic/eui';
 import React, { type ReactElement } from 'react';
 import { CATEGORY_FIELD } from '../../common/analysis';
 import type { Incident } from '../../common/app/replies';
-import { formatEntity, formatLength, formatSpan, formatValue } from '../app/format';
+import { formatLength, formatSpan, formatValue } from '../app/format';
 import { SeverityLabel } from '../components/severity';
-import { formatMeasure, labelsOf } from './wording';
+import { causeName, formatMeasure, labelsOf } from './wording';
 
 const SHOWN_CAUSES = 3;
 
@@ -25,9 +25,9 @@ function Story({ incident, acrossDetectors, onOpen }: ColumnOptions & { incident
       .filter(({ name }) => name !== CATEGORY_FIELD)
       .map(({ name, value }) => `${name}: ${formatValue(value)}`),
   ];
-  const named = causes.slice(0, SHOWN_CAUSES).map(({ entity }) => formatEntity(entity.slice(-1)));
+  const named = causes.slice(0, SHOWN_CAUSES).map(({ entity }) => causeName(incident, entity));
   const more = causes.length - named.length;
-  if (named.length > 0) context.push(`caused by ${named.join(', ')}${more > 0 ? ` and ${more} more` : ''}`);
+  if (named.length > 0) context.push(`mostly ${named.join(', ')}${more > 0 ? ` and ${more} more` : ''}`);
   return (
     <span className="dwLines">
       <span>

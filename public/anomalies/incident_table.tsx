@@ -64,7 +64,11 @@ export function IncidentTable({ incidents: { query, reply, turn }, ...options }:
               items={incidents}
               itemId="id"
               columns={incidentColumns({ ...options, brief: width < BRIEF_BELOW })}
-              rowProps={(incident) => ({ onClick: () => options.onOpen(incident), tabIndex: -1 })}
+              rowProps={(incident) => ({
+                onClick: () => options.onOpen(incident),
+                role: 'row',
+                tabIndex: -1,
+              })}
               sorting={{ sort: { field: order, direction: 'desc' } }}
               pagination={
                 total > SIZES[0] || offset > 0

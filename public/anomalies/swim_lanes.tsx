@@ -9,14 +9,14 @@ import { formatNumber } from '../app/format';
 import { severityColour } from '../app/theme';
 import type { Span } from '../app/time_range';
 import { useView } from '../app/views';
-import { HeatMap, nameWidth, type Measure, type Selection } from '../charts/heat_map';
+import { HeatMap, type Measure, type Selection } from '../charts/heat_map';
 import { roundTimes } from '../charts/time_steps';
 import { useWidth } from '../charts/size';
 import { usePage } from '../components/paging';
 import { severityName } from '../components/severity';
 import { Loaded } from '../components/states';
 
-const CELL_WIDTH = 21;
+const CELL_WIDTH = 18;
 const MOST_CELLS = 96;
 
 interface Props {
@@ -30,13 +30,15 @@ interface Props {
   search?: string;
   size?: number;
   nameOf(lane: Lane): string;
+  /** Gives the names more room, as log templates need. */
+  longNames?: boolean;
   selection: Selection;
   onSelect(selection: Selection): void;
 }
 
 /** The outer cells are cut to the span, except one that is still filling: it keeps its end, and its selection. */
 function edgesOf(span: Span, width: number, intervalMs: number): number[] {
-  const room = Math.min(MOST_CELLS, (width - nameWidth(width)) / CELL_WIDTH);
+  const room = Math.min(MOST_CELLS, width / CELL_WIDTH);
   const times = roundTimes(span, Math.max(2, room - 1), intervalMs);
   const end = Math.abs(span.to - Date.now()) < 2 * MINUTE ? times[times.length - 1] : span.to;
   return [span.from, ...times.slice(1, -1), end];
@@ -60,13 +62,26 @@ function Legend({ measure }: { measure: Measure }): ReactElement {
 
 /** A heat map of all anomalies, and one page of the lanes that have most or worst. */
 export function SwimLanes(props: Props): ReactElement {
-  const { label, scope, span, intervalMs, by, measure, search = '', size = 10, nameOf, ...selecting } = props;
+  const {
+    label,
+    scope,
+    span,
+    intervalMs,
+    by,
+    measure,
+    search = '',
+    size = 10,
+    nameOf,
+    longNames,
+    ...selecting
+  } = props;
   const [ref, width] = useWidth();
+  const names = Math.round(longNames ? width * 0.3 : Math.max(112, Math.min(200, width * 0.14)));
   const [page, setPage] = usePage([scope, span.to - span.from, by, measure, search, size]);
   const query = { scope, by, order: measure, search, offset: page * size, size };
   const reply = useView(
     'lanes',
-    width > 0 ? { ...query, edges: edgesOf(span, width, intervalMs) } : undefined,
+    width > 0 ? { ...query, edges: edgesOf(span, width - names, intervalMs) } : undefined,
   );
   const draw = ({ edges, overall, lanes, total }: Lanes): ReactElement => (
     <>
@@ -80,6 +95,7 @@ export function SwimLanes(props: Props): ReactElement {
         ]}
         measure={measure}
         width={width}
+        names={names}
       />
       <div className="dwHeat__footer dwRow dwRow--wrap">
         {total > 0 ? (

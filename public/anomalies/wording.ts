@@ -3,7 +3,7 @@ import { CATEGORY_FIELD } from '../../common/analysis';
 import type { Incident, Subject } from '../../common/app/replies';
 import type { FunctionName } from '../../common/functions';
 import type { EntityField } from '../../common/result';
-import { formatCount, formatEntity, formatNumber } from '../app/format';
+import { formatCount, formatEntity, formatNumber, formatValue } from '../app/format';
 
 export const countAnomalies = (count: number): string => formatCount(count, 'anomaly', 'anomalies');
 
@@ -46,4 +46,12 @@ export function labelsOf({ entity, peak }: Incident): EntityField[] {
   return [...entity, ...influences].filter(
     (label, i, all) => all.findIndex(({ name, value }) => name === label.name && value === label.value) === i,
   );
+}
+
+/** What a cause adds to the entity of its incident, such as `port 443`. */
+export function causeName(incident: Incident, cause: EntityField[]): string {
+  const added = cause.filter(({ name }) => incident.entity.every((field) => field.name !== name));
+  return readableEntity({ entity: added.length > 0 ? added : cause })
+    .map(({ name, value }) => `${name} ${formatValue(value)}`)
+    .join(', ');
 }

@@ -1,5 +1,5 @@
-import React, { type ReactElement } from 'react';
-import { Route, Switch } from 'react-router-dom';
+import React, { useEffect, type ReactElement } from 'react';
+import { Route, Switch, useLocation } from 'react-router-dom';
 import { LinkButton } from '../components/link';
 import { Page } from '../components/page';
 import { Empty } from '../components/states';
@@ -21,6 +21,8 @@ function NotFound(): ReactElement {
 }
 
 export function App(): ReactElement {
+  const { pathname } = useLocation();
+  useEffect(() => void window.scrollTo(0, 0), [pathname]);
   return (
     <div className="dwApp">
       <Navigation />

@@ -1,5 +1,6 @@
 /** Times are in the host's zone setting, which its shared `moment` follows. */
 import moment from 'moment-timezone';
+import { formatByteSize } from '../../common/byte_size';
 import { DAY, HOUR, MINUTE, SECOND } from '../../common/duration';
 import type { EntityField } from '../../common/result';
 
@@ -61,6 +62,10 @@ export function formatNumber(value: number): string {
 export function formatShort(value: number): string {
   const size = Math.abs(value);
   return size >= 1e15 || (size > 0 && size < 1e-3) ? value.toExponential(1) : COMPACT.format(value || 0);
+}
+
+export function formatBytes(bytes: number): string {
+  return formatByteSize(bytes).replace(/[a-z]+/, (unit) => ` ${unit.toUpperCase()}`);
 }
 
 export function formatPercent(share: number): string {

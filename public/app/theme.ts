@@ -29,6 +29,7 @@ export function applyTheme(): void {
     line: darkMode ? '#79b8ec' : '#1d62a3',
     band: darkMode ? 'rgb(121 184 236 / 17%)' : 'rgb(29 98 163 / 12%)',
     bar: darkMode ? 'rgb(121 184 236 / 30%)' : 'rgb(29 98 163 / 22%)',
+    tint: darkMode ? '0.24' : '0.14',
     wash: darkMode ? 'rgb(255 255 255 / 6%)' : 'rgb(20 40 70 / 5%)',
     ...Object.fromEntries(
       Object.entries(SEVERITY_COLOURS).map(([name, { light, dark }]) => [name, darkMode ? dark : light]),

@@ -3,7 +3,7 @@ import { area, line } from 'd3-shape';
 import React, { type ReactElement } from 'react';
 import type { FeaturePoint, FeatureSeries, Marker, Series } from '../../common/app/series';
 import { formatNumber } from '../app/format';
-import { SeverityMark } from '../components/severity';
+import { Episodes, Marks } from './marks';
 import { runsOf } from './runs';
 import { TimeChart, type ChartEvents, type Reading, type Scales } from './time_chart';
 import { TooltipRow } from './tooltip';
@@ -24,7 +24,7 @@ function domainOf(points: FeaturePoint[], markers: Marker[], sparse: boolean): [
   const [low = 0, high = 1] = extent(values);
   const spread = high - low || Math.abs(high) / 10 || 1;
   const [lower = low, upper = high] = extent(points.flatMap((p) => [p.lower ?? p.min, p.upper ?? p.max]));
-  const floor = Math.max(Math.min(low, lower), low - spread / 2, low >= 0 ? 0 : -Infinity);
+  const floor = Math.max(Math.min(low - spread / 20, lower), low - spread / 2, low >= 0 ? 0 : -Infinity);
   const ceiling = Math.min(Math.max(high, upper), high + spread / 2);
   return ceiling > floor ? [floor, ceiling] : [low === 0 ? 0 : low - spread, high + spread];
 }
@@ -115,20 +115,14 @@ export function FeatureChart({ series, feature, ...rest }: Props): ReactElement 
       span={series}
       stepMs={series.step_ms}
       domain={domainOf(feature.points, markers, sparse)}
-      markers={markers}
+      markers={series.markers}
       read={(time) => readingOf(points.get(time), sparse)}
     >
       {(scales) => (
         <>
+          <Episodes series={series} scales={scales} />
           {!sparse && <Lines points={feature.points} stepMs={series.step_ms} scales={scales} />}
-          {markers.map(({ time, score, actual, typical }) => (
-            <g key={time} transform={`translate(${scales.middle(time)},0)`}>
-              {sparse && (
-                <path className="dwChart__stem" d={`M-4,${scales.y(typical)}h8m-4,0V${scales.y(actual)}`} />
-              )}
-              <SeverityMark score={score} x={0} y={scales.y(actual)} />
-            </g>
-          ))}
+          <Marks markers={markers} stepMs={series.step_ms} stems={sparse} scales={scales} />
         </>
       )}
     </TimeChart>

@@ -11,7 +11,7 @@ import { TooltipRow } from './tooltip';
 function readingOf(point: GradePoint | undefined): Reading {
   if (!point) return { details: <span className="dwNote">No result</span> };
   return {
-    value: point.grade,
+    value: point.grade || undefined,
     details: (
       <>
         <TooltipRow name="Anomaly grade">{point.grade.toFixed(2)}</TooltipRow>

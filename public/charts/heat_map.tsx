@@ -28,6 +28,8 @@ interface Props {
   rows: Row[];
   measure: Measure;
   width: number;
+  /** How much of the width the rows' names take. */
+  names: number;
   selection: Selection;
   onSelect(selection: Selection): void;
 }
@@ -36,8 +38,6 @@ interface Props {
 type Place = [row: number, column: number];
 
 export const ROW_HEIGHT = 26;
-
-export const nameWidth = (width: number): number => Math.round(Math.max(96, Math.min(220, width * 0.19)));
 
 function shade(cell: Cell, measure: Measure, most: number): CSSProperties {
   const severity = severityOf(cell.score);
@@ -80,10 +80,18 @@ function Axis({ edges, width }: { edges: number[]; width: number }): ReactElemen
 }
 
 /** Rows by time. It is one tab stop, and the arrow keys move among the names and the filled cells. */
-export function HeatMap({ label, edges, rows, measure, width, selection, onSelect }: Props): ReactElement {
+export function HeatMap({
+  label,
+  edges,
+  rows,
+  measure,
+  width,
+  names,
+  selection,
+  onSelect,
+}: Props): ReactElement {
   const [focused, setFocused] = useState<Place>([0, -1]);
   const [pointed, setPointed] = useState<Place>();
-  const names = nameWidth(width);
   const column = (width - names) / (edges.length - 1);
   const cellAt = ([r, c]: Place): Cell | undefined => rows[r]?.cells.find(({ index }) => index === c);
   const stop: Place = cellAt(focused) ? focused : [Math.min(focused[0], rows.length - 1), -1];

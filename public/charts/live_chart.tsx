@@ -1,4 +1,4 @@
-import { max } from 'd3-array';
+import { extent } from 'd3-array';
 import React, { type ReactElement } from 'react';
 import type { Series } from '../../common/app/series';
 import { severityOf } from '../../common/result';
@@ -9,33 +9,35 @@ import { Linked } from './linked';
 import { TimeChart, type ChartEvents } from './time_chart';
 import { TooltipRow } from './tooltip';
 
-/** A bar for each interval, as high as its documents are many, and coloured where it was anomalous. */
+/** A bar for each interval, coloured where any series was anomalous. */
 export function LiveChart({ series, ...events }: ChartEvents & { series: Series }): ReactElement {
   const { features, markers, step_ms: stepMs } = series;
-  const counts = new Map(features[0].points.map(({ time, value }) => [time, value]));
+  const values = new Map(features[0].points.map(({ time, value }) => [time, value]));
+  const [low = 0, high = 0] = extent([0, ...values.values()]);
   const scores = new Map(markers.map(({ time, score }) => [time, score]));
   return (
     <Linked>
       <TimeChart
         {...events}
-        label="Documents and anomalies of the latest intervals"
+        label="The latest intervals"
         span={series}
         stepMs={stepMs}
-        domain={[0, 1.15 * (max(counts.values()) || 1)]}
-        height={104}
+        domain={[low, high + 0.2 * (high - low || 1)]}
+        height={96}
         markers={markers}
         read={(time) => {
-          const count = counts.get(time);
-          const text = count === undefined ? 'Not read' : formatNumber(count);
-          return { details: <TooltipRow name="Documents">{text}</TooltipRow> };
+          const value = values.get(time);
+          const text = value === undefined ? 'No result' : formatNumber(value);
+          return { details: <TooltipRow name={features[0].name}>{text}</TooltipRow> };
         }}
       >
         {({ x, y, middle }) =>
-          [...counts].map(([time, count]) => {
+          [...new Set([...values.keys(), ...scores.keys()])].map((time) => {
+            const value = values.get(time) ?? 0;
             const score = scores.get(time);
             const width = Math.max(1, x(time + stepMs) - x(time) - 3);
-            const height = Math.max(2, y(0) - y(count));
-            const box = { x: middle(time) - width / 2, y: y(0) - height, width, height };
+            const height = Math.max(2, Math.abs(y(0) - y(value)));
+            const box = { x: middle(time) - width / 2, y: value < 0 ? y(0) : y(0) - height, width, height };
             const style = score === undefined ? undefined : { fill: severityColour(severityOf(score)) };
             return (
               <g key={time}>

@@ -4,6 +4,7 @@ import { line } from 'd3-shape';
 import React, { type ReactElement } from 'react';
 import type { Sparkline as Data } from '../../common/app/replies';
 import { SeverityMark } from '../components/severity';
+import { peaksOf } from './runs';
 import { useWidth } from './size';
 
 const HEIGHT = 32;
@@ -19,7 +20,10 @@ export function Sparkline({ data }: { data: Data }): ReactElement {
   const points = values.flatMap((value, i): Array<[number, number]> =>
     value === null ? [] : [[x(i), y(value)]],
   );
-  const marks = scores.flatMap((score, i) => (score === null ? [] : [{ score, i }]));
+  const marks = peaksOf(
+    scores.flatMap((score, time) => (score === null ? [] : [{ score, time }])),
+    1,
+  );
   return (
     <div ref={ref} className="dwSparkline">
       {points.length === 0 ? (
@@ -30,7 +34,7 @@ export function Sparkline({ data }: { data: Data }): ReactElement {
           <path className="dwChart__line" d={line()(points) ?? undefined} />
           {marks
             .sort((a, b) => a.score - b.score)
-            .map(({ score, i }) => (
+            .map(({ score, time: i }) => (
               <SeverityMark key={i} score={score} x={x(i)} y={y(values[i] ?? low)} scale={0.75} />
             ))}
         </svg>

@@ -49,7 +49,7 @@ export function TimeChart(props: TimeChartProps): ReactElement {
   const { span, stepMs, domain, height, highlight, children } = props;
   const [ref, width] = useWidth();
   const [left, right, bottom] = [MARGIN.left, width - MARGIN.right, height - MARGIN.bottom];
-  const rows = Math.max(2, Math.floor((bottom - MARGIN.top) / 40));
+  const rows = Math.max(2, Math.round((bottom - MARGIN.top) / 34));
   const x = scaleLinear([span.from, span.to], [left, right]).clamp(true);
   const y = scaleLinear(domain, [bottom, MARGIN.top]).nice(rows * 2);
   const scales: Scales = { x, y, middle: (time) => x(time + stepMs / 2) };

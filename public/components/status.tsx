@@ -5,10 +5,10 @@ import type { State, Status } from '../../common/app/status';
 export const STATES: Record<State, { name: string; icon: string; colour: string }> = {
   failing: { name: 'Failing', icon: 'alert', colour: 'danger' },
   running: { name: 'Running', icon: 'dot', colour: 'success' },
-  initializing: { name: 'Initializing', icon: 'partial', colour: 'primary' },
-  waiting: { name: 'Open', icon: 'clock', colour: 'primary' },
+  initializing: { name: 'Initializing', icon: 'clock', colour: 'primary' },
+  waiting: { name: 'Open', icon: 'inputOutput', colour: 'primary' },
   finished: { name: 'Finished', icon: 'check', colour: 'subdued' },
-  stopped: { name: 'Stopped', icon: 'pause', colour: 'subdued' },
+  stopped: { name: 'Stopped', icon: 'stop', colour: 'subdued' },
 };
 
 export function StatusLabel({ status }: { status: Status }): ReactElement {

@@ -1,8 +1,8 @@
-import { EuiComboBox } from '@elastic/eui';
 import React, { useState, type ReactElement } from 'react';
 import type { Subject } from '../../common/app/replies';
 import { subjectName } from '../anomalies/wording';
 import { useView } from '../app/views';
+import { ComboBox } from '../components/combo_box';
 import { useDebounced } from '../components/debounced';
 
 interface Props {
@@ -24,13 +24,11 @@ export function EntityPicker({ detector, history, chosen, onChange }: Props): Re
   const options = (reply.data?.subjects ?? []).map(option);
   return (
     <div className="dwEntityPicker">
-      <EuiComboBox
+      <ComboBox
         async
-        compressed
-        fullWidth
-        aria-label="Entity"
+        label="Entity"
         placeholder="Choose an entity"
-        singleSelection={{ asPlainText: true }}
+        single
         isLoading={reply.isLoading || (typed !== undefined && search === undefined)}
         options={options.sort((a, b) => a.label.localeCompare(b.label, 'en', { numeric: true }))}
         selectedOptions={chosen ? [option(chosen)] : []}

@@ -1,7 +1,6 @@
 import {
   EuiButton,
   EuiButtonEmpty,
-  EuiComboBox,
   EuiFormRow,
   EuiModalBody,
   EuiModalFooter,
@@ -13,6 +12,7 @@ import {
 import React, { useState, type ReactElement } from 'react';
 import type { ListedDetector, Subject } from '../../common/app/replies';
 import type { Severity } from '../../common/result';
+import { ComboBox } from '../components/combo_box';
 import { SEVERITY_FLOORS } from '../components/severity_filter';
 import { Loaded } from '../components/states';
 import { EntityPicker } from '../detectors/entity_picker';
@@ -56,10 +56,10 @@ function Fields({ type, all, draft, change }: FieldsProps): ReactElement {
   return (
     <>
       <EuiFormRow label={single ? 'Detector' : 'Detectors'}>
-        <EuiComboBox
-          compressed
+        <ComboBox
+          label={single ? 'Detector' : 'Detectors'}
           placeholder={single ? 'Choose a detector' : 'All detectors'}
-          singleSelection={single && { asPlainText: true }}
+          single={single}
           options={all.map(({ name }) => ({ label: name }))}
           selectedOptions={chosen.map(({ name }) => ({ label: name }))}
           onChange={choose}

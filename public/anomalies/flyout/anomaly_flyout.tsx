@@ -9,8 +9,9 @@ import {
 } from '@elastic/eui';
 import React, { type ReactElement } from 'react';
 import { CATEGORY_FIELD } from '../../../common/analysis';
-import type { Incident } from '../../../common/app/replies';
+import type { Incident, Replies } from '../../../common/app/replies';
 import { detectorOfIncident } from '../../../common/app/result_keys';
+import type { Reply } from '../../app/api';
 import { formatCount, formatLength, formatSpan, formatTime, formatValue } from '../../app/format';
 import { detectorPath, PATHS } from '../../app/paths';
 import { rangeText, type Span } from '../../app/time_range';
@@ -43,16 +44,14 @@ function surroundings({ start, end, peak }: Incident): Span {
 }
 
 function Surroundings({ incident, history }: Shown): ReactElement {
-  const { detector, series_id, start, end, peak } = incident;
+  const { detector, series_id, peak } = incident;
   const reply = useView('series', { detector: detector.id, history, series_id, ...surroundings(incident) });
   return (
     <Loaded reply={reply} what="the chart" height={170}>
       {(series) => {
-        const own = series.features.filter(({ id }) => id === peak.record.feature_id);
+        const own = series.features.filter(({ id, sparse }) => id === peak.record.feature_id && !sparse);
         const features = own.length > 0 ? own : series.features.slice(-1);
-        return (
-          <SeriesCharts series={{ ...series, features }} height={150} highlight={{ from: start, to: end }} />
-        );
+        return <SeriesCharts series={{ ...series, features }} height={150} />;
       }}
     </Loaded>
   );
@@ -133,6 +132,12 @@ function Content({ incident, history }: Shown): ReactElement {
   );
 }
 
+/** The reply lists the incident, or nothing if it is gone. */
+export function useIncident(id: string, history?: string): Reply<Replies['incidents']> {
+  const scope = { detectors: [detectorOfIncident(id)], history, incident_id: id };
+  return useView('incidents', { scope, ...ALL_TIME, order: 'severity', size: 1 });
+}
+
 interface Props {
   id: string;
   history?: string;
@@ -140,8 +145,7 @@ interface Props {
 }
 
 export function AnomalyFlyout({ id, history, onClose }: Props): ReactElement {
-  const scope = { detectors: [detectorOfIncident(id)], history, incident_id: id };
-  const reply = useView('incidents', { scope, ...ALL_TIME, order: 'severity', size: 1 });
+  const reply = useIncident(id, history);
   const incident = reply.error ? undefined : reply.data?.incidents[0];
   return (
     <EuiFlyout

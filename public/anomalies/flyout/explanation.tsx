@@ -1,9 +1,9 @@
 import React, { type ReactElement } from 'react';
 import type { Incident } from '../../../common/app/replies';
 import type { Category } from '../../../common/category';
-import { formatCount, formatEntity, formatNumber, formatPercent } from '../../app/format';
+import { formatCount, formatNumber, formatPercent } from '../../app/format';
 import { Meter } from '../../components/meter';
-import { formatMeasure } from '../wording';
+import { causeName, formatMeasure } from '../wording';
 import { Part } from './part';
 
 interface Row {
@@ -68,18 +68,14 @@ export function Attribution({ incident: { peak } }: { incident: Incident }): Rea
 export function Causes({ incident }: { incident: Incident }): ReactElement | null {
   const { causes = [] } = incident.peak.record;
   if (causes.length === 0) return null;
-  const own = new Set(incident.entity.map(({ name }) => name));
   const rows = causes.map(({ entity, actual, typical }) => ({
-    name: formatEntity(entity.filter(({ name }) => !own.has(name))) || formatEntity(entity),
+    name: causeName(incident, entity),
     actual: formatMeasure(incident, actual),
     typical: formatMeasure(incident, typical),
   }));
   return (
     <Part title="Causes" note="Where it differs from the rest of its population">
-      <Comparison
-        heading={causes[0].entity.find(({ name }) => !own.has(name))?.name ?? 'Entity'}
-        rows={rows}
-      />
+      <Comparison heading="Cause" rows={rows} />
     </Part>
   );
 }

@@ -1,15 +1,17 @@
 import { EuiButtonEmpty } from '@elastic/eui';
 import moment from 'moment-timezone';
 import React, { useState, type ReactElement } from 'react';
+import useSWR from 'swr';
 import type { SampleDocument } from '../../../common/advice';
 import type { Documents, Incident } from '../../../common/app/replies';
 import { isObject } from '../../../common/json';
 import { formatCount, formatNumber, formatSpan } from '../../app/format';
+import { useServices } from '../../app/services';
 import type { Span } from '../../app/time_range';
 import { useView } from '../../app/views';
 import { Loaded } from '../../components/states';
 import { labelsOf } from '../wording';
-import { useDiscoverLink } from './discover_link';
+import { discoverPath } from './discover_path';
 import { Part } from './part';
 
 const AT_FIRST = 5;
@@ -41,6 +43,17 @@ function DocumentRow({ document, fields }: { document: SampleDocument; fields: s
       <pre className="dwCode">{JSON.stringify(document.source, undefined, 2)}</pre>
     </details>
   );
+}
+
+/** Undefined where the host has no Discover. */
+function useDiscoverLink(found: Documents, span: Span): string | undefined {
+  const { core, plugins } = useServices();
+  const available = core.application.capabilities.navLinks.discover;
+  const { data } = useSWR(available ? 'index patterns' : null, () =>
+    plugins.data.indexPatterns.getIdsWithTitle(),
+  );
+  const path = data && discoverPath(found, span, data);
+  return path && core.http.basePath.prepend(path);
 }
 
 function DocumentList({ found, span }: { found: Documents; span: Span }): ReactElement {

@@ -2,9 +2,8 @@ import { EuiBasicTable, EuiButtonEmpty, type EuiBasicTableColumn } from '@elasti
 import React, { type ReactElement, type ReactNode } from 'react';
 import type { Analysis, Feature } from '../../../common/analysis';
 import type { DetectorStatus } from '../../../common/app/detectors';
-import { formatByteSize } from '../../../common/byte_size';
 import type { Detector } from '../../../common/detector';
-import { formatCount, formatLength, formatTime } from '../../app/format';
+import { formatBytes, formatCount, formatLength, formatTime } from '../../app/format';
 import { detectorPath, PATHS } from '../../app/paths';
 import { searchOf } from '../../app/url_state';
 import { Facts, optional, type Fact } from '../../components/facts';
@@ -81,7 +80,7 @@ function modelFacts({ id, model, analyses }: Detector): Fact[] {
     ['Trains on', optional(model.history, (count) => formatCount(count, 'stored interval'))],
     ['Time zone', model.time_zone],
     ['Empty intervals', optional(model.imputation, (method) => IMPUTATIONS[method])],
-    ['Memory limit', optional(model.memory_limit, formatByteSize)],
+    ['Memory limit', optional(model.memory_limit, formatBytes)],
     [
       'Rules',
       <Link to={PATHS.settings + searchOf({ tab: 'rules', detector: id })}>

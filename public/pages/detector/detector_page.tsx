@@ -52,15 +52,19 @@ function pace(status: DetectorStatus | undefined): number {
 }
 
 function outline({ description, source, interval_ms, analyses }: Detector): string {
-  const splits = [...new Set(analyses.flatMap(splitFields))].map((field) =>
-    field === CATEGORY_FIELD ? 'kind of message' : field,
-  );
+  const populations = [...new Set(analyses.flatMap(({ over }) => over ?? []))];
+  const splits = [
+    ...new Set(analyses.flatMap((analysis) => (analysis.over ? analysis.partition : splitFields(analysis)))),
+  ];
   const facts = [
+    description,
     source.indices.join(', ') || 'Posted documents',
     `every ${formatLength(interval_ms)}`,
-    splits.length > 0 && `per ${splits.join(', ')}`,
+    splits.length > 0 &&
+      `per ${splits.map((field) => (field === CATEGORY_FIELD ? 'kind of message' : field)).join(', ')}`,
+    ...populations.map((field) => `each ${field} against the others`),
   ];
-  return [description, ...facts].filter(Boolean).join(' · ');
+  return facts.filter(Boolean).join(' · ');
 }
 
 function DetectorView({ status, error }: { status: DetectorStatus; error?: Error }): ReactElement {

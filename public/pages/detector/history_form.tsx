@@ -1,6 +1,7 @@
 import { EuiButton } from '@elastic/eui';
 import React, { useState, type ReactElement } from 'react';
 import type { Detector } from '../../../common/detector';
+import { intervalStart, MINUTE } from '../../../common/duration';
 import { useAction, useSend } from '../../app/api';
 import { resolveRange, type RangeText } from '../../app/time_range';
 import { RangeInput } from '../../components/time_picker';
@@ -18,7 +19,7 @@ export function HistoryForm({
   const { busy, run } = useAction();
   const start = (): Promise<boolean> =>
     run('Could not start the analysis', async () => {
-      const span = resolveRange(range, Date.now());
+      const span = resolveRange(range, intervalStart(Date.now(), MINUTE));
       if (!span) throw new Error('The range must end after it starts.');
       await send('POST', `${detectorRoute(detector.id)}/history`, { from: span.from, until: span.to });
       onStarted();

@@ -2,11 +2,11 @@ import { EuiInMemoryTable, type EuiBasicTableColumn } from '@elastic/eui';
 import React, { type ReactElement } from 'react';
 import type { DetectorStatus } from '../../../common/app/detectors';
 import { statusOf } from '../../../common/app/status';
-import { formatByteSize } from '../../../common/byte_size';
 import type { Profile } from '../../../common/profile';
 import type { ModelStats, ModelSummary, Run } from '../../../common/run';
 import { readableEntity } from '../../anomalies/wording';
 import {
+  formatBytes,
   formatCount,
   formatEntity,
   formatLength,
@@ -50,7 +50,7 @@ function modelFacts(model: ModelStats): Fact[] {
     ['Models', `${formatNumber(model.model_count)}, with ${formatNumber(model.active_models)} in memory`],
     ['Entities', ifAny(Math.max(model.by_field_count, model.over_field_count, model.partition_field_count))],
     ['Entities left out', ifAny(model.entities_left_out) ?? 'None'],
-    ['Memory', `${formatByteSize(model.bytes)}, at most ${formatByteSize(model.peak_bytes)}`],
+    ['Memory', `${formatBytes(model.bytes)}, with a peak of ${formatBytes(model.peak_bytes)}`],
     ['Memory status', MEMORY[model.memory_status]],
     ['Updates', formatNumber(model.updates)],
     [
@@ -66,7 +66,7 @@ function dataFacts({ counts, timing }: Run): Fact[] {
   const { earliest_record_timestamp: first, latest_record_timestamp: last } = counts;
   return [
     ['Documents', formatNumber(counts.processed_record_count)],
-    ['From', first === undefined || last === undefined ? undefined : formatSpan(first, last)],
+    ['Their times', first === undefined || last === undefined ? undefined : formatSpan(first, last)],
     [
       'Intervals',
       `${formatNumber(counts.bucket_count)}, with ${formatNumber(counts.empty_bucket_count)} empty`,
@@ -101,7 +101,7 @@ const MODEL_COLUMNS: Array<EuiBasicTableColumn<ModelSummary>> = [
     render: ({ entity = [] }: ModelSummary) => formatEntity(readableEntity({ entity })) || 'All data',
   },
   { field: 'updates', name: 'Updates', align: 'right', width: '120px', sortable: true, render: formatNumber },
-  { field: 'bytes', name: 'Memory', align: 'right', width: '120px', sortable: true, render: formatByteSize },
+  { field: 'bytes', name: 'Memory', align: 'right', width: '120px', sortable: true, render: formatBytes },
 ];
 
 export function ProfileTab({ detector, profile }: DetectorStatus): ReactElement {

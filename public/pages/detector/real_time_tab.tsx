@@ -15,24 +15,26 @@ import { Diagnosis } from './diagnosis';
 import { Results } from './results';
 
 const LIVE_INTERVALS = 60;
-const FIRST_VIEW_INTERVALS = 800;
+const FIRST_VIEW_INTERVALS = 1500;
 const RECENT_RANGES: Array<[string, number]> = [
   ['1h', HOUR],
   ['6h', 6 * HOUR],
   ['24h', DAY],
   ['3d', 3 * DAY],
   ['7d', 7 * DAY],
+  ['14d', 14 * DAY],
   ['30d', 30 * DAY],
   ['90d', 90 * DAY],
   ['1y', 365 * DAY],
 ];
 
-/** The recent past, or all of a run that has nothing there. */
+/** As much of the recent past as the run covers and a chart shows well, or all of a run that ended long ago. */
 function firstRange({ interval_ms }: Detector, { origin, cursor, open, feed }: Run): RangeText {
-  const [name, length] = RECENT_RANGES.find(([, size]) => size >= FIRST_VIEW_INTERVALS * interval_ms) ?? [
-    '10y',
-    Infinity,
-  ];
+  const legible = RECENT_RANGES.filter(
+    ([, size], i) => i === 0 || size <= FIRST_VIEW_INTERVALS * interval_ms,
+  );
+  const age = Math.max(LIVE_INTERVALS * interval_ms, Date.now() - (origin ?? 0));
+  const [name, length] = legible.find(([, size]) => size >= age) ?? legible[legible.length - 1];
   const following = open && feed !== undefined && feed.until === undefined;
   const past = !following && cursor !== undefined && Date.now() - cursor > length / 2;
   return past && origin !== undefined && origin < cursor
@@ -45,14 +47,15 @@ function Live({ detector, cursor }: { detector: Detector; cursor?: number }): Re
   const [now] = useNow(LIVE_REFRESH_MS);
   const to = Math.max(cursor ?? 0, intervalStart(now - delay_ms, interval_ms));
   const query = { detector: id, whole: true, from: to - LIVE_INTERVALS * interval_ms, to };
+  const reply = useView('series', query, LIVE_REFRESH_MS);
   const open = useOpenAnomaly();
   return (
     <Section
       title="Live"
-      note={`Documents in the last ${LIVE_INTERVALS} intervals`}
+      note={[reply.data?.features[0].name, `last ${LIVE_INTERVALS} intervals`].filter(Boolean).join(' · ')}
       actions={cursor !== undefined && <span className="dwNote">Read up to {formatTime(cursor)}</span>}
     >
-      <Loaded reply={useView('series', query, LIVE_REFRESH_MS)} what="the live chart" height={104}>
+      <Loaded reply={reply} what="the live chart" height={96}>
         {(series) => <LiveChart series={series} onOpen={open} />}
       </Loaded>
     </Section>

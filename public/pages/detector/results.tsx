@@ -1,4 +1,4 @@
-import React, { useEffect, useRef, type ReactElement } from 'react';
+import React, { useEffect, useRef, type ReactElement, type RefObject } from 'react';
 import { isSplit } from '../../../common/app/analyses';
 import type { ScopeInput } from '../../../common/app/queries';
 import type { Replies } from '../../../common/app/replies';
@@ -39,6 +39,17 @@ function useFollowing({ cursor, state }: Run): void {
   }, [cursor, state, reload]);
 }
 
+/** A ref whose element is scrolled into view when `cause` changes to something. */
+function useRevealed(cause: string | undefined): RefObject<HTMLDivElement> {
+  const element = useRef<HTMLDivElement>(null);
+  const last = useRef(cause);
+  useEffect(() => {
+    if (cause !== undefined && cause !== last.current) element.current?.scrollIntoView({ block: 'nearest' });
+    last.current = cause;
+  }, [cause]);
+  return element;
+}
+
 function EntityHeatMap({
   detector,
   scope,
@@ -72,6 +83,7 @@ function EntityHeatMap({
         span={span}
         intervalMs={detector.interval_ms}
         by="series"
+        longNames={detector.categorization !== undefined || detector.analyses.length > 1}
         measure={useMeasure()}
         search={useDebounced(search)}
         nameOf={({ key, subject }) => (subject ? subjectName(subject) : key)}
@@ -120,6 +132,7 @@ export function Results({
   );
   const subject = charts.data?.subject;
   const name = subject && subjectName(subject);
+  const features = useRevealed(split && selection.key !== undefined ? JSON.stringify(selection) : undefined);
   useFollowing(run);
   return (
     <>
@@ -130,44 +143,46 @@ export function Results({
         <TimePicker range={range} />
       </div>
       {split && <EntityHeatMap detector={detector} scope={scope} span={range.span} />}
-      <Section
-        title="Charts"
-        note={chartNote(charts.data, selection.key === undefined)}
-        actions={
-          split && (
-            <EntityPicker
-              detector={detector.id}
-              history={history}
-              chosen={subject}
-              onChange={(chosen) => select({ key: chosen?.series_id })}
-            />
-          )
-        }
-      >
-        <Loaded reply={charts} what="the charts" height={280}>
-          {(series) =>
-            hasPoints(series) ? (
-              <SeriesCharts
-                series={{
-                  ...series,
-                  markers: series.markers.filter(({ score }) => score >= scope.min_score),
-                }}
-                grades={series.grades.length > 0}
-                height={series.features.length > 2 ? 124 : series.features.length > 1 ? 150 : 200}
-                highlight={selection.span}
-                onZoom={range.zoom}
-                onOpen={open}
+      <div ref={features} className="dwReveal">
+        <Section
+          title="Features"
+          note={chartNote(charts.data, selection.key === undefined)}
+          actions={
+            split && (
+              <EntityPicker
+                detector={detector.id}
+                history={history}
+                chosen={subject}
+                onChange={(chosen) => select({ key: chosen?.series_id })}
               />
-            ) : (
-              <Empty icon="visLine" title="No results in this time range">
-                {run.open && (run.backlog || run.cursor === undefined)
-                  ? 'They appear here as the data is read.'
-                  : 'Choose another range.'}
-              </Empty>
             )
           }
-        </Loaded>
-      </Section>
+        >
+          <Loaded reply={charts} what="the charts" height={280}>
+            {(series) =>
+              hasPoints(series) ? (
+                <SeriesCharts
+                  series={{
+                    ...series,
+                    markers: series.markers.filter(({ score }) => score >= scope.min_score),
+                  }}
+                  grades={series.grades.length > 0}
+                  height={series.features.length > 2 ? 124 : series.features.length > 1 ? 150 : 200}
+                  highlight={selection.span}
+                  onZoom={range.zoom}
+                  onOpen={open}
+                />
+              ) : (
+                <Empty icon="visLine" title="No results in this time range">
+                  {run.open && (run.backlog || run.cursor === undefined)
+                    ? 'They appear here as the data is read.'
+                    : 'Choose another range.'}
+                </Empty>
+              )
+            }
+          </Loaded>
+        </Section>
+      </div>
       <IncidentSection incidents={incidents} onOpen={open}>
         <SelectionChip name={selection.key === undefined ? undefined : (name ?? 'One entity')} />
       </IncidentSection>

@@ -1,4 +1,3 @@
-import { EuiComboBox } from '@elastic/eui';
 import { min } from 'd3-array';
 import React, { type ReactElement } from 'react';
 import type { ListedDetector } from '../../../common/app/replies';
@@ -14,6 +13,7 @@ import { useTimeRange, type TimeRange } from '../../app/time_range';
 import { useUrlState } from '../../app/url_state';
 import { Chip } from '../../components/chip';
 import { Choice, Toggle } from '../../components/choice';
+import { ComboBox } from '../../components/combo_box';
 import { useDebounced } from '../../components/debounced';
 import { Page, Section } from '../../components/page';
 import { SearchField } from '../../components/search_field';
@@ -42,10 +42,8 @@ function Toolbar({ all, state }: { all: ListedDetector[]; state: ExplorerState }
     <>
       <div className="dwRow">
         <div className="dwGrow">
-          <EuiComboBox<string>
-            compressed
-            fullWidth
-            aria-label="Detectors"
+          <ComboBox<string>
+            label="Detectors"
             placeholder="All detectors"
             options={all.map(option)}
             selectedOptions={chosen.map(option)}

@@ -29,7 +29,7 @@ export function IndexBreakdown({
   const most = max(affected, ({ incidents }) => incidents) ?? 1;
   if (affected.length === 0) return <Empty title="All quiet" />;
   return (
-    <div className="dwRanking">
+    <div className="dwRanking dwRanking--short">
       {groups(affected, sourceName)
         .sort(([, a], [, b]) => total(b) - total(a))
         .map(([index, members]) => (

@@ -4,24 +4,22 @@ import type { Documents } from '../../../../common/app/replies';
 import { fieldsRead } from '../../../source/needs';
 import { sampleDocuments } from '../../../source/samples';
 import type { Context } from '../../context';
+import { categoryQuery } from './members';
 import { openResults } from './results';
 import { categoriesOf, categoryId } from './subjects';
 
 const SHOWN = 20;
 
-/** Source documents, read as the caller. A category's members are found by its terms. */
+/** Source documents, read as the caller. */
 export async function documents(query: Query<'documents'>, context: Context): Promise<Documents> {
   const results = await openResults(context, { detectors: [query.detector], history: query.history });
   const [detector] = results.detectors;
-  const { source, categorization } = detector;
+  const { source } = detector;
   if (source.indices.length === 0) return { total: 0, documents: [], indices: [], fields: [], filters: [] };
 
   const id = categoryId(query.entity);
   const [category] = await categoriesOf(context, results, detector, id === undefined ? [] : [id]);
-  const members =
-    categorization && category?.terms
-      ? { match: { [categorization.field]: { query: category.terms, operator: 'and' } } }
-      : undefined;
+  const members = categoryQuery(detector, category);
   const entity = query.entity.filter(({ name }) => name !== CATEGORY_FIELD);
   const range = { start: query.from, end: query.to };
   const found = await sampleDocuments(context.caller, source, { range, entity, query: members, size: SHOWN });

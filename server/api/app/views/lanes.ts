@@ -5,7 +5,7 @@ import type { Lane, Replies } from '../../../../common/app/replies';
 import { InputError } from '../../../../common/errors';
 import type { JsonObject } from '../../../../common/json';
 import type { Context } from '../../context';
-import { labelPattern } from './label_pattern';
+import { labelPattern } from './patterns';
 import {
   anomaliesIn,
   countIncidents,

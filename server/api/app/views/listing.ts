@@ -1,12 +1,12 @@
-import { enabledFeatures, type Feature } from '../../../../common/analysis';
-import { isSparse, isSplit, labelledFields } from '../../../../common/app/analyses';
+import pLimit from 'p-limit';
+import { isSplit, labelledFields } from '../../../../common/app/analyses';
 import type { Query } from '../../../../common/app/queries';
 import type { Replies } from '../../../../common/app/replies';
 import { statusOf } from '../../../../common/app/status';
-import type { Detector } from '../../../../common/detector';
 import { intervalStart } from '../../../../common/duration';
 import type { JsonObject } from '../../../../common/json';
 import type { Context } from '../../context';
+import { pulse } from './pulse';
 import {
   ANOMALOUS,
   openResults,
@@ -17,9 +17,10 @@ import {
   type Metric,
   type TallyReply,
 } from './results';
-import { histogram, IS_BUCKET } from './steps';
+import { histogram } from './steps';
 
 const SPARKLINE_STEPS = 72;
+const SEARCHES_AT_ONCE = 4;
 
 function perDetector(count: number, aggs: JsonObject): JsonObject {
   return { aggs: { each: { terms: { field: 'detector_id', size: Math.max(1, count) }, aggs } } };
@@ -58,62 +59,32 @@ export async function listing(query: Query<'listing'>, context: Context): Promis
   };
 }
 
-/** The first feature that is one line for the whole detector. */
-function mainFeature({ analyses }: Detector): Feature | undefined {
-  return analyses.filter((analysis) => !isSplit(analysis) && !isSparse(analysis)).flatMap(enabledFeatures)[0];
-}
-
-/** A detector's main feature or else its documents, and the highest score of each step. */
+/** Each detector's line, and the highest score of each of its steps. */
 export async function sparklines(
   query: Query<'sparklines'>,
   context: Context,
 ): Promise<Replies['sparklines']> {
   const results = await openResults(context, query);
   const stepMs = Math.ceil((query.to - query.from) / SPARKLINE_STEPS);
-  const from = intervalStart(query.from, stepMs);
-  type Step = { value?: Metric; main?: { only: { value: Metric } } };
-  const read = async (
-    filter: JsonObject[],
-    aggs: JsonObject,
-    kind?: 'buckets',
-  ): Promise<(id: string) => Array<number | null>> => {
-    const body = perDetector(results.detectors.length, { steps: histogram(stepMs, aggs) });
-    const reply = await results.search<{ each: Buckets<{ steps: Buckets<Step, number> }> }>(
-      [...filter, within({ from, to: query.to })],
-      body,
-      kind,
-    );
-    return (id) => {
-      const row = new Array<number | null>(SPARKLINE_STEPS + 1).fill(null);
-      for (const step of reply.aggregations?.each.buckets.find(({ key }) => key === id)?.steps.buckets ?? [])
-        row[(step.key - from) / stepMs] = (step.main?.only ?? step).value?.value ?? null;
-      return row;
-    };
+  const span = { from: intervalStart(query.from, stepMs), to: query.to, stepMs };
+  const row = (entries: Array<[number, number | null]>): Array<number | null> => {
+    const byTime = new Map(entries);
+    return Array.from({ length: SPARKLINE_STEPS + 1 }, (_, i) => byTime.get(span.from + i * stepMs) ?? null);
   };
-  const lined = results.detectors.flatMap((detector) => {
-    const feature = mainFeature(detector);
-    return feature ? [{ detector: detector.id, feature: feature.id }] : [];
-  });
-  // Feature ids are unique only within a detector, so each detector's line is asked for apart.
-  const [scores, counts, ...lines] = await Promise.all([
-    read([ANOMALOUS], { value: TALLY.score }),
-    read([IS_BUCKET], { value: { avg: { field: 'event_count' } } }, 'buckets'),
-    ...lined.map(({ detector, feature }) => {
-      const only = {
-        filter: { term: { 'feature_data.feature_id': feature } },
-        aggs: { value: { avg: { field: 'feature_data.data' } } },
-      };
-      return read([{ term: { detector_id: detector } }], {
-        main: { nested: { path: 'feature_data' }, aggs: { only } },
-      });
-    }),
-  ]);
-  return {
-    sparklines: results.detectors.map((detector) => ({
+  const reply = await results.search<{ each: Buckets<{ steps: Buckets<{ score: Metric }, number> }> }>(
+    [ANOMALOUS, within(span)],
+    perDetector(results.detectors.length, { steps: histogram(stepMs, { score: TALLY.score }) }),
+  );
+  const scores = new Map(reply.aggregations?.each.buckets.map(({ key, steps }) => [key, steps.buckets]));
+  const limit = pLimit(SEARCHES_AT_ONCE);
+  const lines = results.detectors.map(async (detector) => {
+    const { name, points } = await limit(() => pulse(context, results, detector, span));
+    return {
       detector_id: detector.id,
-      name: mainFeature(detector)?.name ?? 'documents',
-      values: (lines[lined.findIndex((line) => line.detector === detector.id)] ?? counts)(detector.id),
-      scores: scores(detector.id),
-    })),
-  };
+      name,
+      values: row(points.map(({ time, value }) => [time, value])),
+      scores: row((scores.get(detector.id) ?? []).map(({ key, score }) => [key, score.value])),
+    };
+  });
+  return { sparklines: await Promise.all(lines) };
 }

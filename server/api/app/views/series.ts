@@ -7,11 +7,10 @@ import { intervalStart } from '../../../../common/duration';
 import type { JsonObject } from '../../../../common/json';
 import type { Context } from '../../context';
 import { anomaliesIn, openResults, within, WORST_FIRST, type Results } from './results';
-import { documentPoints, featurePoints, gradePoints, markers, type Steps } from './steps';
+import { memberLine } from './members';
+import { documentLine, pulse } from './pulse';
+import { featurePoints, gradePoints, markers } from './steps';
 import { hasEntityField, subjectsOf, type Identity } from './subjects';
-
-/** No feature has an empty id. */
-const DOCUMENTS = '';
 
 interface Choice {
   analyses: number[];
@@ -41,7 +40,6 @@ async function choose(results: Results, query: Query<'series'>): Promise<Choice>
       ? { analyses: [series.analysis_index], filter: [{ term: { series_id: series.series_id } }], series }
       : { analyses: [], filter: [{ match_none: {} }] };
 
-  if (query.whole) return { analyses: [], filter: anomaliesIn({ filters }) };
   if (series_id !== undefined) return one(await first([{ term: { series_id } }]));
   const unsplit = analyses.flatMap((analysis, i) => (isSplit(analysis) || isSparse(analysis) ? [] : [i]));
   if (unsplit.length > 0 && (filters.length === 0 || !analyses.some(isSplit))) return whole(unsplit);
@@ -54,47 +52,65 @@ async function choose(results: Results, query: Query<'series'>): Promise<Choice>
   return one(worst ?? (await first([...ofEntity.map(entityFilter), within(query)])));
 }
 
-/** A sparse analysis has no line of its own, so it gets that of all documents, which carries the markers that have no level. */
-async function withDocuments(
-  steps: Steps,
-  features: FeatureSeries[],
-  marks: Marker[],
-): Promise<Pick<Replies['series'], 'features' | 'markers'>> {
-  const points = await documentPoints(steps);
-  const heights = new Map(points.map(({ time, value }) => [time, value]));
-  const placed = marks.map((marker) => {
+/** Puts the markers whose features have no chart on `line`. */
+function carriedBy(line: FeatureSeries, charted: FeatureSeries[], marks: Marker[]): Marker[] {
+  const heights = new Map(line.points.map(({ time, value }) => [time, value]));
+  return marks.map((marker) => {
+    if (charted.some(({ id }) => id === marker.feature_id)) return marker;
     const height = heights.get(marker.time) ?? 0;
-    const drawn = features.some(({ id }) => id === marker.feature_id);
-    return drawn ? marker : { ...marker, feature_id: DOCUMENTS, actual: height, typical: height };
+    return { ...marker, feature_id: line.id, actual: height, typical: height };
   });
-  return { features: [...features, { id: DOCUMENTS, name: 'All documents', points }], markers: placed };
 }
 
 export async function series(query: Query<'series'>, context: Context): Promise<Replies['series']> {
   const results = await openResults(context, { detectors: [query.detector], history: query.history });
-  const { interval_ms, analyses: all } = results.detectors[0];
+  const [detector] = results.detectors;
+  const { interval_ms } = detector;
+  const stepMs = interval_ms * Math.ceil((query.to - query.from) / interval_ms / query.steps);
   // Whole intervals, so that OpenSearch can answer a range that ends "now" from its request cache.
   const span = {
     from: intervalStart(query.from, interval_ms),
     to: Math.ceil(query.to / interval_ms) * interval_ms,
   };
-  const stepMs = interval_ms * Math.ceil((query.to - query.from) / interval_ms / query.steps);
+  const frame = { ...span, interval_ms, step_ms: stepMs };
+  const marksOf = (filter: JsonObject[]): Promise<Marker[]> =>
+    markers({
+      results,
+      stepMs,
+      filter: [...filter, within(span), ...anomaliesIn({ filters: query.filters })],
+    });
+
+  if (query.whole) {
+    const [line, marks] = await Promise.all([
+      pulse(context, results, detector, { ...span, stepMs }),
+      marksOf([]),
+    ]);
+    return { ...frame, features: [line], grades: [], markers: carriedBy(line, [], marks) };
+  }
+
   const choice = await choose(results, query);
   // An edit may have removed the analysis of an old series.
-  const analyses = choice.analyses.flatMap((index) => all[index] ?? []);
-  const sparse = query.whole || analyses.some(isSparse);
+  const analyses = choice.analyses.flatMap((index) => detector.analyses[index] ?? []);
+  const sparse = analyses.some(isSparse);
   const steps = { results, filter: [...choice.filter, within(span)], stepMs };
   const [points, grades, marks, [subject]] = await Promise.all([
     featurePoints(steps),
     sparse ? [] : gradePoints(steps),
-    markers({ ...steps, filter: [...steps.filter, ...anomaliesIn({ filters: query.filters })] }),
+    marksOf(choice.filter),
     subjectsOf(context, results, choice.series ? [choice.series] : []),
   ]);
   const features = analyses
     .flatMap((analysis) => enabledFeatures(analysis).filter(hasLevel))
     .map(({ id, name }) => ({ id, name, sparse, points: points.get(id) ?? [] }));
-  const drawn = sparse
-    ? await withDocuments({ ...steps, filter: [within(span)] }, features, marks)
-    : { features, markers: marks };
-  return { ...span, interval_ms, step_ms: stepMs, ...drawn, grades, subject };
+  if (!sparse) return { ...frame, features, grades, markers: marks, subject };
+  // A sparse analysis has no line of its own to show its anomalies against.
+  const own = subject && (await memberLine(context, detector, subject, { ...span, stepMs }));
+  const line = own ?? (await documentLine(results, detector, { ...span, stepMs }));
+  return {
+    ...frame,
+    features: [...features, line],
+    grades,
+    markers: carriedBy(line, features, marks),
+    subject,
+  };
 }

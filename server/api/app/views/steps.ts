@@ -113,7 +113,7 @@ export async function markers(steps: Steps): Promise<Marker[]> {
   });
 }
 
-export const IS_BUCKET = { term: { result_type: 'bucket' } };
+const IS_BUCKET = { term: { result_type: 'bucket' } };
 
 /** How many documents the whole detector read in an interval. */
 export async function documentPoints(steps: Steps): Promise<FeaturePoint[]> {

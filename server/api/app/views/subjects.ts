@@ -6,6 +6,7 @@ import type { JsonObject } from '../../../../common/json';
 import { LIMITS } from '../../../../common/limits';
 import type { EntityField, StoredSeries } from '../../../../common/result';
 import type { Context } from '../../context';
+import { containing } from './patterns';
 import type { Results, TopHit } from './results';
 
 const IDENTITY = ['detector_id', 'series_id', 'analysis_index', 'entity'] as const;
@@ -67,9 +68,8 @@ export async function entitySearch(context: Context, results: Results, text: str
   const ids = (await categoriesOf(context, results, results.detectors[0]))
     .filter(({ template }) => template.toLowerCase().includes(text.toLowerCase()))
     .map(({ category_id }) => String(category_id));
-  const value = `*${text.replace(/[*?\\]/g, '\\$&')}*`;
   const should = [
-    hasEntityField({ wildcard: { 'entity.value': { value, case_insensitive: true } } }),
+    hasEntityField({ regexp: { 'entity.value': containing(text) } }),
     hasEntityField({ term: { 'entity.name': CATEGORY_FIELD } }, { terms: { 'entity.value': ids } }),
   ];
   return [{ bool: { should } }];

@@ -1,3 +1,4 @@
+/** Lucene regular expressions over users' text. Its own `case_insensitive` knows only ASCII letters. */
 import { labelPrefix } from '../../../../common/app/result_keys';
 
 const literal = (character: string): string =>
@@ -8,9 +9,13 @@ function inAnyCase(character: string): string {
   return lower !== upper && lower.length === upper.length ? `[${lower}${upper}]` : literal(character);
 }
 
-/** A Lucene regular expression for the labels of a field whose value holds `text`, in any letter case. */
+/** Any value that holds `text`, in any letter case. */
+export function containing(text: string): string {
+  return text === '' ? '.*' : `.*${[...text].map(inAnyCase).join('')}.*`;
+}
+
+/** The labels of a field whose value holds `text`. */
 export function labelPattern(field: string, text: string = ''): string {
   const start = [...`${labelPrefix(field)}"`].map(literal).join('');
-  const middle = [...JSON.stringify(text).slice(1, -1)].map(inAnyCase).join('');
-  return `${start}${middle && `.*${middle}`}.*\\"\\]`;
+  return `${start}${containing(JSON.stringify(text).slice(1, -1))}\\"\\]`;
 }

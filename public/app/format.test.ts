@@ -1,0 +1,21 @@
+import { DAY, HOUR, MINUTE } from '../../common/duration';
+import { formatBytes, formatLength, formatNumber, formatShort } from './format';
+
+test.each([
+  [0, '0', '0'],
+  [-0, '0', '0'],
+  [0.012345, '0.0123', '0.01235'],
+  [99.96, '100', '99.96'],
+  [-1234.5, '-1,235', '-1.235K'],
+  [12_345_678, '12.35M', '12.35M'],
+  [2e-7, '2.00e-7', '2.0e-7'],
+  [3e21, '3.00e+21', '3.0e+21'],
+])('%d reads as %s, and on an axis as %s', (value, full, short) => {
+  expect([formatNumber(value), formatShort(value)]).toEqual([full, short]);
+});
+
+test('lengths have at most two units', () => {
+  const lengths = [0, 250, 90_000, HOUR, 2 * DAY + 3 * HOUR + MINUTE];
+  expect(lengths.map(formatLength)).toEqual(['0 s', '250 ms', '1 min 30 s', '1 h', '2 d 3 h']);
+  expect(formatBytes(1536)).toBe('1.5 KB');
+});

@@ -1,0 +1,18 @@
+import { EuiComboBox, type EuiComboBoxProps } from '@elastic/eui';
+import React, { type ReactElement } from 'react';
+
+type Props<T> = Omit<EuiComboBoxProps<T>, 'singleSelection'> & { label: string; single?: boolean };
+
+/** OUI puts `aria-label` on the box and leaves its input without a name. */
+export function ComboBox<T>({ label, single = false, ...props }: Props<T>): ReactElement {
+  return (
+    <EuiComboBox<T>
+      compressed
+      fullWidth
+      aria-label={label}
+      inputRef={(input) => input?.setAttribute('aria-label', label)}
+      singleSelection={single && { asPlainText: true }}
+      {...props}
+    />
+  );
+}

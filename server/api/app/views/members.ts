@@ -1,0 +1,77 @@
+import { CATEGORY_FIELD } from '../../../../common/analysis';
+import type { FeatureSeries } from '../../../../common/app/series';
+import type { Subject } from '../../../../common/app/replies';
+import type { Category } from '../../../../common/category';
+import type { Detector } from '../../../../common/detector';
+import { InputError } from '../../../../common/errors';
+import type { JsonObject } from '../../../../common/json';
+import { columnOf } from '../../../source/columns';
+import { namedFields } from '../../../source/field_types';
+import { valueFilter } from '../../../source/samples';
+import { Searcher } from '../../../source/searcher';
+import type { Context } from '../../context';
+import { DOCUMENTS, type Reduction } from './pulse';
+import type { Buckets } from './results';
+
+/** Finds a category's messages by the words that they all have. */
+export function categoryQuery(
+  { categorization }: Detector,
+  category: Category | undefined,
+): JsonObject | undefined {
+  if (!categorization || !category?.terms) return undefined;
+  return { match: { [categorization.field]: { query: category.terms, operator: 'and' } } };
+}
+
+async function entityFilters(
+  searcher: Searcher,
+  detector: Detector,
+  subject: Subject,
+): Promise<JsonObject[] | undefined> {
+  const fields = await namedFields(
+    searcher,
+    subject.entity.map(({ name }) => name),
+  );
+  const filters = subject.entity.map(({ name, value }) => {
+    if (name === CATEGORY_FIELD) return categoryQuery(detector, subject.category);
+    const column = columnOf(name, new Set(['split']), fields);
+    return column.mapping && valueFilter(column, value);
+  });
+  return filters.every((filter) => filter !== undefined) ? filters : undefined;
+}
+
+/** An entity's documents per interval, read as the caller. Undefined where no query can pick them out. */
+export async function memberLine(
+  context: Context,
+  detector: Detector,
+  subject: Subject,
+  span: Reduction,
+): Promise<FeatureSeries | undefined> {
+  const { source, interval_ms } = detector;
+  const end = Math.min(span.to, Date.now());
+  const scripted = subject.entity.some(({ name }) => Object.hasOwn(source.script_fields ?? {}, name));
+  if (source.indices.length === 0 || subject.entity.length === 0 || scripted || end <= span.from)
+    return undefined;
+  const searcher = new Searcher(context.caller, source);
+  const date_histogram = {
+    field: source.time_field,
+    fixed_interval: `${span.stepMs}ms`,
+    extended_bounds: { min: span.from, max: end - 1 },
+  };
+  try {
+    const filters = await entityFilters(searcher, detector, subject);
+    if (!filters) return undefined;
+    const { aggregations } = await searcher.search<{ steps: Buckets<object, number> }>(
+      { aggs: { steps: { date_histogram } } },
+      { range: { start: span.from, end }, filters },
+    );
+    const points = (aggregations?.steps.buckets ?? []).map(({ key, doc_count }) => {
+      const value = (doc_count * interval_ms) / span.stepMs;
+      return { time: key, value, min: value, max: value };
+    });
+    return { id: DOCUMENTS, name: 'Its documents per interval', points };
+  } catch (error) {
+    // The index is gone, which leaves the results worth showing.
+    if (error instanceof InputError) return undefined;
+    throw error;
+  }
+}

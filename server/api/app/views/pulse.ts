@@ -1,0 +1,61 @@
+import { enabledFeatures, type Feature } from '../../../../common/analysis';
+import { isSparse, isSplit } from '../../../../common/app/analyses';
+import type { FeatureSeries } from '../../../../common/app/series';
+import type { Detector } from '../../../../common/detector';
+import type { Context } from '../../context';
+import { within, type Results } from './results';
+import { documentPoints, featurePoints } from './steps';
+
+/** The most results to average for one line. */
+const AFFORDABLE = 20_000;
+
+/** No feature has an empty id. */
+export const DOCUMENTS = '';
+
+export interface Reduction {
+  from: number;
+  to: number;
+  stepMs: number;
+}
+
+/** A feature over all entities, where that is cheap and says more than the number of documents. */
+function mainFeature(
+  { analyses }: Detector,
+  results: number,
+): { feature: Feature; split: boolean } | undefined {
+  return analyses
+    .filter((analysis) => !isSparse(analysis))
+    .flatMap((analysis) =>
+      enabledFeatures(analysis).map((feature) => ({ feature, split: isSplit(analysis) })),
+    )
+    .find(({ feature, split }) => results <= AFFORDABLE && !(split && feature.function === 'count'));
+}
+
+export async function documentLine(
+  results: Results,
+  detector: Detector,
+  span: Reduction,
+): Promise<FeatureSeries> {
+  const filter = [{ term: { detector_id: detector.id } }, within(span)];
+  return {
+    id: DOCUMENTS,
+    name: 'All documents',
+    points: await documentPoints({ results, filter, stepMs: span.stepMs }),
+  };
+}
+
+/** One line that stands for a whole detector. */
+export async function pulse(
+  context: Context,
+  results: Results,
+  detector: Detector,
+  span: Reduction,
+): Promise<FeatureSeries> {
+  const models = (await context.store.runs.live(detector.id))?.model?.model_count ?? 1;
+  const main = mainFeature(detector, (models * (span.to - span.from)) / detector.interval_ms);
+  if (!main) return documentLine(results, detector, span);
+  const { id, name } = main.feature;
+  const filter = [{ term: { detector_id: detector.id } }, within(span)];
+  const points = (await featurePoints({ results, filter, stepMs: span.stepMs })).get(id) ?? [];
+  return { id, name: main.split ? `${name}, averaged over entities` : name, points };
+}
