@@ -1,12 +1,11 @@
 /** Runs the series model beside the Java Random Cut Forest, and prints the table of docs/forest.md. */
 import { forestScores, MATURE, measureDriftwood, OwnFigures, TIMED } from './speed/driftwood';
 import { metricPoints, standardPoints } from './speed/input';
-import { javaScores, measureJava } from './speed/java';
+import { JavaFigures, measureJava } from './speed/java';
 
-interface Column extends ReturnType<typeof measureJava> {
+interface Column extends JavaFigures {
   own: OwnFigures;
-  correlation: number;
-  javaCorrelation: number;
+  ownScores: number[];
 }
 
 const FEATURES = [1, 5];
@@ -29,14 +28,12 @@ function rankCorrelation(first: number[], second: number[]): number {
 
 function measure(features: number): Column {
   console.error(`Measuring with ${heading(features)}...`);
-  const standard = standardPoints(features, SCORED);
-  const [java, reseeded] = javaScores(standard);
   const points = metricPoints(features, POINTS);
+  const java = measureJava(points.slice(0, MATURE + TIMED), SCORED);
   return {
-    ...measureJava(points.slice(0, MATURE + TIMED)),
+    ...java,
     own: measureDriftwood(points),
-    correlation: rankCorrelation(forestScores(standard), java),
-    javaCorrelation: rankCorrelation(reseeded, java),
+    ownScores: forestScores(standardPoints(features, SCORED)),
   };
 }
 
@@ -55,11 +52,12 @@ const ROWS: Record<string, (column: Column) => string> = {
   'Speed over the first 10,000 points, against cache on': ({ own, cached }) =>
     `${(own.young / cached.young).toFixed(1)}×`,
   'Points a second, 1,000 models taking turns': ({ own }) => speed(own.takingTurns),
-  'Time per point up to 100,000, against from 10,000': ({ own }) => `${own.slowdown.toFixed(2)}×`,
+  'Time per point near 100,000 points, against near 10,000': ({ own }) => `${own.slowdown.toFixed(2)}×`,
   'Memory as the model reports it': ({ own }) => size(own.reportedBytes),
   Checkpoint: ({ own }) => size(own.checkpointBytes),
-  "Rank correlation with Java's scores": ({ correlation }) => correlation.toFixed(3),
-  'The same between two Java seeds': ({ javaCorrelation }) => javaCorrelation.toFixed(3),
+  "Rank correlation with Java's scores": ({ ownScores, scores }) =>
+    rankCorrelation(ownScores, scores[0]).toFixed(2),
+  'The same between two Java seeds': ({ scores }) => rankCorrelation(...scores).toFixed(2),
 };
 
 function printTable(columns: Column[]): void {

@@ -10,7 +10,7 @@ import java.lang.management.ManagementFactory;
 import java.util.Arrays;
 import java.util.Locale;
 
-/** The Java side of bench/speed.ts: reads one point a line, and prints the named measurement as JSON. */
+/** The Java side of bench/speed.ts: reads one point a line, and prints its measurements as JSON. */
 public class JavaForest {
   static final int SHINGLE = 8;
   static final int MATURE = 10_000;
@@ -80,26 +80,26 @@ public class JavaForest {
     return figures(1 / (0.9 / early + 0.1 / late), late, dropModel());
   }
 
-  /** The bare forest's score of each whole shingle. */
-  static double[] scores(long seed) {
+  /** The bare forest's score of each whole shingle. Shifting and scaling all values alike does not change it. */
+  static String scores(long seed, int count) {
     RandomCutForest forest = RandomCutForest.builder().numberOfTrees(50).sampleSize(256).shingleSize(SHINGLE)
         .dimensions(SHINGLE * points[0].length).internalShinglingEnabled(true).timeDecay(TIME_DECAY)
         .initialAcceptFraction(0.125).outputAfter(32).randomSeed(seed).build();
-    double[] scores = new double[points.length];
-    for (int i = 0; i < points.length; i++) {
+    double[] scores = new double[count];
+    for (int i = 0; i < count; i++) {
       float[] point = CommonUtils.toFloatArray(points[i]);
       scores[i] = forest.getAnomalyScore(point);
       forest.update(point);
     }
-    return Arrays.copyOfRange(scores, SHINGLE - 1, scores.length);
+    return Arrays.toString(Arrays.copyOfRange(scores, SHINGLE - 1, count));
   }
 
   public static void main(String[] args) {
     points = new BufferedReader(new InputStreamReader(System.in)).lines()
         .map(line -> Arrays.stream(line.split(",")).mapToDouble(Double::parseDouble).toArray())
         .toArray(double[][]::new);
-    System.out.println(args[0].equals("scores")
-        ? Arrays.deepToString(new double[][] {scores(1), scores(2)})
-        : "{\"uncached\":" + uncached() + ",\"cached\":" + cached() + "}");
+    int scored = Integer.parseInt(args[0]);
+    System.out.printf("{\"uncached\":%s,\"cached\":%s,\"scores\":[%s,%s]}%n",
+        uncached(), cached(), scores(1, scored), scores(2, scored));
   }
 }

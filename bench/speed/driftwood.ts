@@ -23,9 +23,9 @@ export interface OwnFigures extends Figures {
 
 export const MATURE = 10_000;
 export const TIMED = 20_000;
-const WEIGHED_MODELS = 8;
+const WEIGHED_MODELS = 6;
 const TAKING_TURNS = 1000;
-const TURNS = 40;
+const TURNS = 25;
 const START = Date.UTC(2024, 0, 1);
 const LEARN = { learn: true, report: true };
 

@@ -3,19 +3,26 @@ import { mkdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Figures } from './driftwood';
 
+export interface JavaFigures {
+  cached: Figures;
+  uncached: Figures;
+  /** Of the first points, from two forests that differ only in their seed. */
+  scores: [number[], number[]];
+}
+
 const CACHE = join(__dirname, '../../.cache/speed');
 
 let classpath: string | undefined;
 
 function execute(command: string, args: string[], input = ''): string {
   try {
-    return execFileSync(command, args, { input, encoding: 'utf8', maxBuffer: 2 ** 26 });
+    return execFileSync(command, args, { input, encoding: 'utf8', stdio: 'pipe', maxBuffer: 2 ** 26 });
   } catch (error) {
-    const { code, stdout } = error as { code?: string; stdout?: string };
+    const { code, stdout, stderr } = error as Record<string, string | undefined>;
     throw new Error(
       code === 'ENOENT'
         ? `${command} is not on the PATH: install a JDK and Maven.`
-        : `${command} failed. ${stdout}`,
+        : `${command} failed. ${stdout}${stderr}`,
     );
   }
 }
@@ -34,20 +41,10 @@ function resolveLibrary(): string {
   return readFileSync(file, 'utf8');
 }
 
-function run<Answer>(measurement: string, points: number[][]): Answer {
+export function measureJava(points: number[][], scored: number): JavaFigures {
   classpath ??= resolveLibrary();
   // By default a full collection may leave dead objects in place, and they would be weighed.
   const options = ['-XX:+UseSerialGC', '-XX:MarkSweepDeadRatio=0', '-cp', classpath];
-  return JSON.parse(
-    execute('java', [...options, join(__dirname, 'JavaForest.java'), measurement], points.join('\n')),
-  );
-}
-
-export function measureJava(points: number[][]): { cached: Figures; uncached: Figures } {
-  return run('figures', points);
-}
-
-/** The scores of two Java forests that differ only in their seed. */
-export function javaScores(points: number[][]): [number[], number[]] {
-  return run('scores', points);
+  const program = [join(__dirname, 'JavaForest.java'), `${scored}`];
+  return JSON.parse(execute('java', [...options, ...program], points.join('\n')));
 }
