@@ -1,9 +1,11 @@
 import { version } from '../../package.json';
 import type { Router } from '../host';
 import { appDetectorRoutes } from './app/detectors';
+import { sampleRoutes } from './app/samples/routes';
 import { viewRoutes } from './app/views/routes';
 import { detectorRoutes, legacyDetectorRoutes } from './detectors/routes';
 import { healthRoute } from './health';
+import { mlRoutes } from './ml/routes';
 import { openApiDocument } from './openapi';
 import { route, type Route } from './route';
 import { serve } from './serve';
@@ -13,6 +15,7 @@ import type { Services } from './services';
 const publicRoutes: Route[] = [
   healthRoute,
   ...detectorRoutes,
+  ...mlRoutes,
   route({
     methods: ['GET'],
     path: '/openapi.json',
@@ -22,7 +25,7 @@ const publicRoutes: Route[] = [
 ];
 
 /** What only the user interface needs. */
-const appRoutes: Route[] = [...appDetectorRoutes, ...viewRoutes];
+const appRoutes: Route[] = [...appDetectorRoutes, ...viewRoutes, ...sampleRoutes];
 
 export function registerRoutes(router: Router, getServices: () => Promise<Services>): void {
   for (const entry of [...publicRoutes, ...legacyDetectorRoutes, ...appRoutes])

@@ -2,7 +2,9 @@ import { z } from 'zod';
 import type { DetectorStatus } from '../../../common/app/detectors';
 import { configOf, detectorSchema, type Detector, type DetectorConfig } from '../../../common/detector';
 import { ConflictError, InputError } from '../../../common/errors';
+import { identifierSchema } from '../../../common/rule';
 import { flag, instant, whole } from '../../../common/spellings';
+import { parse } from '../../../common/validation';
 import { checkSource } from '../../source/check';
 import { sameButForRules } from '../changes';
 import type { Context } from '../context';
@@ -22,7 +24,7 @@ export async function createDetector(
   const created = await catalog.create(
     config,
     { name, extras: {} },
-    name === 'ml' ? config.name.toLowerCase() : undefined,
+    name === 'ml' ? parse(identifierSchema, config.name.toLowerCase(), 'name') : undefined,
   );
   return created.value;
 }

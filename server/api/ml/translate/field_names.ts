@@ -64,4 +64,5 @@ export const FIELD_NAMES = {
   datafeed: [...configured, ...datafeedNames('')],
   update: [...jobNames(''), ...detectorNames('detectors.$1.'), ...datafeedNames('')],
   detector: detectorNames(''),
+  trial: datafeedNames(''),
 } satisfies Record<string, FieldNames>;

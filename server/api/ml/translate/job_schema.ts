@@ -7,6 +7,8 @@ import { jobDetectorSchema } from './detectors';
 import { customRuleSchema } from './rules';
 import { memoryLimit, optionalName, section, span } from './spellings';
 
+export const DEFAULT_MEMORY_LIMIT = '1024mb';
+
 /** What Elastic and Kibana add to a job that is read back or exported. */
 const GENERATED = [
   'job_type',
@@ -90,7 +92,7 @@ export const jobSchema = section(
       imputation: anyCase(['zero', 'previous', 'fixed']).optional(),
     }),
     analysis_limits: section({
-      model_memory_limit: memoryLimit.prefault('1024mb'),
+      model_memory_limit: memoryLimit.prefault(DEFAULT_MEMORY_LIMIT),
       categorization_examples_limit: whole(0).optional(),
     }).prefault({}),
     data_description: section({

@@ -1,0 +1,174 @@
+import { z } from 'zod';
+import { version } from '../../../package.json';
+import type { Detector } from '../../../common/detector';
+import { ConflictError, InputError } from '../../../common/errors';
+import type { JsonObject } from '../../../common/json';
+import { analysisSchema } from '../../../common/analysis';
+import type { Run } from '../../../common/run';
+import { flag } from '../../../common/spellings';
+import { parse } from '../../../common/validation';
+import { checkSourceSettings } from '../../source/check';
+import { checkAdmission } from '../admission';
+import type { Context } from '../context';
+import { inDialect } from '../field_names';
+import { route } from '../route';
+import { leaveCalendars } from './calendars';
+import { findJob, idTaken, JOBS, jobWithDatafeed, matchFields, matchJobs, saveJob } from './lookup';
+import { indicesOptionFields } from './translate/datafeed';
+import { describeJob } from './translate/describe';
+import { analysisOf, jobDetectorSchema } from './translate/detectors';
+import { datafeedId, jobOf, type Job } from './translate/extras';
+import { FIELD_NAMES } from './translate/field_names';
+import { idleSettings, translateJob } from './translate/job';
+import { jobSchema, jobUpdateSchema } from './translate/job_schema';
+import { updatedJob } from './translate/update';
+import { ACKNOWLEDGED, withWarnings } from './replies';
+
+/** The reply always waits for completion, and there are no annotations to keep or delete. */
+const removalFields = { wait_for_completion: flag.optional(), delete_user_annotations: flag.optional() };
+
+function describeStored(detector: Detector, run?: Run): JsonObject {
+  return {
+    job_id: detector.id,
+    job_type: 'anomaly_detector',
+    job_version: version,
+    create_time: detector.created_at,
+    finished_time: run?.ended_at,
+    ...describeJob(jobOf(detector)),
+  };
+}
+
+/** Expressions take ids and groups alike, so one name must not be both. */
+async function checkNames({ id, config: { groups } }: Job, { catalog }: Context): Promise<void> {
+  const jobs = await catalog.list('ml');
+  const clash = groups.find((group) => group === id || jobs.some((job) => job.id === group));
+  if (clash) throw new InputError('groups', `"${clash}" is the id of a job; choose another name`);
+  if (jobs.some((job) => job.id !== id && job.groups.includes(id)))
+    throw new InputError('job_id', `"${id}" is the name of a group; choose another id`);
+}
+
+async function createJob(job: Job, context: Context): Promise<Detector> {
+  if (await context.catalog.find(job.id)) throw idTaken('job', job.id);
+  await checkNames(job, context);
+  const feedId = datafeedId(job);
+  if (feedId && (await jobWithDatafeed(context, feedId))) throw idTaken('datafeed', feedId);
+  try {
+    return (await context.catalog.create(job.config, { name: 'ml', extras: job.extras }, job.id)).value;
+  } catch (error) {
+    throw error instanceof ConflictError ? idTaken('job or detector', job.id) : error;
+  }
+}
+
+/** Most settings apply from the next bucket. A model takes these few only when it is loaded or made. */
+async function checkUpdate(current: Detector, { config }: Job, { store }: Context): Promise<void> {
+  const run = await store.runs.live(current.id);
+  for (const name of ['sensitivity', 'warm_up'] as const) {
+    if (run?.open && config.model[name] !== current.model[name])
+      throw new ConflictError(`Cannot change ${name} while job [${current.id}] is open; close it first`);
+  }
+  const regroups = config.categorization?.per_partition !== current.categorization?.per_partition;
+  if (regroups && (run?.open || run?.counts.input_record_count)) {
+    throw new ConflictError(
+      `Cannot change per_partition_categorization.enabled once job [${current.id}] has run; close and reset it first`,
+    );
+  }
+}
+
+export const jobRoutes = [
+  route({
+    methods: ['PUT'],
+    path: `${JOBS}/{job_id}`,
+    summary: 'Create a job, with its datafeed if `datafeed_config` is given',
+    query: z.strictObject(indicesOptionFields),
+    body: jobSchema,
+    handle: ({ params, query, body }, context) =>
+      inDialect(FIELD_NAMES.job, async () => {
+        const job = translateJob(params.job_id, body, query);
+        const warnings = [...idleSettings(body), ...checkSourceSettings(job.config)];
+        return withWarnings(describeStored(await createJob(job, context)), warnings);
+      }),
+  }),
+  route({
+    methods: ['POST'],
+    path: `${JOBS}/_validate`,
+    summary: 'Check a job without creating it',
+    body: jobSchema,
+    handle: ({ body }, context) =>
+      inDialect(FIELD_NAMES.job, async () => {
+        const { config } = translateJob(body.job_id ?? body.datafeed_config?.job_id ?? 'job', body);
+        await checkAdmission(config, context);
+        return withWarnings(ACKNOWLEDGED, [...idleSettings(body), ...checkSourceSettings(config)]);
+      }),
+  }),
+  route({
+    methods: ['POST'],
+    path: `${JOBS}/_validate/detector`,
+    summary: 'Check one detector of a job',
+    body: jobDetectorSchema,
+    handle: ({ body }) =>
+      inDialect(FIELD_NAMES.detector, () => {
+        parse(z.object({ analyses: z.array(analysisSchema) }), {
+          analyses: [analysisOf(body, 0, 'analyses.0')],
+        });
+        return ACKNOWLEDGED;
+      }),
+  }),
+  route({
+    methods: ['GET'],
+    path: `${JOBS}/{job_id?}`,
+    summary: 'Get jobs by id, group or wildcard',
+    query: z.strictObject({ ...matchFields, exclude_generated: flag.default(false) }),
+    async handle({ params, query }, context) {
+      const detectors = await matchJobs(context, params.job_id, query);
+      const runs = await context.store.runs.liveOf(detectors.map(({ id }) => id));
+      const jobs = detectors.map((detector, position) =>
+        query.exclude_generated ? describeJob(jobOf(detector)) : describeStored(detector, runs[position]),
+      );
+      return { count: jobs.length, jobs };
+    },
+  }),
+  route({
+    methods: ['POST'],
+    path: `${JOBS}/{job_id}/_update`,
+    summary: 'Change rules, limits and other settings of a job, also while it runs',
+    body: jobUpdateSchema,
+    handle: ({ params, body }, context) =>
+      inDialect(FIELD_NAMES.update, async () => {
+        const found = await findJob(context, params.job_id, 'change');
+        const job = updatedJob(jobOf(found.value), body);
+        if (body.groups) await checkNames(job, context);
+        await checkUpdate(found.value, job, context);
+        return withWarnings(describeStored(await saveJob(context, found, job)), idleSettings(body));
+      }),
+  }),
+  route({
+    methods: ['POST'],
+    path: `${JOBS}/{job_id}/_reset`,
+    summary: "Drop a closed job's model and results",
+    query: z.strictObject(removalFields),
+    async handle({ params }, context) {
+      const { value: detector } = await findJob(context, params.job_id, 'change');
+      if ((await context.store.runs.live(detector.id))?.open)
+        throw new ConflictError(`Cannot reset job [${detector.id}] because it is opened; close it first`);
+      await context.jobs.reset(detector);
+      return ACKNOWLEDGED;
+    },
+  }),
+  route({
+    methods: ['DELETE'],
+    path: `${JOBS}/{job_id}`,
+    summary: 'Delete a job with its datafeed, model and results',
+    query: z.strictObject({ ...removalFields, force: flag.default(false) }),
+    async handle({ params, query }, context) {
+      const { value: detector } = await findJob(context, params.job_id, 'change');
+      if (!query.force && (await context.store.runs.live(detector.id))?.open) {
+        throw new ConflictError(
+          `Cannot delete job [${detector.id}] because the job is opened; close it first, or use force=true`,
+        );
+      }
+      await context.jobs.remove(detector, { results: true });
+      await leaveCalendars(detector.id, context);
+      return ACKNOWLEDGED;
+    },
+  }),
+];

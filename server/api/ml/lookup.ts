@@ -1,0 +1,115 @@
+/** How routes find jobs and datafeeds: by id, or by an expression of ids, groups and wildcards. */
+import { z } from 'zod';
+import type { Detector } from '../../../common/detector';
+import { InputError, NotFoundError, UserError } from '../../../common/errors';
+import { flag } from '../../../common/spellings';
+import { matchesWildcard } from '../../../common/wildcard';
+import type { Versioned } from '../../store/store';
+import type { Context } from '../context';
+import { datafeedId, jobOf, type Job } from './translate/extras';
+
+export const JOBS = '/_ml/anomaly_detectors';
+export const DATAFEEDS = '/_ml/datafeeds';
+
+type Purpose = 'read' | 'change';
+
+/** The second and third are older names of the first. */
+export const matchFields = {
+  allow_no_match: flag.optional(),
+  allow_no_jobs: flag.optional(),
+  allow_no_datafeeds: flag.optional(),
+};
+
+type Matching = z.output<z.ZodObject<typeof matchFields>>;
+
+export const noJob = (id: string): Error => new NotFoundError(`No known job with id '${id}'`);
+const noDatafeed = (id: string): Error => new NotFoundError(`No datafeed with id [${id}] exists`);
+
+export function idTaken(kind: string, id: string): Error {
+  const message = `A ${kind} with the id '${id}' exists already; choose another id`;
+  return new UserError(message, 400, 'resource_already_exists_exception');
+}
+
+function requireSingle(id: string, field: string): void {
+  if (id === '_all' || /[*,]/.test(id)) throw new InputError(field, `must be one id here, not "${id}"`);
+}
+
+export async function findJob(
+  { catalog }: Context,
+  id: string,
+  purpose: Purpose = 'read',
+): Promise<Versioned<Detector>> {
+  requireSingle(id, 'job_id');
+  const found = await catalog.find(id, purpose);
+  if (found?.value.dialect.name !== 'ml') throw noJob(id);
+  return found;
+}
+
+export async function jobWithDatafeed({ catalog }: Context, id: string): Promise<Detector | undefined> {
+  return (await catalog.list('ml')).find((detector) => datafeedId(jobOf(detector)) === id);
+}
+
+/** The job that has this datafeed. */
+export async function findDatafeed(
+  context: Context,
+  id: string,
+  purpose: Purpose = 'read',
+): Promise<Versioned<Detector>> {
+  requireSingle(id, 'datafeed_id');
+  const detector = await jobWithDatafeed(context, id);
+  if (!detector) throw noDatafeed(id);
+  return findJob(context, detector.id, purpose);
+}
+
+/** A plain id must match. A wildcard need not, unless the request says so. */
+export function matching<T>(
+  items: T[],
+  namesOf: (item: T) => string[],
+  missing: (id: string) => Error,
+  expression: string = '_all',
+  options: Matching = {},
+): T[] {
+  const lenient = options.allow_no_match ?? options.allow_no_jobs ?? options.allow_no_datafeeds ?? true;
+  const found = new Set<T>();
+  for (const part of new Set(expression.split(',').map((each) => each.trim()))) {
+    const pattern = part === '_all' ? '*' : part;
+    const fits = items.filter((item) => namesOf(item).some((name) => matchesWildcard(pattern, name)));
+    if (fits.length === 0 && !(lenient && pattern.includes('*'))) throw missing(part);
+    for (const item of fits) found.add(item);
+  }
+  const idOf = (item: T): string => namesOf(item)[0];
+  return [...found].sort((a, b) => (idOf(a) < idOf(b) ? -1 : 1));
+}
+
+export async function matchJobs(
+  context: Context,
+  expression: string,
+  options: Matching,
+): Promise<Detector[]> {
+  const jobs = await context.catalog.list('ml');
+  return matching(jobs, ({ id, groups }) => [id, ...groups], noJob, expression, options);
+}
+
+/** The jobs whose datafeeds match. */
+export async function matchDatafeeds(
+  context: Context,
+  expression: string,
+  options: Matching,
+): Promise<Detector[]> {
+  const namesOf = (detector: Detector): string[] => [datafeedId(jobOf(detector)) ?? []].flat();
+  return matching(await context.catalog.list('ml'), namesOf, noDatafeed, expression, options);
+}
+
+/** The same jobs, once the caller is known to be allowed to change every one. */
+export function changeable({ catalog }: Context, detectors: Detector[]): Promise<Detector[]> {
+  return Promise.all(detectors.map(({ id }) => catalog.get(id, 'change')));
+}
+
+/** Conflict if another request has changed the job since it was found. */
+export async function saveJob(
+  { catalog }: Context,
+  { value, _seq_no, _primary_term }: Versioned<Detector>,
+  { config, extras }: Job,
+): Promise<Detector> {
+  return (await catalog.update(value, config, { extras, ifRevision: { _seq_no, _primary_term } })).value;
+}

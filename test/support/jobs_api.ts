@@ -1,0 +1,79 @@
+import { bodyOf } from './http';
+import type { Driftwood } from './driftwood';
+import { until } from './until';
+
+export const J = '/anomaly_detectors';
+export const F = '/datafeeds';
+
+/** A job over the time field `t`, at one minute. `analysis` goes into `analysis_config`. */
+export function job(detectors: object | object[], analysis: object = {}, rest: object = {}): any {
+  return {
+    analysis_config: { bucket_span: '1m', detectors: [detectors].flat(), ...analysis },
+    data_description: { time_field: 't', time_format: 'epoch_ms' },
+    ...rest,
+  };
+}
+
+/** Calls below `/_ml`, where Elastic's clients send them. */
+export class JobsApi {
+  constructor(readonly driftwood: Driftwood) {}
+
+  send = async (method: string, path: string, body?: unknown): Promise<any> =>
+    bodyOf(`${method} ${path}`, await this.driftwood.request(method, `/_ml${path}`, body));
+
+  get = (path: string): Promise<any> => this.send('GET', path);
+  put = (path: string, body?: unknown): Promise<any> => this.send('PUT', path, body);
+  post = (path: string, body?: unknown): Promise<any> => this.send('POST', path, body);
+
+  /** The status and the reason, such as `404 No known job...`. */
+  async refusal(method: string, path: string, body?: unknown): Promise<string> {
+    const reply = await this.driftwood.request(method, `/_ml${path}`, body);
+    return `${reply.status} ${reply.body.error?.reason}`;
+  }
+
+  async open(id: string, body: object): Promise<void> {
+    await this.put(`${J}/${id}`, body);
+    await this.post(`${J}/${id}/_open`);
+  }
+
+  data(id: string, documents: Iterable<object>): Promise<any> {
+    return this.post(`${J}/${id}/_data`, Array.from(documents, (each) => JSON.stringify(each)).join('\n'));
+  }
+
+  /** Posts documents, and finishes the buckets that end by `end`. */
+  async advance(id: string, documents: Iterable<object>, end: number): Promise<void> {
+    await this.data(id, documents);
+    await this.post(`${J}/${id}/_flush`, { advance_time: end });
+  }
+
+  /** Creates a job and runs it over the documents. Resolves to its records, highest first. */
+  async analyse(id: string, body: object, documents: Iterable<object>): Promise<any[]> {
+    await this.open(id, body);
+    await this.data(id, documents);
+    await this.post(`${J}/${id}/_close`);
+    return this.results(id, 'records');
+  }
+
+  /** Creates a job with `datafeed_config`, and runs it until `end`. Resolves to its records, highest first. */
+  async lookBack(id: string, body: object, end: number, timeoutMs = 110_000): Promise<any[]> {
+    await this.open(id, body);
+    await this.post(`${F}/${id}/_start`, { end });
+    const stats = await until(
+      async () => {
+        const now = await this.stats(id);
+        return (now.state === 'closed' || !!now.assignment_explanation) && now;
+      },
+      { timeoutMs },
+    );
+    if (stats.assignment_explanation) throw new Error(stats.assignment_explanation);
+    return this.results(id, 'records');
+  }
+
+  async stats(id: string): Promise<any> {
+    return (await this.get(`${J}/${id}/_stats`)).jobs[0];
+  }
+
+  async results(id: string, kind: string, options: object = {}): Promise<any[]> {
+    return (await this.post(`${J}/${id}/results/${kind}`, { size: 10_000, ...options }))[kind];
+  }
+}
