@@ -10,8 +10,8 @@ const LAST_TIME = 253_402_300_800_000;
 /** As seconds this is the year 5138, and as milliseconds 1973. */
 const LARGEST_SECONDS = 1e11;
 const MAX_TEXT_LENGTH = 100;
-const MONTHS = 'jan feb mar apr may jun jul aug sep oct nov dec'.split(' ');
-const ZONE_HOURS = new Map(
+export const MONTHS = 'jan feb mar apr may jun jul aug sep oct nov dec'.split(' ');
+export const ZONE_HOURS = new Map(
   Object.entries({
     ...{ Z: 0, UT: 0, UTC: 0, GMT: 0, CET: 1, CEST: 2, EET: 2, EEST: 3, JST: 9 },
     ...{ EST: -5, EDT: -4, CST: -6, CDT: -5, MST: -7, MDT: -6, PST: -8, PDT: -7 },
@@ -43,7 +43,7 @@ const LETTERS: Record<string, ((length: number) => [Part | undefined, string]) |
 
 const zoneClocks = new Map<string, Intl.DateTimeFormat>();
 
-function regionOffset(region: string, time: number): number {
+export function regionOffset(region: string, time: number): number {
   try {
     const key = region.toLowerCase();
     const clock =
@@ -55,7 +55,7 @@ function regionOffset(region: string, time: number): number {
   }
 }
 
-function zoneOffset(name: string, localTime: number): number {
+export function zoneOffset(name: string, localTime: number): number {
   if (name.includes('/')) return regionOffset(name, localTime - regionOffset(name, localTime));
   const match = /([+-])(\d\d?):?(\d\d)?$/.exec(name);
   if (!match) return (ZONE_HOURS.get(name.toUpperCase()) ?? NaN) * HOUR;

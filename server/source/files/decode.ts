@@ -1,11 +1,14 @@
 import { isAscii } from 'buffer';
 import { createReadStream } from 'fs';
+import { stat } from 'fs/promises';
 import { analyse } from 'chardet';
 import { encodingExists, getDecoder } from 'iconv-lite';
 import { InputError, messageOf } from '../../../common/errors';
+import type { Note } from '../../../common/file_options';
+import { Spool } from './spool';
 
 /** A path, a file's bytes, or a stream of them. */
-export type FileInput = string | Uint8Array | AsyncIterable<Uint8Array>;
+export type FileInput = string | Uint8Array | AsyncIterable<Uint8Array> | Spool;
 
 export interface DecodeOptions {
   /** Detected if not given. */
@@ -64,6 +67,15 @@ async function* samplesOf(input: FileInput): AsyncGenerator<Buffer> {
   if (size > 0) yield Buffer.concat(pending);
 }
 
+/** The same input in a form that can be read more than once, which a stream or a named pipe cannot. */
+export async function rereadable(input: FileInput): Promise<FileInput> {
+  if (ArrayBuffer.isView(input)) return input;
+  if (typeof input === 'string' && (await stat(input).catch(() => undefined))?.isFile()) return input;
+  const spool = new Spool();
+  for await (const sample of samplesOf(input)) spool.add(sample);
+  return spool;
+}
+
 /** The encoding that the start of a file shows by a byte-order mark, or by the zero bytes of UTF-16. */
 function evidentEncoding(start: Buffer): string | undefined {
   const hex = start.toString('hex', 0, 4);
@@ -95,6 +107,11 @@ function legacyEncoding(sample: Buffer): string {
     ? best.name
     : 'windows-1252';
 }
+
+export const encodingNote = (guess: string): Note => ({
+  option: 'encoding',
+  text: `The file is not UTF-8, and is read as ${guess}. If that is wrong, set \`encoding\`.`,
+});
 
 /** The text of a file, in pieces, without its byte-order mark. */
 export async function* readText(

@@ -1,0 +1,154 @@
+import { isIP } from 'net';
+import {
+  DATE_ORDERS,
+  DECIMAL_MARKS,
+  type ColumnType,
+  type DateOrder,
+  type DecimalMark,
+  type FileOptions,
+} from '../../../common/file_options';
+import { isTimeOfDay } from './date_spellings';
+import { isMissing, readBoolean, readNumber } from './numbers';
+import { isRecentEpoch, partsOf, TimeReader, type Assumption } from './times';
+
+/** A way of reading is given up once it has failed this often, and on most values. */
+const PATIENCE = 200;
+const LONGEST_KEYWORD = 256;
+const DISTINCT_KEPT = 1000;
+/** Zeros in front, or more digits than a double holds: a code, which would change if it became a number. */
+const CODE = /^(?:0\d+|\d{16,})$/;
+
+export interface Sighting {
+  line: number;
+  value: unknown;
+}
+
+/** How one way of reading has fared on a column's values. */
+export class Trial<Way> {
+  misses = 0;
+  firstMiss?: Sighting;
+  whole = true;
+  /** Of the value last tried. */
+  result?: number;
+  private hits = 0;
+
+  constructor(readonly way: Way) {}
+
+  get isAlive(): boolean {
+    return this.misses < PATIENCE || this.misses < this.hits;
+  }
+
+  get fitsMost(): boolean {
+    return this.isAlive && this.hits > 0 && this.hits >= this.misses;
+  }
+
+  note(result: number | undefined, line: number, value: unknown): void {
+    this.result = result;
+    if (result === undefined) {
+      this.misses++;
+      this.firstMiss ??= { line, value };
+    } else {
+      this.hits++;
+      this.whole &&= Number.isSafeInteger(result);
+    }
+  }
+}
+
+/** The trials that failed least often. */
+export function bestOf<Way>(trials: Array<Trial<Way>>): Array<Trial<Way>> {
+  const alive = trials.some((trial) => trial.isAlive) ? trials.filter((trial) => trial.isAlive) : trials;
+  const fewest = Math.min(...alive.map(({ misses }) => misses));
+  return alive.filter(({ misses }) => misses === fewest);
+}
+
+/** What the values of one column have shown so far. */
+export class ColumnSurvey {
+  /** Values, without those that stand for "missing". */
+  count = 0;
+  first?: Sighting;
+  readonly numbers: Array<Trial<DecimalMark>>;
+  readonly dates: Array<Trial<DateOrder>>;
+  /** The first value that reads as two different numbers, and the first that reads as different dates. */
+  twoNumbers?: Sighting;
+  twoDates?: Sighting;
+  readonly assumptions = new Map<Assumption, Sighting & { time: number }>();
+  readonly distinct = new Set<unknown>();
+  readonly all = { booleans: true, addresses: true, timesOfDay: true, days: true };
+  readonly some = { codes: false, bareIntegers: false, long: false };
+  private epochs = 0;
+  private sentences = 0;
+  private readonly readers: TimeReader[];
+
+  constructor(
+    readonly name: string,
+    options: FileOptions,
+  ) {
+    this.numbers = (options.decimal ? [options.decimal] : DECIMAL_MARKS).map((mark) => new Trial(mark));
+    this.dates = (options.date_order ? [options.date_order] : DATE_ORDERS).map((order) => new Trial(order));
+    this.readers = this.dates.map(({ way }) => new TimeReader(options, way));
+  }
+
+  get holdsEpochs(): boolean {
+    return this.epochs > this.count / 2;
+  }
+
+  /** The narrowest type that every value fits. Numbers are never dates here. */
+  get type(): ColumnType {
+    if (this.count === 0) return 'keyword';
+    const [[number], [date]] = [bestOf(this.numbers), bestOf(this.dates)];
+    if (number.misses === 0) return this.some.codes ? 'keyword' : number.whole ? 'long' : 'double';
+    if (date.misses === 0) return 'date';
+    if (this.all.booleans) return 'boolean';
+    if (this.all.addresses) return 'ip';
+    return this.some.long || this.sentences > this.count / 2 ? 'text' : 'keyword';
+  }
+
+  add(value: unknown, line: number): void {
+    if (isMissing(value)) return;
+    const { all, some } = this;
+    const text = typeof value === 'string' ? value : '';
+    this.count++;
+    this.first ??= { line, value };
+    const isNumber = this.tryNumbers(value, line);
+    this.tryDates(value, line, isNumber && text.length !== 'yyyyMMddHHmmss'.length);
+    all.booleans &&= readBoolean(value) !== undefined;
+    all.addresses &&= isIP(text) !== 0;
+    all.timesOfDay &&= isTimeOfDay(value);
+    if (isNumber) {
+      some.codes ||= CODE.test(text);
+      some.bareIntegers ||= /^-?\d+$/.test(text);
+    }
+    some.long ||= text.length > LONGEST_KEYWORD;
+    if (text.length > LONGEST_KEYWORD || (!isNumber && /\s\S+\s+\S+\s/.test(text))) this.sentences++;
+    else if (this.distinct.size < DISTINCT_KEPT) this.distinct.add(value);
+  }
+
+  private tryNumbers(value: unknown, line: number): boolean {
+    let found: number | undefined;
+    for (const trial of this.numbers) {
+      if (!trial.isAlive) continue;
+      trial.note(readNumber(value, trial.way), line, value);
+      if (found !== undefined && (trial.result ?? found) !== found) this.twoNumbers ??= { line, value };
+      found ??= trial.result;
+    }
+    if (found !== undefined && isRecentEpoch(found)) this.epochs++;
+    return found !== undefined;
+  }
+
+  private tryDates(value: unknown, line: number, isNumber: boolean): void {
+    if (!this.dates.some((trial) => trial.isAlive)) return;
+    const parts = isNumber ? undefined : partsOf(value);
+    this.all.days &&= parts?.hour === undefined;
+    let found: number | undefined;
+    this.dates.forEach((trial, t) => {
+      // Where the spelling shows the order, one reading stands for all.
+      if (t > 0 && parts?.first === undefined) return trial.note(found, line, value);
+      const time = this.readers[t].read(value, parts);
+      trial.note(time, line, value);
+      if (time === undefined) return;
+      if (time !== (found ??= time)) this.twoDates ??= { line, value };
+      const { assumed } = this.readers[t];
+      if (assumed && !this.assumptions.has(assumed)) this.assumptions.set(assumed, { line, value, time });
+    });
+  }
+}

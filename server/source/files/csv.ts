@@ -1,0 +1,72 @@
+import { InputError } from '../../../common/errors';
+import type { Note } from '../../../common/file_options';
+import { dictionary } from '../values';
+import { cellRows, type CellRow } from './cells';
+import { MAX_LINE_LENGTH } from './decode';
+import type { Shape } from './header';
+import { MAX_COLUMNS, unnamedColumn, type Entry, type Layout } from './layout';
+import { counted, quote } from './wording';
+
+function namesOf({ header, width }: Shape): string[] {
+  const cells = header?.cells ?? new Array<string>(width).fill('');
+  if (cells.length > MAX_COLUMNS) {
+    throw new InputError('file', `has more than ${counted(MAX_COLUMNS, 'column')}; keep those you need`);
+  }
+  const names = new Set<string>();
+  cells.forEach((cell, c) => {
+    const name = cell.replace(/^#\s+/, '').replace(/\s+/g, ' ') || unnamedColumn(c);
+    let unique = name;
+    for (let n = 2; names.has(unique); n++) unique = `${name}_${n}`;
+    names.add(unique);
+  });
+  return [...names];
+}
+
+function notesOf(head: string[], { header, start }: Shape): Note[] {
+  const above = head.slice(0, start - 1).filter((line) => /[\p{L}\d]/u.test(line) && !/^"?sep=/i.test(line));
+  const notes: Note[] = [];
+  if (above.length > 0) {
+    const lines = counted(above.length, 'line');
+    notes.push({ text: `The table starts on line ${start}, below ${lines} of title: ${quote(above[0])}.` });
+  }
+  if (!header)
+    notes.push({ text: `There is no header, so columns are named ${unnamedColumn(0)} and so on.` });
+  return notes;
+}
+
+export function csvLayout(head: string[], shape: Shape): Layout {
+  const { delimiter, header, start } = shape;
+  const names = namesOf(shape);
+  // Files that were joined repeat the header, some with a byte-order mark, which trimming takes off.
+  const isHeader = (cells: string[]): boolean => header?.cells.every((name, c) => name === cells[c]) ?? false;
+  const isComment = (cells: string[]): boolean =>
+    /^#(?:\s|$)/.test(cells[0]) && cells.length !== names.length;
+  const width = header ? header.cells.findLastIndex(Boolean) + 1 : names.length;
+
+  function entryOf({ line, cells }: CellRow): Entry {
+    if (cells.length > names.length && cells.slice(names.length).some(Boolean)) {
+      const cause = `a value with ${quote(delimiter)} in it needs quotes`;
+      return { line, problem: `has ${cells.length} cells for ${counted(names.length, 'column')} (${cause})` };
+    }
+    if (cells.reduce((length, cell) => length + cell.length + 1, 0) > MAX_LINE_LENGTH) {
+      return { line, problem: `is longer than ${counted(MAX_LINE_LENGTH, 'character')}` };
+    }
+    const document = dictionary<string>();
+    for (let c = 0; c < names.length; c++) if (cells[c]) document[names[c]] = cells[c];
+    return { line, document, short: cells.length < width };
+  }
+
+  return {
+    format: 'csv',
+    delimiter,
+    names,
+    notes: notesOf(head, shape),
+    async *entries(batches) {
+      for await (const rows of cellRows(batches, delimiter, start)) {
+        yield rows
+          .filter(({ cells }) => cells.some(Boolean) && !isHeader(cells) && !isComment(cells))
+          .map(entryOf);
+      }
+    },
+  };
+}

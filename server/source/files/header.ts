@@ -1,0 +1,87 @@
+/** Finds the delimiter and the header in the first lines of a table. */
+import type { FileOptions } from '../../../common/file_options';
+import { splitRows, type CellRow } from './cells';
+import { timeParts } from './date_spellings';
+import { isMissing, readNumber } from './numbers';
+
+const DELIMITERS = ['\t', ';', ',', '|'];
+
+export interface Shape {
+  delimiter: string;
+  header?: CellRow;
+  /** The line of the header or, without one, of the first row. */
+  start: number;
+  width: number;
+  /** The share of rows that have `width` cells. */
+  evenness: number;
+  /** Whether some column holds dates, and whether some holds numbers. */
+  dated: boolean;
+  numeric: boolean;
+}
+
+type Kind = 'date' | 'number' | 'text' | 'missing';
+
+function kindOf(cell: string = ''): Kind {
+  if (isMissing(cell)) return 'missing';
+  if (timeParts(cell)) return 'date';
+  return (readNumber(cell, 'point') ?? readNumber(cell, 'comma')) === undefined ? 'text' : 'number';
+}
+
+/** Of values that are equally common, the one that gets there last: titles come first. */
+function commonest<T>(values: T[]): T | undefined {
+  const counts = new Map<T, number>();
+  let [best, most]: [T | undefined, number] = [undefined, 0];
+  for (const value of values) {
+    const count = (counts.get(value) ?? 0) + 1;
+    counts.set(value, count);
+    if (count >= most) [best, most] = [value, count];
+  }
+  return best;
+}
+
+function shapeOf(head: string[], delimiter: string, from: number): Shape | undefined {
+  const rows = splitRows(head.slice(from - 1), delimiter, from)[0].filter(({ cells }) => cells.some(Boolean));
+  const width = commonest(rows.map(({ cells }) => cells.length));
+  if (width === undefined) return undefined;
+  const kinds = rows.map(({ cells }) => cells.map(kindOf));
+  const full = kinds.filter((row) => row.length === width);
+  const usual = full[0].map((_, c) => commonest(full.map((row) => row[c]).filter((k) => k !== 'missing')));
+  const key = usual.includes('date') ? usual.indexOf('date') : usual.indexOf('number');
+  const firstData = key >= 0 ? kinds.findIndex((row) => row[key] === usual[key]) : kinds.indexOf(full[0]) + 1;
+  // Of the lines above the data, the header names the most columns.
+  let [header, most]: [CellRow | undefined, number] = [undefined, 1];
+  for (const [r, row] of kinds.slice(0, firstData).entries()) {
+    if (row.length < width - 1 || (row.length < width && (width === 2 || row.includes('date')))) continue;
+    const names = row
+      .slice(0, width)
+      .reduce((sum, k) => sum + (k === 'text' ? 1 : k === 'number' ? 0.5 : 0), 0);
+    if (names >= most) [header, most] = [rows[r], names];
+  }
+  const start = (header ?? rows[Math.min(firstData, rows.length - 1)]).line;
+  const body = rows.filter(({ line }) => line >= start);
+  const fitting = body.filter(({ cells }) => cells.length === width || cells.length === header?.cells.length);
+  const [dated, numeric] = [usual.includes('date'), usual.includes('number')];
+  return { delimiter, header, start, width, evenness: fitting.length / body.length, dated, numeric };
+}
+
+/** A log's `12:00:00,123 INFO` also splits into a date and more, but has neither a header nor numbers. */
+export function isPlainlyTable({ header, width, evenness, dated, numeric }: Shape): boolean {
+  if (header) return width > 1 ? evenness >= 0.6 && (dated || numeric || evenness === 1) : dated || numeric;
+  return numeric && evenness >= 0.9 && (width > 1 || evenness === 1);
+}
+
+function merit(shape: Shape): number {
+  const { header, dated, width, evenness } = shape;
+  const signs = [isPlainlyTable(shape), width > 1, dated, header !== undefined];
+  return signs.reduce((sum, sign) => 2 * sum + Number(sign), 0) + evenness;
+}
+
+/** The likeliest way to read the lines as a table. */
+export function findShape(head: string[], options: FileOptions): Shape | undefined {
+  const declared = /^"?sep=(.)/i.exec(head[0] ?? '')?.[1];
+  const given = options.delimiter ?? declared;
+  const present = DELIMITERS.filter((delimiter) => head.some((line) => line.includes(delimiter)));
+  return (given ? [given] : present.length > 0 ? present : [','])
+    .flatMap((delimiter) => shapeOf(head, delimiter, declared ? 2 : 1) ?? [])
+    .sort((a, b) => merit(b) - merit(a))[0];
+}

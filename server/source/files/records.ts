@@ -1,0 +1,95 @@
+import { InputError } from '../../../common/errors';
+import type { JsonObject } from '../../../common/json';
+import { valuesAt } from '../documents';
+import { dictionary } from '../values';
+import type { ColumnSurvey } from './column';
+import { dateOrderOf, decimalOf, type Context } from './doubts';
+import type { Entry } from './layout';
+import { isMissing, readBoolean, readNumber } from './numbers';
+import type { TimeColumns } from './time_field';
+import { partsOf, TimeReader } from './times';
+import { quote } from './wording';
+
+export interface FileRecord {
+  line: number;
+  time: number;
+  /** By column name, without a prototype. Dates are epoch milliseconds, and a missing value is absent. */
+  fields: JsonObject;
+}
+
+/** What a column's values are to become. `written` leaves them as they are. */
+export type Reading = 'number' | 'date' | 'boolean' | 'ip' | 'text' | 'written';
+
+type Convert = (value: unknown) => unknown;
+
+const CONVERTERS: Record<Reading, (column: ColumnSurvey, context: Context) => Convert> = {
+  number: (column, context) => {
+    const decimal = decimalOf(column, context);
+    return (value) =>
+      readNumber(value, decimal) ?? (column.all.booleans ? Number(readBoolean(value)) : undefined);
+  },
+  date: (column, context) => {
+    const reader = new TimeReader(context.options, dateOrderOf(column, context));
+    return (value) => reader.read(value, partsOf(value));
+  },
+  boolean: () => readBoolean,
+  ip: () => String,
+  text: () => String,
+  written: () => (value) => value,
+};
+
+export function unreadableRow({ line, problem }: Entry): InputError {
+  return new InputError(
+    'skip_unreadable',
+    `line ${line} ${problem}; correct it, or set \`skip_unreadable\` to leave such rows out`,
+  );
+}
+
+export const timeProblem = (value: unknown, name: string): string =>
+  value === undefined || value === ''
+    ? `has no time in ${quote(name)}`
+    : `has ${quote(value)} in ${quote(name)}, which is not a time`;
+
+const trimmed = (value: unknown): unknown => (typeof value === 'string' ? value.trim() : value);
+
+/** Makes the record of an entry, or says what is wrong with it. Serves for one pass over the file. */
+export function recordMaker(
+  { time: timeColumn, clock }: TimeColumns,
+  readings: Map<string, Reading>,
+  context: Context,
+): (entry: Entry) => FileRecord | string {
+  const readTime = CONVERTERS.date(timeColumn, context);
+  const wanted = [...readings].map(([name, reading]) => {
+    const column = context.columns.find((each) => each.name === name);
+    const isTime = column === timeColumn;
+    const convert =
+      column && !isTime ? CONVERTERS[reading](column, context) : (value: unknown): unknown => value;
+    // Among names, NA may be Namibia.
+    return { name, isTime, convert, hasMarkers: reading !== 'text' && reading !== 'written' };
+  });
+  const first = (document: JsonObject, name: string): unknown => trimmed(valuesAt(document, name)[0]);
+
+  return ({ line, document, problem = '' }) => {
+    if (!document) return problem;
+    const day = first(document, timeColumn.name);
+    const written = clock && day ? `${day} ${first(document, clock.name) ?? '(no time of day)'}` : day;
+    const time = readTime(written);
+    if (typeof time !== 'number') return timeProblem(written, timeColumn.name);
+    const fields = dictionary<unknown>();
+    for (const { name, isTime, convert, hasMarkers } of wanted) {
+      const values: unknown[] = [];
+      for (const found of isTime ? [time] : valuesAt(document, name)) {
+        const value = hasMarkers ? trimmed(found) : found;
+        // An object here has columns of its own, under longer names.
+        if (typeof value === 'object' && readings.get(name) !== 'written') continue;
+        if (hasMarkers && isMissing(value)) continue;
+        const converted = convert(value);
+        if (converted === undefined)
+          return `has ${quote(value)} in ${quote(name)}, which is not a ${readings.get(name)}`;
+        values.push(converted);
+      }
+      if (values.length > 0) fields[name] = values.length === 1 ? values[0] : values;
+    }
+    return { line, time, fields };
+  };
+}

@@ -1,0 +1,170 @@
+import { detectorSchema, type DetectorConfig } from '../../common/detector';
+import { formatDuration } from '../../common/duration';
+import { InputError } from '../../common/errors';
+import type { SeriesResult } from '../../common/result';
+import type { Row } from '../../common/row';
+import { parse } from '../../common/validation';
+import { DocumentReader } from '../../server/source/documents';
+import { openFile, type DataFile, type Reading } from '../../server/source/files/data_file';
+import type { FileInput } from '../../server/source/files/decode';
+import { columnNamed } from '../../server/source/files/names';
+import { counted, quote } from '../../server/source/files/wording';
+import { featuresOf, isKey, rolesByField, splitsOf } from '../../server/source/needs';
+import { inferFeatures, parseFeature } from './features';
+import { inferInterval, spacingOf, type Spacing } from './interval';
+import { fittedToFile, jobConfig, timeOptions } from './job';
+import { detectOptionsSchema, type DetectInput, type DetectOptions, type Say } from './options';
+import { RowTable } from './row_table';
+import { scoreRows, type Scoring } from './score';
+import { checkSpan } from './strays';
+
+export interface Detection extends Scoring {
+  config: DetectorConfig;
+  rows: number;
+}
+
+const OPTIONS_BY_SETTING: Array<[RegExp, string]> = [
+  [/^interval_ms/, 'interval'],
+  [/^analyses\.0\.partition/, 'category_field'],
+  [/^analyses\.0\.features/, 'feature'],
+];
+
+function checked(config: unknown): DetectorConfig {
+  try {
+    return parse(detectorSchema, config);
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    const option = OPTIONS_BY_SETTING.find(([setting]) => setting.test(error.field))?.[1];
+    throw new InputError(option ?? 'file', error.problem.replace(/; give each feature its own \w+$/, ''));
+  }
+}
+
+function plainConfig(file: DataFile, options: DetectOptions, say: Say): DetectorConfig {
+  const { feature, category_field: categories = [], direction = 'both' } = options;
+  const partition = categories.map((name) => columnNamed(file.columns, name, 'category_field').name);
+  const features =
+    feature?.map((text) => parseFeature(text, file, direction)) ??
+    inferFeatures(file, partition, direction, say);
+  return checked({
+    name: 'file',
+    source: { indices: [], time_field: file.timeField },
+    analyses: [{ features, partition }],
+  });
+}
+
+function withOptions(config: DetectorConfig, options: DetectOptions): DetectorConfig {
+  const { sensitivity, shingle_size, warm_up, time_zone, interval = config.interval_ms } = options;
+  const given = Object.entries({ sensitivity, shingle_size, warm_up, time_zone }).filter(
+    ([, value]) => value,
+  );
+  return checked({
+    ...config,
+    interval_ms: interval,
+    model: { ...config.model, ...Object.fromEntries(given) },
+  });
+}
+
+function describeFile({ format, delimiter, rows, timeField }: DataFile): string {
+  const kind = { csv: 'CSV', ndjson: 'NDJSON', log: 'a log' }[format];
+  const separated =
+    delimiter && delimiter !== ',' ? ` with ${delimiter === '\t' ? 'tabs' : quote(delimiter)}` : '';
+  const time = format === 'log' ? '' : ` Time field: ${timeField}.`;
+  return `Read ${counted(rows, 'row')} of ${kind}${separated}.${time}`;
+}
+
+async function tableOf(
+  file: DataFile,
+  config: DetectorConfig,
+  { from = -Infinity, until = Infinity }: DetectOptions,
+): Promise<RowTable> {
+  const readings = new Map<string, Reading>();
+  for (const [name, roles] of rolesByField(config)) {
+    const measured = roles.has('metric') || roles.has('count');
+    const counts = !isKey(roles) && file.columns.some((column) => column.name === name && column.numeric);
+    readings.set(name, measured || counts ? 'number' : 'written');
+  }
+  const table = new RowTable(
+    [...readings].map(([name, reading]) => ({ name, numeric: reading === 'number' })),
+  );
+  for await (const records of file.records(readings)) {
+    for (const record of records) if (record.time >= from && record.time < until) table.add(record);
+  }
+  if (table.size === 0) throw new InputError('file', 'has no readable row in the period asked for');
+  return table;
+}
+
+/** Rows that lack a split field belong to no series. Says so, and gives the spacing of the others. */
+function entitySpacing(table: RowTable, order: Uint32Array, config: DetectorConfig, say: Say): Spacing {
+  const [splits] = splitsOf(config);
+  let [lacking, firstLine] = [0, Infinity];
+  function* rows(): Generator<[number, string]> {
+    for (const row of order) {
+      const document = splits.length > 0 ? table.document(row) : {};
+      const values = splits.map((name) => document[name]);
+      if (!values.includes(undefined)) yield [table.time(row), values.join('\0')];
+      else [lacking, firstLine] = [lacking + 1, Math.min(firstLine, table.line(row))];
+    }
+  }
+  const spacing = spacingOf(rows(), order.length);
+  if (lacking > 0 && !config.analyses[0].use_null) {
+    const fields = splits.map(quote).join(' or ');
+    say({
+      text: `Left out ${counted(lacking, 'row')} without a value in ${fields}, the first on line ${firstLine}.`,
+    });
+  }
+  return spacing;
+}
+
+/** Where each time comes about as often as some column has values, that column probably names the series. */
+function suggestCategory({ columns }: DataFile, { gaps, repeats }: Spacing, say: Say): void {
+  const perTime = 1 + repeats / (gaps.length + 1);
+  const column = columns.find(
+    ({ type, distinct }) => type !== 'date' && distinct > 1 && Math.abs(distinct - perTime) <= distinct / 4,
+  );
+  if (!column || perTime < 1.5) return;
+  const text = `Rows share their times, and are analysed together. To model each ${quote(column.name)} apart, set \`category_field\`.`;
+  say({ option: 'category_field', text });
+}
+
+function* rowsOf(table: RowTable, order: Uint32Array, config: DetectorConfig): Generator<Row> {
+  const reader = new DocumentReader(config);
+  for (const position of order) {
+    const row = reader.row(table.document(position), table.time(position));
+    if (row) yield row;
+  }
+}
+
+/**
+ * All that `driftwood detect` does but print. The results are the alarms or, for a job, the records; with `all`,
+ * those of every interval. `say` is told what was inferred.
+ */
+export async function detectFile(
+  input: FileInput,
+  given: DetectInput = {},
+  say: Say = () => {},
+): Promise<Detection> {
+  const options = parse(detectOptionsSchema, given);
+  const job = options.job === undefined ? undefined : jobConfig(options, say);
+  const file = await openFile(input, { ...options, ...(job && timeOptions(job, options)), onNote: say });
+  say({ text: describeFile(file) });
+  let config = withOptions(job ? fittedToFile(job, file) : plainConfig(file, options, say), options);
+
+  const table = await tableOf(file, config, options);
+  const order = table.inTimeOrder();
+  const spacing = entitySpacing(table, order, config, say);
+  if (!job && !options.category_field) suggestCategory(file, spacing, say);
+  if (!job && options.interval === undefined) {
+    const counts = featuresOf(config).some((feature) => /count|info_content/.test(feature.function));
+    const [interval, reason] = inferInterval(spacing, counts);
+    say({
+      option: 'interval',
+      text: `Interval: ${formatDuration(interval)}, ${reason}. To choose, set \`interval\`.`,
+    });
+    config = { ...config, interval_ms: interval };
+  }
+  checkSpan(table, order, config.interval_ms, say);
+
+  const keeps = (result: SeriesResult): boolean =>
+    options.all || (job ? result.record !== undefined : result.anomaly_grade > 0);
+  return { config, rows: table.size, ...(await scoreRows(config, rowsOf(table, order, config), keeps)) };
+}

@@ -1,0 +1,76 @@
+import { DIRECTIONS, type Direction, type Feature } from '../../common/analysis';
+import { InputError } from '../../common/errors';
+import { FUNCTION_NAMES, FUNCTIONS, type FunctionName } from '../../common/functions';
+import { settingsSchema } from '../../common/settings';
+import type { Column, DataFile } from '../../server/source/files/data_file';
+import { columnNamed, wordsOf } from '../../server/source/files/names';
+import { listed, quote } from '../../server/source/files/wording';
+import type { Say } from './options';
+
+const FUNCTIONS_BY_NAME = new Map<string, FunctionName>([
+  ['avg', 'mean'],
+  ...FUNCTION_NAMES.filter((name) => FUNCTIONS[name].combinable && name !== 'aggregation').map(
+    (name): [string, FunctionName] => [name, name],
+  ),
+]);
+const ALIASES = new Map(Object.entries({ average: 'avg', cardinality: 'distinct_count' }));
+
+/** Names of numbers that label a row, and measure nothing. */
+const LABEL =
+  /(?:^| )(?:id|pid|uid|tid|port|status|code|zip|version|timestamp|epoch)$|^(?:index|row|line|no|nr|seq|year|month|day|hour|minute|weekday|label|unnamed \d+|)$/;
+
+function featureOf(name: string, field: string | undefined, direction: Direction): Feature {
+  const id = field === undefined ? name : `${name}:${field}`;
+  const computation = FUNCTIONS_BY_NAME.get(name) ?? 'count';
+  const label = field === undefined ? name : `${name.replaceAll('_', ' ')} of ${field}`;
+  return { id, name: label, enabled: true, function: computation, field, direction };
+}
+
+/** Reads `function[:field][:direction]`. A field's name may hold colons. */
+export function parseFeature(text: string, { columns }: DataFile, usual: Direction): Feature {
+  const [written, ...rest] = text.split(':').map((part) => part.trim());
+  const name = ALIASES.get(written.toLowerCase()) ?? written.toLowerCase();
+  const computation = FUNCTIONS_BY_NAME.get(name);
+  if (!computation) {
+    const names = [...FUNCTIONS_BY_NAME.keys()].join(', ');
+    throw new InputError(
+      'feature',
+      `${quote(written)} is not a function; write one of ${names}, as in avg:value`,
+    );
+  }
+  const isColumn = columns.some((column) => column.name === rest.join(':'));
+  const direction = isColumn ? undefined : DIRECTIONS.find((each) => each === rest.at(-1)?.toLowerCase());
+  const field = (direction ? rest.slice(0, -1) : rest).join(':');
+  const takesField = FUNCTIONS[computation].field === 'required';
+  if (takesField && !field) throw new InputError('feature', `${name} needs a column, as in ${name}:value`);
+  if (!field) return featureOf(name, undefined, direction ?? usual);
+  if (!takesField && name !== 'count') throw new InputError('feature', `${name} takes no column; remove it`);
+  return featureOf(
+    takesField ? name : 'value_count',
+    columnNamed(columns, field, 'feature').name,
+    direction ?? usual,
+  );
+}
+
+/** The mean of each column of measurements or, if there is none, the count of rows. */
+export function inferFeatures(
+  file: DataFile,
+  categories: string[],
+  direction: Direction,
+  say: Say,
+): Feature[] {
+  const numeric = file.columns.filter((column) => column.numeric && !categories.includes(column.name));
+  const hasHeader = file.columns.some(({ name }) => !/^column_\d+$/.test(name));
+  const isLabel = ({ name }: Column): boolean =>
+    LABEL.test(wordsOf(name)) || (hasHeader && /^column_\d+$/.test(name));
+  const chosen = numeric.filter((column) => !isLabel(column)).slice(0, settingsSchema.parse({}).max_features);
+  const others = numeric.filter((column) => !chosen.includes(column));
+  const features = chosen.map(({ name }) => featureOf('avg', name, direction));
+  const text =
+    chosen.length > 0
+      ? `Features: ${features.map(({ id }) => id).join(', ')}, from the numeric columns`
+      : 'Feature: count, as no column holds measurements';
+  const leftOut = others.length > 0 ? `, without ${listed(others.map(({ name }) => name))}` : '';
+  say({ option: 'feature', text: `${text}${leftOut}. To choose, set \`feature\`.` });
+  return chosen.length > 0 ? features : [featureOf('count', undefined, direction)];
+}

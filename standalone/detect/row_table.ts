@@ -1,0 +1,98 @@
+import type { JsonObject } from '../../common/json';
+import type { FileRecord } from '../../server/source/files/data_file';
+import { dictionary } from '../../server/source/values';
+
+const BLOCK = 2 ** 16;
+/** Well under the 2^24 entries that a Map can hold. Later values are stored each time they come. */
+const MOST_SHARED = 2 ** 20;
+
+/** A growing list of numbers outside the JavaScript heap. */
+class Numbers {
+  private readonly blocks: Array<Float64Array | Int32Array> = [];
+
+  constructor(private readonly Block: Float64ArrayConstructor | Int32ArrayConstructor) {}
+
+  set(index: number, value: number): void {
+    (this.blocks[index >>> 16] ??= new this.Block(BLOCK))[index % BLOCK] = value;
+  }
+
+  get(index: number): number {
+    return this.blocks[index >>> 16][index % BLOCK];
+  }
+}
+
+/** One field of every row. A value that is not a number is kept once, and rows hold its position. */
+class StoredField {
+  private readonly cells: Numbers;
+  private readonly values: unknown[] = [];
+  private readonly positions = new Map<unknown, number>();
+  /** Where a field of numbers has a list. */
+  private readonly lists = new Map<number, unknown>();
+
+  constructor(
+    readonly name: string,
+    private readonly numeric: boolean,
+  ) {
+    this.cells = new Numbers(numeric ? Float64Array : Int32Array);
+  }
+
+  set(row: number, value: unknown): void {
+    if (this.numeric && Array.isArray(value)) this.lists.set(row, value);
+    this.cells.set(row, !this.numeric ? this.positionOf(value) : typeof value === 'number' ? value : NaN);
+  }
+
+  get(row: number): unknown {
+    const cell = this.cells.get(row);
+    if (!this.numeric) return this.values[cell];
+    return Number.isNaN(cell) ? this.lists.get(row) : cell;
+  }
+
+  private positionOf(value: unknown): number {
+    const known = this.positions.get(value);
+    if (known !== undefined) return known;
+    // A piece of a string keeps the whole alive, and with it 64 KB of the file.
+    const own = typeof value === 'string' ? structuredClone(value) : value;
+    if (this.positions.size < MOST_SHARED) this.positions.set(own, this.values.length);
+    return this.values.push(own) - 1;
+  }
+}
+
+/** The fields that a detector reads, for all rows of a file, at 12 bytes a row and 4 or 8 for each field. */
+export class RowTable {
+  size = 0;
+  private readonly times = new Numbers(Float64Array);
+  private readonly lines = new Numbers(Int32Array);
+  private readonly fields: StoredField[];
+
+  constructor(fields: Array<{ name: string; numeric: boolean }>) {
+    this.fields = fields.map(({ name, numeric }) => new StoredField(name, numeric));
+  }
+
+  add({ line, time, fields }: FileRecord): void {
+    const row = this.size++;
+    this.times.set(row, time);
+    this.lines.set(row, line);
+    for (const field of this.fields) field.set(row, fields[field.name]);
+  }
+
+  time(row: number): number {
+    return this.times.get(row);
+  }
+
+  line(row: number): number {
+    return this.lines.get(row);
+  }
+
+  document(row: number): JsonObject {
+    const document = dictionary<unknown>();
+    for (const field of this.fields) document[field.name] = field.get(row);
+    return document;
+  }
+
+  /** The rows by time. Those of the same time keep the order of the file. */
+  inTimeOrder(): Uint32Array {
+    const order = new Uint32Array(this.size).map((_, row) => row);
+    const sorted = order.every((row) => row === 0 || this.time(row - 1) <= this.time(row));
+    return sorted ? order : order.sort((a, b) => this.time(a) - this.time(b) || a - b);
+  }
+}

@@ -1,0 +1,73 @@
+import { deserialize, serialize } from 'v8';
+import type { DetectorConfig } from '../../common/detector';
+import type { IntervalResult, SeriesResult } from '../../common/result';
+import type { Row } from '../../common/row';
+import { rescale } from '../../common/score';
+import { settingsSchema } from '../../common/settings';
+import type { EngineStats } from '../../server/engine/contract';
+import { DetectorEngine } from '../../server/engine/detector_engine';
+import { MemoryShelf } from '../../server/engine/memory_shelf';
+import { Spool } from '../../server/source/files/spool';
+
+const ROWS_AT_ONCE = 10_000;
+
+export interface Scoring {
+  /** In time order, with final scores. May be read more than once. */
+  results: Iterable<SeriesResult>;
+  intervals: number;
+  stats: EngineStats;
+  /** How many series never left their warm-up. */
+  unscoredSeries: number;
+  /** The template of each category of message, by its id. */
+  templates: Map<string, string>;
+}
+
+/** Runs the engine over rows in time order. Results wait until the end, since a later anomaly may rescale them. */
+export async function scoreRows(
+  config: DetectorConfig,
+  rows: Iterable<Row>,
+  keeps: (result: SeriesResult) => boolean,
+): Promise<Scoring> {
+  const { memory_budget: memoryBudget, max_entities: maxEntities } = settingsSchema.parse({});
+  const engine = DetectorEngine.create(config, { shelf: new MemoryShelf(), memoryBudget, maxEntities });
+  const kept = new Spool();
+  let [intervals, batch]: [number, Row[]] = [0, []];
+
+  async function advance(until: number): Promise<void> {
+    engine.add(batch);
+    batch = [];
+    for await (const piece of engine.advance(until)) {
+      intervals += piece.length;
+      const wanted = piece
+        .map(({ bucket, series }) => ({ bucket, series: series.filter(keeps), influencers: [] }))
+        .filter(({ series }) => series.length > 0);
+      if (wanted.length > 0) kept.add(serialize(wanted));
+    }
+  }
+
+  try {
+    for (const row of rows) if (batch.push(row) >= ROWS_AT_ONCE) await advance(row.time);
+    await advance(Infinity);
+    const rescales = engine.takeRescales();
+    const { series } = engine.profiles({ size: Infinity });
+    return {
+      results: {
+        *[Symbol.iterator]() {
+          for (const bytes of kept) {
+            const piece: IntervalResult[] = deserialize(bytes);
+            rescale(piece, rescales);
+            for (const interval of piece) yield* interval.series;
+          }
+        },
+      },
+      intervals,
+      stats: engine.stats(),
+      unscoredSeries: series.filter(({ needed_updates }) => needed_updates > 0).length,
+      templates: new Map(
+        engine.takeCategories().map(({ category_id, template }) => [String(category_id), template]),
+      ),
+    };
+  } finally {
+    engine.release();
+  }
+}
