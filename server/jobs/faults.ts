@@ -8,7 +8,8 @@ const LONGEST_MESSAGE = 1000;
 /** Marks an error as one of reading the user's data, where any other is one of our own indices. */
 export class SourceError extends Error {
   constructor(override readonly cause: unknown) {
-    super(messageOf(cause));
+    const isAboutIndices = cause instanceof InputError && cause.field === 'source.indices';
+    super(isAboutIndices ? cause.problem.replace(/^./, (first) => first.toUpperCase()) : messageOf(cause));
   }
 }
 

@@ -11,7 +11,7 @@ import type { Settings } from '../../common/settings';
 import type { Logger } from '../host';
 import { liveKey } from '../store/runs';
 import type { Store } from '../store/store';
-import { isActive, type StoredRun } from '../store/stored_run';
+import { isActive, type Post, type StoredRun } from '../store/stored_run';
 import { Control, requireOpen } from './control';
 import { entityProfile } from './entity_profile';
 import type { JobHooks } from './hooks';
@@ -146,7 +146,7 @@ export class Jobs {
   }
 
   /** JSON documents, adjacent or split by white space. Gives the counts of this upload; totals are in the run. */
-  async post(detector: Detector, data: Uint8Array): Promise<DataCounts> {
+  async post(detector: Detector, data: Uint8Array, { reset }: Pick<Post, 'reset'> = {}): Promise<DataCounts> {
     const check = (run: StoredRun | undefined): void => {
       requireOpen(detector, run);
       if (run.feed)
@@ -156,7 +156,7 @@ export class Jobs {
     const [upload] = await this.store.blobs.put({ detector_id: detector.id, run: liveKey(detector.id) }, [
       data,
     ]);
-    return (await this.control.ask(detector, { type: 'post', upload }, check)).counts ?? NO_DATA;
+    return (await this.control.ask(detector, { type: 'post', upload, reset }, check)).counts ?? NO_DATA;
   }
 
   async flush(detector: Detector, options: FlushOptions = {}): Promise<{ cursor?: number }> {

@@ -24,10 +24,16 @@ export async function affordableIntervals(
   range: TimeRange,
   budget: typeof TRAINING_BUDGET,
 ): Promise<number> {
-  const data = await dataRange(cluster, config.source, range);
+  // The latest part stands for the whole, which may hold too many documents to count.
+  const recent = {
+    start: Math.max(range.start, range.end - warmUpIntervals(config) * config.interval_ms),
+    end: range.end,
+  };
+  const recentData = await dataRange(cluster, config.source, recent);
+  const data = recentData ?? (await dataRange(cluster, config.source, range));
   if (!data) return Infinity;
   const [entities, plan] = await Promise.all([
-    entityCount(cluster, config, range),
+    entityCount(cluster, config, recentData ? recent : range),
     new RowReader(cluster, config).plan(),
   ]);
   const perInterval = data.documents / (Math.floor((data.latest - data.earliest) / config.interval_ms) + 1);

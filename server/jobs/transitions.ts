@@ -129,7 +129,7 @@ export function reported(current: StoredRun, stepped: StoredRun, report: Report)
   if (report.answer) run = answered(run, report.answer.number, report.answer.outcome);
   run.letters = run.letters.filter((letter) => isNeeded(letter, run.checkpoint?.letter ?? 0));
   if (run.started_at !== stepped.started_at) return run;
-  if (stepped.open) run.error = undefined;
+  if (stepped.open && (!stepped.feed || report.round !== undefined)) run.error = undefined;
   if (!run.open) return { ...run, backlog: undefined };
   run = { ...run, state: stateOf(run), backlog: run.feed && run.backlog };
   return report.ended && run.feed ? closed(run, 'FINISHED') : run;

@@ -2,9 +2,16 @@ import type { EntityField } from '../../common/result';
 import type { DataCounts, FlushOptions, ModelSummary, Run } from '../../common/run';
 import type { Rescale } from '../../common/score';
 
+export interface Post {
+  /** The key of the blob that holds the documents. */
+  upload: string;
+  /** The open intervals that overlap this range are emptied first. */
+  reset?: { from: number; to: number };
+}
+
 /** What any instance may ask of the one that holds a run. */
 export type Request =
-  | { type: 'post'; upload: string }
+  | ({ type: 'post' } & Post)
   | { type: 'flush'; options: FlushOptions }
   | { type: 'entity'; entity: EntityField[] };
 

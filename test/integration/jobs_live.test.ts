@@ -28,6 +28,10 @@ let store: Instance['store'];
 beforeAll(async () => {
   const factor = (time: number, host: number) => (host === 1 && time === began - 50 * SECOND ? 5 : 1);
   await createSource(index, readings({ from: began - 5 * MINUTE, to: began + 5 * MINUTE, hosts: 3, factor }));
+  await indexDocuments(index, [
+    { time: began - MINUTE, value: 100 },
+    { time: began - MINUTE, host: 'host-0' },
+  ]);
   ({ jobs, store } = startJobs(prefix, {
     hooks: {
       anomalies: async (_, results) => void told.push(...results),
@@ -80,6 +84,7 @@ test.concurrent(
     await jobs.stop(detector);
     await expectUndisturbed(store, detector);
     expect((await seriesOf(store, detector))[0]).toEqual(first);
+    expect((await jobs.profile(detector)).late).toBeUndefined();
   },
 );
 
@@ -114,7 +119,7 @@ test.concurrent('shows how far a model has warmed up, and why', async () => {
   await createSource(`${index}-young`, readings({ from, to: Date.now() + 10 * MINUTE, everyMs: MINUTE }));
   const detector = await addDetector(store, configOn(`${index}-young`, { interval_ms: MINUTE, model: {} }));
   await jobs.start(detector);
-  await untilRun(store, detector, (run) => run.cursor);
+  await untilRun(store, detector, (run) => run.cursor && !run.backlog);
   const { state, init_progress, diagnosis, model } = await jobs.profile(detector);
   const updates = model?.updates ?? 0;
   expect(updates).toBeGreaterThan(30);

@@ -145,3 +145,12 @@ test('a flush gives interim results, advances over a gap, or skips it', async ()
   await jobs.flush(detector);
   expect(await buckets()).toEqual([0, 1, 2, 60].map((minute) => [minute, false]));
 });
+
+test('a reset empties an open interval before its documents are posted again', async () => {
+  const { jobs, store } = first;
+  const detector = await opened();
+  await jobs.post(detector, bytes([at(0), at(1), at(1), at(1)]));
+  await jobs.post(detector, bytes([at(1), at(1)]), { reset: { from: from + MINUTE, to: from + 2 * MINUTE } });
+  await jobs.stop(detector);
+  expect((await bucketsOf(store, detector)).map((bucket) => bucket.event_count)).toEqual([1, 2]);
+});

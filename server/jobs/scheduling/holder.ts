@@ -32,6 +32,8 @@ export interface Surroundings {
   /** False once this instance's leases may have passed to another. */
   holdsLeases(): boolean;
   memoryShare(holder: Holder): number;
+  /** Waits for a free place, so that a thousand detectors do not all search in the same second. */
+  inTurn<T>(run: StoredRun, turn: () => Promise<T>): Promise<T>;
   /** Called after each commit. */
   changed(key: string): void;
 }
@@ -53,7 +55,9 @@ export class Holder {
   /** Written but not committed: the next attempt commits it, so that no anomaly goes untold. */
   private uncommitted?: { report: Report; stepped: StoredRun; detector: Detector; last: Step['last'] };
   private detector?: Detector;
+  /** In a row, since a user last changed the run. */
   private failures = 0;
+  private triedSignal?: number;
   private leaving = false;
   private abandoned = false;
 
@@ -90,7 +94,7 @@ export class Holder {
     while (this.run.lease && !this.abandoned) {
       let wakeAt: number | undefined;
       try {
-        wakeAt = await this.turn();
+        wakeAt = await this.around.inTurn(this.run, () => this.turn());
       } catch (error) {
         if (error instanceof LeaseLost || this.abandoned) break;
         const crashed = error instanceof WorkerCrash;
@@ -111,6 +115,7 @@ export class Holder {
 
   /** Gives the time of the next turn. */
   private async turn(): Promise<number | undefined> {
+    if (this.abandoned) throw new LeaseLost();
     if (this.uncommitted) return this.conclude(this.uncommitted);
     const { store, logger } = this.around;
     const [run, stored] = await Promise.all([
@@ -118,6 +123,7 @@ export class Holder {
       store.detectors.get(this.run.detector_id),
     ]);
     if (!run || run.lease?.token !== this.token) throw new LeaseLost();
+    if (run.signal !== this.triedSignal) [this.failures, this.triedSignal] = [0, run.signal];
     this.run = run;
     if (!stored) return this.commit((current) => laidDown(closed({ ...current, letters: [] }, 'STOPPED')));
     const detector = (this.detector = stored.value);
@@ -191,7 +197,7 @@ export class Holder {
     try {
       const stalled = await this.tellOfStall({ ...this.run, error });
       await this.commit((current) => {
-        if (current.started_at !== startedAt) return undefined;
+        if (current.signal !== signal) return undefined;
         const letter = givesUp && nextLetter(current);
         const refusal = { message: error.message, status: 503, type: 'status_exception' };
         if (letter) return answered(current, letter.number, { refusal });

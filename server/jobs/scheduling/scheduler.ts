@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'timers/promises';
+import pLimit from 'p-limit';
 import { SECOND } from '../../../common/duration';
 import { messageOf } from '../../../common/errors';
 import type { InstanceStats } from '../../../common/profile';
@@ -14,6 +15,8 @@ import { memoryShare } from './memory_share';
 const POLL_MS = SECOND;
 /** So that the heartbeat is not held up when a thousand runs are taken over. */
 const CLAIMS_A_POLL = 25;
+/** Training and catching up queue apart, so they never hold up real time. */
+const AT_ONCE = { rounds: 32, backlogs: 8 };
 const SHUTDOWN_MS = 10 * SECOND;
 const LISTED_MODELS = 100;
 
@@ -32,11 +35,13 @@ export class Scheduler {
   constructor(
     private readonly instances: Instances,
     private readonly settings: Settings,
-    around: Omit<Surroundings, 'holdsLeases' | 'memoryShare'>,
+    around: Omit<Surroundings, 'holdsLeases' | 'memoryShare' | 'inTurn'>,
   ) {
+    const [rounds, backlogs] = [pLimit(AT_ONCE.rounds), pLimit(AT_ONCE.backlogs)];
     this.around = {
       ...around,
       holdsLeases: () => Date.now() < this.confirmedUntil,
+      inTurn: (run, turn) => (run.kind === 'historical' ? turn() : (run.backlog ? backlogs : rounds)(turn)),
       memoryShare: (holder) => this.shareOf(holder),
     };
   }

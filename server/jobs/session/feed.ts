@@ -38,7 +38,8 @@ export class Feed {
   async step(work: Work): Promise<Turn> {
     const { detector, run, model, progress } = work;
     const began = Date.now();
-    if (progress.placed_for !== run.started_at && !(await place(work))) return this.waitForData(work);
+    if (progress.placed_for !== run.started_at)
+      return (await place(work)) ? { wakeAt: 0 } : this.waitForData(work);
     const until = run.feed?.until ?? Infinity;
     const readable = progress.feed_end ?? Math.min(Date.now() - detector.delay_ms, until);
     const end = intervalStart(readable, detector.interval_ms);
@@ -74,9 +75,9 @@ export class Feed {
     progress.empty_searches = (run.empty_searches ?? 0) + 1;
     progress.timing.last_round = { time: now, took_ms: 0 };
     if ((run.feed?.until ?? Infinity) <= now || progress.empty_searches >= (most ?? Infinity))
-      return { ended: true };
+      return { ended: true, round: false };
     const soon = now + Math.min(Math.max((now - run.started_at) / 4, SECOND), MINUTE);
-    return { wakeAt: Math.min(nextRound(detector, now), most ? Infinity : soon) };
+    return { wakeAt: Math.min(nextRound(detector, now), most ? Infinity : soon), round: false };
   }
 
   private async readFinals(work: Work, from: number, end: number): Promise<void> {

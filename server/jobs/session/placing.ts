@@ -87,6 +87,8 @@ export async function place(work: Work): Promise<boolean> {
     feed_end: placement.end,
     source_key: sourceKey(detector),
   });
-  [progress.backlog, progress.late, progress.empty_searches] = [undefined, undefined, undefined];
+  const to = placement.end ?? dueUntil(detector, Date.now());
+  progress.backlog = to - start > detector.interval_ms ? { from: start, to } : undefined;
+  [progress.late, progress.empty_searches] = [undefined, undefined];
   return true;
 }

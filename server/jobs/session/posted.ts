@@ -8,7 +8,7 @@ import { addTokens } from '../../source/analyze';
 import { DocumentReader } from '../../source/documents';
 import { fieldsRead } from '../../source/needs';
 import { postedDocuments } from '../../source/posted';
-import type { Letter, Outcome } from '../../store/stored_run';
+import type { Letter, Outcome, Post } from '../../store/stored_run';
 import { fromSource } from '../faults';
 import { giveWay } from '../threads/right_of_way';
 import { countBucket, countTimes } from './counts';
@@ -94,9 +94,10 @@ async function readUpload(work: Work, upload: string, counts: DataCounts): Promi
   return rows;
 }
 
-async function addRows({ model }: Work, rows: Row[], close: Close): Promise<void> {
+async function addRows({ model }: Work, rows: Row[], { reset }: Post, close: Close): Promise<void> {
   const { engine, marks, conditions } = model;
   const { interval_ms, latency_ms } = conditions.config;
+  if (reset) engine.discard(reset.from, reset.to);
   for (let at = 0; at < rows.length; at += ROWS_AT_ONCE) {
     const some = rows.slice(at, at + ROWS_AT_ONCE);
     const times = some.map(({ time }) => time);
@@ -129,7 +130,7 @@ export async function replayLetter(work: Work, { request, outcome }: Letter): Pr
   if (outcome?.refusal) return;
   if (request.type === 'flush') await moveTime(work, request.options, close);
   if (request.type !== 'post') return;
-  await addRows(work, await readUpload(work, request.upload, { ...NO_DATA }), close);
+  await addRows(work, await readUpload(work, request.upload, { ...NO_DATA }), request, close);
   work.model.consumed(request.upload);
 }
 
@@ -161,20 +162,20 @@ export async function closeOpenIntervals(work: Work): Promise<void> {
   );
 }
 
-export async function post(work: Work, upload: string): Promise<Outcome> {
+export async function post(work: Work, request: Post): Promise<Outcome> {
   const counts = { ...NO_DATA };
-  const rows = await readUpload(work, upload, counts);
+  const rows = await readUpload(work, request.upload, counts);
   await writing(
     work,
     (close) => {
       const totals = work.progress.counts;
       for (const name of SUMMED) totals[name] += counts[name];
       countTimes(totals, counts.earliest_record_timestamp, counts.latest_record_timestamp);
-      return addRows(work, rows, close);
+      return addRows(work, rows, request, close);
     },
     counts,
   );
-  work.model.consumed(upload);
+  work.model.consumed(request.upload);
   return { counts };
 }
 

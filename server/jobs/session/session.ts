@@ -156,7 +156,7 @@ export class Session {
   }
 
   private async answer(work: Work, request: Request): Promise<Outcome> {
-    if (request.type === 'post') return post(work, request.upload);
+    if (request.type === 'post') return post(work, request);
     if (request.type === 'flush') return flush(work, request.options);
     const [profile] = work.model.engine.profiles({ entity: request.entity, size: 1 }).series;
     return { model: profile && { ...summaryOf(work.detector, profile), active: profile.in_memory } };

@@ -61,7 +61,7 @@ export interface Report {
   wakeAt?: number;
   /** Whether the feed has reached its end. */
   ended?: boolean;
-  /** Whether the source was read. */
+  /** Whether intervals were scored. Absent for a step that did not go to the source for any. */
   round?: boolean;
   answer?: { number: number; outcome: Outcome };
   /** New final results with a record, training aside. */

@@ -4,6 +4,9 @@ import { messageOf } from '../../../common/errors';
 import { Channel } from './channel';
 import type { MainCalls, RelayedRequest, Ticket, WorkerCalls, WorkerSettings } from './protocol';
 
+/** Results live until their bulk request is built; with room to die young they are never copied. */
+const RESOURCE_LIMITS = { maxYoungGenerationSizeMb: 192 };
+
 export class WorkerCrash extends Error {
   constructor(cause: string) {
     super(`A worker thread ended unexpectedly: ${cause}`);
@@ -71,7 +74,7 @@ export class WorkerPool {
   }
 
   private spawn(): Thread {
-    const worker = new Worker(this.script, { workerData: this.settings });
+    const worker = new Worker(this.script, { workerData: this.settings, resourceLimits: RESOURCE_LIMITS });
     const calls: MainCalls = {
       relay: async (relayed) => {
         const access = this.access.get(relayed.ticket);

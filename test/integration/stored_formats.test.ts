@@ -1,0 +1,114 @@
+import { configOf, detectorSchema, type Detector } from '../../common/detector';
+import { MINUTE } from '../../common/duration';
+import { calendarSchema, filterListSchema } from '../../common/rule';
+import { version } from '../../package.json';
+import { seal, unseal } from '../../server/store/formats';
+import { MAPPINGS } from '../../server/store/mappings';
+import { OwnedIndex } from '../../server/store/owned_index';
+import { documentsOf, dumpOf, FROM, releases, SOURCE_FIELDS, STOPPED_AT } from '../fixtures/stored';
+import { bucketsOf, seriesOf, startJobs, storeAt, untilRun, type Instance } from '../support/jobs';
+import { createIndex, deleteIndices, indexDocuments, opensearch, uniqueName } from '../support/opensearch';
+
+const END = STOPPED_AT + 10 * MINUTE;
+
+test('this release has a fixture', () => {
+  expect(releases()).toContain(version);
+});
+
+describe.each(releases())('what release %s stored', (release) => {
+  const prefix = uniqueName('formats');
+  let jobs: Instance['jobs'];
+  let store: Instance['store'];
+  let fed: Detector;
+  let posted: Detector;
+
+  async function expectGoneOn(detector: Detector): Promise<void> {
+    const { warnings, counts, model } = await untilRun(
+      store,
+      detector,
+      (run) => run.cursor === END && !run.lease,
+    );
+    expect({ warnings, counts }).toMatchObject({
+      warnings: [],
+      counts: { processed_record_count: 210, bucket_count: 70 },
+    });
+    expect(model?.needed_updates).toBe(0);
+    expect((await bucketsOf(store, detector)).map((bucket) => bucket.event_count)).toEqual(Array(70).fill(3));
+    const last = (await seriesOf(store, detector)).findLast((result) => result.analysis_index === 0);
+    expect(last?.feature_data[0].expected).toBeGreaterThan(95);
+    expect(last?.feature_data[0].expected).toBeLessThan(140);
+  }
+
+  beforeAll(async () => {
+    await createIndex(`${prefix}-source`, SOURCE_FIELDS);
+    await indexDocuments(`${prefix}-source`, documentsOf(FROM, END));
+    for (const { index, mappings, aliases, documents } of dumpOf(release, prefix)) {
+      await opensearch('PUT', `/${index}`, { mappings, aliases });
+      const lines = documents.map(
+        ({ _id, _source }) => `${JSON.stringify({ index: { _id } })}\n${JSON.stringify(_source)}\n`,
+      );
+      expect((await opensearch('POST', `/${index}/_bulk?refresh=true`, lines.join(''))).errors).toBe(false);
+    }
+    ({ jobs, store } = startJobs(prefix, { settings: { result_retention: '100y' } }));
+    [fed, posted] = await store.detectors.list();
+  });
+
+  afterAll(async () => {
+    await jobs.shutDown();
+    await deleteIndices(`${prefix}*`);
+  });
+
+  test('opens detectors, lists, calendars, tasks, results and categories', async () => {
+    for (const detector of [fed, posted])
+      expect(detectorSchema.parse(configOf(detector))).toEqual(configOf(detector));
+    expect(filterListSchema.parse(await store.filters.get('quiet')).items).toEqual(['test-*']);
+    expect(calendarSchema.parse(await store.calendars.get('drills')).events).toHaveLength(1);
+    await expect(store.detectors.create({ ...fed, id: 'other' }, {})).rejects.toMatchObject({ status: 409 });
+    const [task] = await store.runs.historical(fed.id);
+    expect(task).toMatchObject({ state: 'FINISHED', progress: 1 });
+    expect(await bucketsOf(store, fed, task.task_id)).toHaveLength(5);
+    expect(await jobs.profile(fed)).toMatchObject({ state: 'DISABLED', run: { cursor: STOPPED_AT } });
+    const { hits } = await store.results.search(
+      { detectors: [fed] },
+      { sort: [{ 'record.score': 'desc' }], size: 1 },
+    );
+    expect(hits.hits[0]._source.data_start_time).toBe(FROM + 50 * MINUTE);
+    expect((await store.categories.list(fed.id)).count).toBe(3);
+  });
+
+  test('goes on from the checkpoint of every kind of model', async () => {
+    await jobs.start(fed, { from: FROM, until: END });
+    await expectGoneOn(fed);
+    expect((await store.categories.list(fed.id)).categories.map((each) => each.num_matches)).toEqual([
+      70, 70, 70,
+    ]);
+  });
+
+  test('replays posted documents after their checkpoint', async () => {
+    await jobs.open(posted);
+    await jobs.post(posted, Buffer.from(JSON.stringify(documentsOf(STOPPED_AT, END))));
+    await jobs.stop(posted);
+    await expectGoneOn(posted);
+  });
+});
+
+test('a newer mapping is applied to an existing index, and a document of a later release is refused', async () => {
+  const alias = uniqueName('mapping');
+  const { cluster } = storeAt(alias);
+  const { version, properties } = MAPPINGS.documents;
+  try {
+    await new OwnedIndex(cluster, alias, MAPPINGS.documents).put('a', { added: 'early' });
+    const newer = new OwnedIndex(cluster, alias, {
+      version: version + 1,
+      properties: { ...properties, added: { type: 'keyword' } },
+    });
+    await newer.put('b', { added: 'late' });
+    expect((await newer.search({ query: { term: { added: 'late' } } })).hits.hits).toHaveLength(1);
+  } finally {
+    await deleteIndices(`${alias}*`);
+  }
+  const { driftwood } = seal('run', {});
+  expect(() => unseal('run', { driftwood: { ...driftwood, format: driftwood.format + 1 } })).toThrow(
+    /later release/,
+  );
+});
