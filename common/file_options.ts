@@ -40,3 +40,5 @@ export interface Note {
   option?: string;
   text: string;
 }
+
+export type Say = (note: Note) => void;

@@ -1,6 +1,7 @@
 import { detectorSchema, type DetectorConfig } from '../../common/detector';
 import { formatDuration } from '../../common/duration';
 import { InputError } from '../../common/errors';
+import type { Say } from '../../common/file_options';
 import type { SeriesResult } from '../../common/result';
 import type { Row } from '../../common/row';
 import { parse } from '../../common/validation';
@@ -13,13 +14,15 @@ import { featuresOf, isKey, rolesByField, splitsOf } from '../../server/source/n
 import { inferFeatures, parseFeature } from './features';
 import { inferInterval, spacingOf, type Spacing } from './interval';
 import { fittedToFile, jobConfig, timeOptions } from './job';
-import { detectOptionsSchema, type DetectInput, type DetectOptions, type Say } from './options';
+import { detectOptionsSchema, type DetectInput, type DetectOptions } from './options';
 import { RowTable } from './row_table';
 import { scoreRows, type Scoring } from './score';
 import { checkSpan } from './strays';
 
 export interface Detection extends Scoring {
   config: DetectorConfig;
+  isJob: boolean;
+  all: boolean;
   rows: number;
 }
 
@@ -166,5 +169,11 @@ export async function detectFile(
 
   const keeps = (result: SeriesResult): boolean =>
     options.all || (job ? result.record !== undefined : result.anomaly_grade > 0);
-  return { config, rows: table.size, ...(await scoreRows(config, rowsOf(table, order, config), keeps)) };
+  return {
+    config,
+    isJob: job !== undefined,
+    all: options.all ?? false,
+    rows: table.size,
+    ...(await scoreRows(config, rowsOf(table, order, config), keeps)),
+  };
 }

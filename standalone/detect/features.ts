@@ -1,11 +1,11 @@
 import { DIRECTIONS, type Direction, type Feature } from '../../common/analysis';
 import { InputError } from '../../common/errors';
+import type { Say } from '../../common/file_options';
 import { FUNCTION_NAMES, FUNCTIONS, type FunctionName } from '../../common/functions';
 import { settingsSchema } from '../../common/settings';
 import type { Column, DataFile } from '../../server/source/files/data_file';
 import { columnNamed, wordsOf } from '../../server/source/files/names';
 import { listed, quote } from '../../server/source/files/wording';
-import type { Say } from './options';
 
 const FUNCTIONS_BY_NAME = new Map<string, FunctionName>([
   ['avg', 'mean'],
@@ -14,6 +14,18 @@ const FUNCTIONS_BY_NAME = new Map<string, FunctionName>([
   ),
 ]);
 const ALIASES = new Map(Object.entries({ average: 'avg', cardinality: 'distinct_count' }));
+/** What goes before the column in a feature's name, where that is not the function and "of". */
+const WORDS: Partial<Record<FunctionName, string>> = {
+  mean: 'average',
+  min: 'lowest',
+  max: 'highest',
+  median: 'median',
+  varp: 'variance of',
+  non_null_sum: 'non-null sum of',
+  value_count: 'count of',
+  distinct_count: 'distinct count of',
+  info_content: 'information in',
+};
 
 /** Names of numbers that label a row, and measure nothing. */
 const LABEL =
@@ -22,7 +34,8 @@ const LABEL =
 function featureOf(name: string, field: string | undefined, direction: Direction): Feature {
   const id = field === undefined ? name : `${name}:${field}`;
   const computation = FUNCTIONS_BY_NAME.get(name) ?? 'count';
-  const label = field === undefined ? name : `${name.replaceAll('_', ' ')} of ${field}`;
+  const label =
+    field === undefined ? name.replaceAll('_', ' ') : `${WORDS[computation] ?? `${name} of`} ${field}`;
   return { id, name: label, enabled: true, function: computation, field, direction };
 }
 

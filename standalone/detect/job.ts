@@ -1,13 +1,15 @@
 import { CATEGORY_FIELD } from '../../common/analysis';
 import { needsClusterAnalysis } from '../../common/categorization';
 import type { DetectorConfig } from '../../common/detector';
-import { InputError } from '../../common/errors';
-import type { FileOptions } from '../../common/file_options';
+import { InputError, messageOf } from '../../common/errors';
+import type { FileOptions, Say } from '../../common/file_options';
 import { isObject } from '../../common/json';
+import { LIMITS } from '../../common/limits';
 import { configOfJob } from '../../server/api/ml/translate/job';
 import type { DataFile } from '../../server/source/files/data_file';
+import { readText } from '../../server/source/files/decode';
 import { columnNamed } from '../../server/source/files/names';
-import type { DetectOptions, Say } from './options';
+import type { DetectOptions } from './options';
 
 const isMatchAll = (query: unknown): boolean =>
   JSON.stringify(query)
@@ -30,6 +32,20 @@ const NEEDS_CLUSTER: Record<string, (config: DetectorConfig) => unknown> = {
 };
 
 const SET_BY_JOB = ['feature', 'category_field', 'direction'] as const;
+
+export async function readJob(path: string): Promise<unknown> {
+  let text = '';
+  try {
+    for await (const piece of readText(path)) {
+      if ((text += piece).length > LIMITS.bodyBytes)
+        throw new InputError('', 'is over 1 MB, too large for a job');
+    }
+    return JSON.parse(text);
+  } catch (error) {
+    const problem = error instanceof InputError ? error.problem : `is not valid JSON (${messageOf(error)})`;
+    throw new InputError('job', `${path} ${problem}`);
+  }
+}
 
 export function jobConfig(options: DetectOptions, say: Say): DetectorConfig {
   const clash = SET_BY_JOB.find((option) => options[option] !== undefined);

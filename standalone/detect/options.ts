@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { DIRECTIONS, fieldNameSchema } from '../../common/analysis';
 import { SENSITIVITIES } from '../../common/detector';
-import { fileOptionsSchema, type Note } from '../../common/file_options';
+import { fileOptionsSchema } from '../../common/file_options';
 import { LIMITS } from '../../common/limits';
 import { anyCase, commaList, duration, flag, instant, whole } from '../../common/spellings';
 
@@ -29,4 +29,3 @@ export const detectOptionsSchema = fileOptionsSchema.extend({
 
 export type DetectInput = z.input<typeof detectOptionsSchema>;
 export type DetectOptions = z.output<typeof detectOptionsSchema>;
-export type Say = (note: Note) => void;

@@ -7,6 +7,7 @@ import { settingsSchema } from '../../common/settings';
 import type { EngineStats } from '../../server/engine/contract';
 import { DetectorEngine } from '../../server/engine/detector_engine';
 import { MemoryShelf } from '../../server/engine/memory_shelf';
+import { plansOf } from '../../server/engine/plan';
 import { Spool } from '../../server/source/files/spool';
 
 const ROWS_AT_ONCE = 10_000;
@@ -15,8 +16,12 @@ export interface Scoring {
   /** In time order, with final scores. May be read more than once. */
   results: Iterable<SeriesResult>;
   intervals: number;
+  /** Results with a grade above 0, and results with a record. */
+  alarms: number;
+  records: number;
   stats: EngineStats;
-  /** How many series never left their warm-up. */
+  /** How many models got past their warm-up, and how many did not. */
+  scoredSeries: number;
   unscoredSeries: number;
   /** The template of each category of message, by its id. */
   templates: Map<string, string>;
@@ -31,13 +36,18 @@ export async function scoreRows(
   const { memory_budget: memoryBudget, max_entities: maxEntities } = settingsSchema.parse({});
   const engine = DetectorEngine.create(config, { shelf: new MemoryShelf(), memoryBudget, maxEntities });
   const kept = new Spool();
-  let [intervals, batch]: [number, Row[]] = [0, []];
+  const counts = { intervals: 0, alarms: 0, records: 0 };
+  let batch: Row[] = [];
 
   async function advance(until: number): Promise<void> {
     engine.add(batch);
     batch = [];
     for await (const piece of engine.advance(until)) {
-      intervals += piece.length;
+      counts.intervals += piece.length;
+      for (const { anomaly_grade, record } of piece.flatMap(({ series }) => series)) {
+        counts.alarms += Number(anomaly_grade > 0);
+        counts.records += Number(record !== undefined);
+      }
       const wanted = piece
         .map(({ bucket, series }) => ({ bucket, series: series.filter(keeps), influencers: [] }))
         .filter(({ series }) => series.length > 0);
@@ -50,6 +60,10 @@ export async function scoreRows(
     await advance(Infinity);
     const rescales = engine.takeRescales();
     const { series } = engine.profiles({ size: Infinity });
+    const warmUps = new Map(plansOf(config).map(({ index, warmUp }) => [index, warmUp]));
+    const scoredSeries = series.filter(
+      (each) => each.updates > (warmUps.get(each.analysis_index) ?? 0),
+    ).length;
     return {
       results: {
         *[Symbol.iterator]() {
@@ -60,9 +74,10 @@ export async function scoreRows(
           }
         },
       },
-      intervals,
+      ...counts,
       stats: engine.stats(),
-      unscoredSeries: series.filter(({ needed_updates }) => needed_updates > 0).length,
+      scoredSeries,
+      unscoredSeries: series.length - scoredSeries,
       templates: new Map(
         engine.takeCategories().map(({ category_id, template }) => [String(category_id), template]),
       ),

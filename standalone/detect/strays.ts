@@ -1,7 +1,7 @@
 import { formatDuration } from '../../common/duration';
 import { InputError } from '../../common/errors';
+import type { Say } from '../../common/file_options';
 import { counted } from '../../server/source/files/wording';
-import type { Say } from './options';
 import type { RowTable } from './row_table';
 
 /** Empty intervals that a gap may make, if it is also far longer than all the rest. */

@@ -32,7 +32,7 @@ test('prints a category for every line, and says when it guesses the encoding', 
 });
 
 test.each([
-  [['missing.log'], /^file: cannot read missing.log/],
+  [['missing.log'], /^missing.log: cannot be read/],
   [['-', '--filter', '('], /^--filter: is not a valid regular expression/],
 ])('refuses %j', async (args, message) => {
   expect(await runCommand(['categorize', ...args])).toEqual({

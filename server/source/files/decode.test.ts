@@ -65,6 +65,6 @@ test('an empty file has no lines', async () => {
 
 test('refuses what it cannot read, by name', async () => {
   await expect(linesOf(gzipSync('text'))).rejects.toThrow(/^file: is a gzip file/);
-  await expect(linesOf('no/such.log')).rejects.toThrow(/^file: cannot read no\/such.log/);
+  await expect(linesOf('no/such.log')).rejects.toThrow(/^file: cannot be read \(ENOENT/);
   await expect(linesOf(Buffer.from('x'), { encoding: 'klingon' })).rejects.toThrow(/^encoding: /);
 });

@@ -46,10 +46,7 @@ async function* chunksOf(input: FileInput): AsyncGenerator<Uint8Array> {
     try {
       yield* createReadStream(input, { highWaterMark: CHUNK_BYTES });
     } catch (error) {
-      throw new InputError(
-        'file',
-        `cannot read ${input} (${messageOf(error).split(',')[0]}); check the path`,
-      );
+      throw new InputError('file', `cannot be read (${messageOf(error).split(',')[0]}); check the path`);
     }
   }
 }

@@ -1,0 +1,63 @@
+import type { Command } from 'commander';
+import type { Say } from '../../common/file_options';
+import type { FileInput } from '../../server/source/files/decode';
+import { detectFile } from '../detect/detect_file';
+import { readJob } from '../detect/job';
+import { documentLines, resultTable } from '../detect/output';
+import { summaryOf } from '../detect/summary';
+import { fileAction, print } from '../terminal';
+import { collect, encodingOption, formatOption, type OutputFormat } from './file_arguments';
+
+interface Options {
+  format: OutputFormat;
+  job?: string;
+}
+
+const underscored = (name: string): string => name.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
+
+async function detect(input: FileInput, { format, job, ...rest }: Options, say: Say): Promise<void> {
+  const options = Object.fromEntries(Object.entries(rest).map(([name, value]) => [underscored(name), value]));
+  const detection = await detectFile(
+    input,
+    { ...options, job: job === undefined ? job : await readJob(job) },
+    say,
+  );
+  await print(format === 'table' ? resultTable(detection) : documentLines(detection));
+  for (const text of summaryOf(detection)) say({ text });
+}
+
+export function register(program: Command): void {
+  program
+    .command('detect')
+    .description(
+      'find anomalies in a CSV, NDJSON or log file; needs no cluster, and infers what is not given',
+    )
+    .argument('<file>', 'a file, or - for standard input')
+    .option('--time-field <column>', "the column of each row's time")
+    .option(
+      '--feature <function:column>',
+      'such as avg:value, sum:bytes:up or count; may be repeated',
+      collect,
+    )
+    .option('--interval <duration>', 'such as 30s, 5m, 2h or 1d')
+    .option('--category-field <column>', 'model each of its values apart; may be repeated', collect)
+    .option('--job <file>', 'run this _ml job, and print its records')
+    .addOption(formatOption('a table, or result documents'))
+    .option('--all', 'print every interval, not only anomalies')
+    .option('--direction <both|up|down>', 'report only rises, or only drops (default: both)')
+    .option('--sensitivity <low|normal|high>', '(default: normal)')
+    .option('--shingle-size <number>', 'intervals judged together (default: 8)')
+    .option('--warm-up <number>', 'intervals to learn from before scoring (default: 128)')
+    .option('--time-zone <zone>', 'of daily rhythms, the table, and times without a zone (default: UTC)')
+    .option('--from <time>', 'leave out rows before this time')
+    .option('--until <time>', 'leave out rows from this time on')
+    .option('--file-format <csv|ndjson|log>', '(default: detected)')
+    .option('--delimiter <character>', 'between cells, such as ";" or tab (default: detected)')
+    .addOption(encodingOption())
+    .option('--decimal <point|comma>', 'the decimal mark, where 1,234 leaves it open')
+    .option('--date-order <dmy|mdy|ymd>', 'where 01/02/2026 leaves it open')
+    .option('--time-format <pattern>', 'epoch, epoch_ms or a pattern such as "dd.MM.yyyy HH:mm"')
+    .option('--year <number>', 'of the first time, where times have none')
+    .option('--skip-unreadable', 'leave out rows that cannot be read, and count them')
+    .action(fileAction(detect));
+}

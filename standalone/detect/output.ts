@@ -1,0 +1,95 @@
+import { CATEGORY_FIELD, splitFields } from '../../common/analysis';
+import { DAY, MINUTE } from '../../common/duration';
+import { severityOf, type SeriesResult } from '../../common/result';
+import { describeRecord } from '../../server/api/ml/translate/records';
+import { localTime } from '../../server/engine/series/local_time';
+import { featuresOf } from '../../server/source/needs';
+import { RESULT_SCHEMA_VERSION, storedSeries } from '../../server/store/result_documents';
+import { jsonLine, printable, tableLines, type TableColumn } from '../terminal';
+import type { Detection } from './detect_file';
+
+type Columns = Array<TableColumn<SeriesResult>>;
+
+const LONGEST = { name: 40, template: 60, sentence: 300 };
+const FIGURE = new Intl.NumberFormat('en', { maximumSignificantDigits: 6 });
+
+/** A job's records as the `_ml` API gives them, and other results as they are stored. */
+export function* documentLines({ config, isJob, results }: Detection): Generator<string> {
+  for (const result of results) {
+    const { record, data_end_time: end } = result;
+    // As if each interval had been read at its end, so that a file always prints the same.
+    const provenance = {
+      schema_version: RESULT_SCHEMA_VERSION,
+      detector_id: config.name,
+      execution_start_time: end,
+      execution_end_time: end,
+    };
+    yield jsonLine(
+      isJob && record
+        ? describeRecord(config.name, config, { ...result, record })
+        : storedSeries(result, provenance),
+    );
+  }
+}
+
+function timeColumn({ config: { interval_ms: interval, model } }: Detection): Columns {
+  const inDays = interval % DAY === 0 && model.time_zone === 'UTC';
+  const shape = inDays ? 'yyyy-MM-dd' : interval % MINUTE === 0 ? 'yyyy-MM-dd HH:mm' : 'yyyy-MM-dd HH:mm:ss';
+  const cell = ({ data_start_time: start }: SeriesResult): string =>
+    new Date(localTime(start, model.time_zone)).toISOString().slice(0, shape.length).replace('T', ' ');
+  return [{ title: `time (${model.time_zone})`, cell }];
+}
+
+function entityColumns({ config, templates }: Detection): Columns {
+  return [...new Set(config.analyses.flatMap(splitFields))].map((field) => ({
+    title: printable(field, LONGEST.name),
+    cell: ({ entity }) => {
+      const value = entity?.find(({ name }) => name === field)?.value ?? '';
+      const template = field === CATEGORY_FIELD && templates.get(value);
+      return template ? printable(`${value} ${template}`, LONGEST.template) : printable(value, LONGEST.name);
+    },
+  }));
+}
+
+function featureColumns({ config }: Detection): Columns {
+  return featuresOf(config).flatMap(({ id, name }) =>
+    (['data', 'expected'] as const).map((part) => ({
+      title: part === 'data' ? printable(name, LONGEST.name) : part,
+      right: true,
+      cell: ({ feature_data }: SeriesResult) => {
+        const value = feature_data.find(({ feature_id }) => feature_id === id)?.[part];
+        return value === undefined ? '' : FIGURE.format(value);
+      },
+    })),
+  );
+}
+
+function explanationOf({ record, entity = [], error = '' }: SeriesResult): string {
+  if (!record) return error;
+  const others = record.influencers?.filter(({ field }) => !entity.some(({ name }) => name === field)) ?? [];
+  const blamed = others.map(({ field, values }) => `${field}: ${values.join(', ')}`).join('; ');
+  return printable(blamed ? `${record.sentence} (${blamed})` : record.sentence, LONGEST.sentence);
+}
+
+/** No lines if there are no results. */
+export function resultTable(detection: Detection): Iterable<string> {
+  const { results, isJob, all } = detection;
+  const [first] = results;
+  const grade: Columns = [
+    {
+      title: 'grade',
+      right: true,
+      cell: ({ anomaly_grade: value }) => (value > 0 ? Math.max(0.01, value).toFixed(2) : ''),
+    },
+  ];
+  const columns: Columns = [
+    ...timeColumn(detection),
+    ...entityColumns(detection),
+    ...(all ? featureColumns(detection) : []),
+    { title: 'severity', cell: ({ record }) => (record ? severityOf(record.score) : '') },
+    { title: 'score', right: true, cell: ({ record }) => (record ? `${Math.floor(record.score)}` : '') },
+    ...(isJob ? [] : grade),
+    { title: 'what happened', cell: explanationOf },
+  ];
+  return first ? tableLines(columns, results) : [];
+}
