@@ -7,7 +7,6 @@ import {
   type Vector,
 } from '../functions/place';
 import type { Plan } from '../plan';
-import { figure } from '../stopgap';
 import type { Habit } from './habit_model';
 
 /** Distances in kilometres. */
@@ -75,8 +74,8 @@ export class Places implements Habit {
     const [here, home] = [actual, typical].map((place) =>
       place.map((degrees) => degrees.toFixed(2)).join(', '),
     );
-    const distance = figure(kilometresBetween(vectorOf(actual), vectorOf(typical)), 3);
-    return `${subject} was at ${here}, ${distance} km from the usual place at ${home}`;
+    const distance = Math.round(kilometresBetween(vectorOf(actual), vectorOf(typical)));
+    return `${subject} was at ${here}, ${distance.toLocaleString('en-US')} km from the usual place at ${home}`;
   }
 
   learn(mark: number): void {

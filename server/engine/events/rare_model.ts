@@ -9,7 +9,6 @@ import { Crowd, type SavedCrowd } from '../population/crowd';
 import { Outliers, type SavedOutliers, type Standing } from '../population/outliers';
 import { influencersOfEvents } from '../scores/influencers';
 import { scoreOf } from '../series/grading';
-import { figure } from '../stopgap';
 import { MOST_MEMBERS, SIGHTING_BYTES, Sightings, type SavedSightings } from './sightings';
 
 const FORMAT = 1;
@@ -40,11 +39,13 @@ interface Showing {
   counts: boolean;
 }
 
+const whole = (count: number): string => Math.round(count).toLocaleString('en-US');
+
 function sentenceOf({ analysis, measures }: Plan, showing: Showing, intervals: number): string {
   const { value, presences, member, cell } = showing;
   const what = analysis.by === CATEGORY_FIELD ? `message category ${value}` : `${analysis.by} ${value}`;
-  const times = (count: number): string => (count < 1.5 ? 'once' : `${figure(Math.round(count), 1)} times`);
-  const past = `${presences === 0 ? 'not seen' : `seen only ${times(presences)}`} in ${figure(Math.round(intervals), 1)} intervals`;
+  const times = (count: number): string => (count < 1.5 ? 'once' : `${whole(count)} times`);
+  const past = `${presences === 0 ? 'not seen' : `seen only ${times(presences)}`} in ${whole(intervals)} intervals`;
   if (!member) return `${what} appeared, ${past} before`;
   const who = `${analysis.over} ${member.member}`;
   if (measures[0].feature.function === 'freq_rare') {

@@ -11,7 +11,11 @@ export class Median implements Tally<Saved> {
   constructor(private readonly feature: Feature) {}
 
   add(row: Row): void {
-    const value = numberOf(row.aggregations?.[this.feature.id] ?? row.fields[this.feature.field ?? '']);
+    const { id, field = '' } = this.feature;
+    const summary = row.summaries?.[field];
+    const own = numberOf(row.aggregations?.[id] ?? row.fields[field]);
+    // A document with several values counts as their mean.
+    const value = Number.isNaN(own) && summary ? numberOf(summary.sum / summary.count) : own;
     if (!Number.isNaN(value)) this.take(value, row.count || 1);
   }
 

@@ -50,6 +50,11 @@ test('values that OpenSearch has aggregated are added where they are totals, and
   expect(tallyOf('median', rows).values()).toEqual([4]);
 });
 
+test('the median takes a document with several values by their mean', () => {
+  const several = { fields: { x: '1,9' }, summaries: { x: { count: 2, sum: 10, min: 1, max: 9 } } };
+  expect(tallyOf('median', [several, ...rowsOf([0, 100])]).values()).toEqual([5]);
+});
+
 test('sums lose their rounding error, and nothing else', () => {
   const sum = (...values: number[]) => tallyOf('sum', rowsOf(values)).values()[0];
   expect([sum(0.1, 0.2), sum(0.1, 0.2, -0.3), sum(1e-30, 2e-30)]).toEqual([0.3, 0, 3e-30]);

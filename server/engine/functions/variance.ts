@@ -4,7 +4,7 @@ import { numberOf, type Tally } from './tally';
 
 type Saved = [weight: number, origin: number, offset: number, squares: number];
 
-/** OpenSearch subtracts a squared mean from a mean square, which leaves few digits to agree on. */
+/** Far fewer than the order of rows can touch. */
 const DIGITS = 7;
 
 /** The population variance of a numeric field. */

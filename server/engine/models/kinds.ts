@@ -21,7 +21,7 @@ export const KINDS = {
   temporal: {
     open: (plan, saved) => new TemporalModel(plan, saved),
     longestWarmUp: Infinity,
-    bytes: (settings) => 70_000 + 50_000 * settings.features.length,
+    bytes: ({ features }) => 80_000 + 56_000 * features.length,
   },
   population: {
     open: (plan, saved) => new PopulationModel(plan, saved),

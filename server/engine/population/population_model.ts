@@ -1,11 +1,11 @@
 import type { Cell } from '../buckets/cell';
 import { packState, unpackState } from '../json_state';
 import { Incidents, type Oddity, type SavedIncidents } from '../models/incidents';
-import { mayLearn, mayReport, type Judgement, type Model, type Step } from '../models/model';
+import { mayLearn, mayReport, type Judgement, type Model, type Step, type Turn } from '../models/model';
 import type { Plan } from '../plan';
 import { influencersOfAmount } from '../scores/influencers';
 import { scoreOf } from '../series/grading';
-import { comparison, figure } from '../stopgap';
+import { sentenceOf } from '../series/sentence';
 import { Crowd, type SavedCrowd } from './crowd';
 import { Outliers, type SavedOutliers, type Standing } from './outliers';
 
@@ -24,16 +24,11 @@ interface Member extends Standing {
   amounts: number[];
 }
 
-function sentenceOf(
-  { analysis, modelSplits }: Plan,
-  label: string,
-  cell: Cell,
-  actual: number,
-  typical: number,
-): string {
+function describe({ plan, time }: Turn, label: string, cell: Cell, actual: number, expected: number): string {
+  const { analysis, modelSplits, settings } = plan;
   const scope = analysis.by ? ` with ${analysis.by} ${cell.values[modelSplits - 1]}` : '';
-  const usual = `${comparison(actual, typical)} the ${figure(typical, 3)} typical of the population`;
-  return `${label} was ${figure(actual, 3)} for ${analysis.over} ${cell.values[modelSplits]}${scope}, ${usual}`;
+  const feature = `${label} for ${analysis.over} ${cell.values[modelSplits]}${scope}`;
+  return `${sentenceOf({ feature, actual, expected, time, timeZone: settings.timeZone })} in the population`;
 }
 
 /** Each member's amount against those of all members. A member needs no past of its own. */
@@ -95,7 +90,7 @@ export class PopulationModel implements Model {
         probability,
         actual: [actual],
         typical: [typical],
-        sentence: sentenceOf(plan, measure.label, cell, actual, typical),
+        sentence: describe(turn, measure.label, cell, actual, typical),
         influencers: influencersOfAmount(plan, cell.values, cell, { measure, actual, typical }),
         updates: this.updates,
       });
