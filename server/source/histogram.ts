@@ -31,7 +31,7 @@ export function histogramInterval(settings: JsonObject, timeField: string, path:
     (key) => !INTERVAL_KEYS.includes(key) && !OTHER_KEYS.includes(key),
   );
   if (unknown) refuse(unknown, 'is not supported, since each search sets its own range; remove it');
-  if (settings.field !== timeField) refuse('field', `must be the time field, ${timeField}`);
+  if (typeof settings.field !== 'string') refuse('field', `must be the time field, ${timeField}`);
   if (!UTC.test(String(settings.time_zone ?? 'UTC'))) refuse('time_zone', 'must be UTC');
   if (!/^[+-]?0\D*$/.test(String(settings.offset ?? 0)))
     refuse('offset', 'must be 0, since buckets are aligned to the epoch');

@@ -165,6 +165,17 @@ function checkNodes(root: TreeNode, histogram: TreeNode, config: DetectorConfig)
   }
 }
 
+/** Searches and rows go by the time field, so the histogram does too, whatever field it names. */
+function checkClock(
+  { histogram, timeSource }: Pick<Tree, 'histogram' | 'timeSource'>,
+  { source }: DetectorConfig,
+): string[] {
+  const inComposite = sourcesOf(histogram).find(([name]) => name === timeSource)?.[1].date_histogram;
+  const { field } = isObject(inComposite) ? inComposite : histogram.settings;
+  if (field === source.time_field) return [];
+  return [`The date_histogram names ${field}, but is made on the time field, ${source.time_field}.`];
+}
+
 /** Returns warnings. */
 function checkFields(root: TreeNode, config: DetectorConfig): string[] {
   const { count_field: countField, script_fields: scripts = {} } = config.source;
@@ -216,5 +227,5 @@ export function treeOf(config: DetectorConfig): Tree {
     (sum, { type, settings }) => sum + (LOOK_BACKS.get(type)?.(settings) || 0),
     0,
   );
-  return { root, ...found, lookBack, warnings: checkFields(root, config) };
+  return { root, ...found, lookBack, warnings: [...checkFields(root, config), ...checkClock(found, config)] };
 }

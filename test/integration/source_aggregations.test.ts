@@ -206,7 +206,7 @@ test.each<[string, object, object?, object?]>([
     { buckets: { date_histogram: minutes, aggs: { latest: t, ...speed } } },
   ],
   ['time_zone: must be UTC', byTime(speed, { ...minutes, time_zone: 'Europe/Oslo' })],
-  ['field: must be the time field, t', byTime(speed, { ...minutes, field: 'other' })],
+  ['field: must be the time field, t', byTime(speed, { ...minutes, field: undefined })],
   [
     'calendar_interval: must be a week or a smaller unit',
     byTime(speed, { field: 't', calendar_interval: '1M' }),

@@ -55,8 +55,14 @@ export class JobsApi {
   }
 
   /** Creates a job with `datafeed_config`, and runs it until `end`. Resolves to its records, highest first. */
-  async lookBack(id: string, body: object, end: number, timeoutMs = 110_000): Promise<any[]> {
-    await this.open(id, body);
+  async lookBack(id: string, body: object, end: number): Promise<any[]> {
+    await this.put(`${J}/${id}`, body);
+    return this.resume(id, end);
+  }
+
+  /** Runs a closed job's datafeed on until `end`. */
+  async resume(id: string, end: number, timeoutMs = 110_000): Promise<any[]> {
+    await this.post(`${J}/${id}/_open`);
     await this.post(`${F}/${id}/_start`, { end });
     const stats = await until(
       async () => {
@@ -76,4 +82,18 @@ export class JobsApi {
   async results(id: string, kind: string, options: object = {}): Promise<any[]> {
     return (await this.post(`${J}/${id}/results/${kind}`, { size: 10_000, ...options }))[kind];
   }
+}
+
+export const T0 = Date.UTC(2025, 2, 3);
+
+/** The start of a bucket of a job made by `job`. */
+export const at = (minute: number): number => T0 + minute * 60_000;
+
+/** The documents that `make` gives for each minute, with that minute as their time. */
+export function timeline(from: number, to: number, make: (minute: number) => object[]): object[] {
+  return times(to - from, (n) => make(from + n).map((document) => ({ t: at(from + n), ...document }))).flat();
+}
+
+export function times<T>(count: number, make: (n: number) => T): T[] {
+  return Array.from({ length: Math.max(0, Math.round(count)) }, (_, n) => make(n));
 }

@@ -1,4 +1,6 @@
 import { z } from 'zod';
+import type { Detector } from '../../../common/detector';
+import { intervalStart } from '../../../common/duration';
 import { InputError } from '../../../common/errors';
 import { flag } from '../../../common/spellings';
 import { inDialect } from '../field_names';
@@ -6,9 +8,7 @@ import { Reply, route } from '../route';
 import { requireFeatures } from '../starting';
 import { changeable, findJob, JOBS, matchFields, matchJobs } from './lookup';
 import { FIELD_NAMES } from './translate/field_names';
-import { moment, span, unsupported } from './translate/spellings';
-
-const NO_RESET = 'reset the job and post the data again';
+import { moment, span } from './translate/spellings';
 
 /** Waits have bounds of their own, so `timeout` changes nothing. */
 export const controlFields = { timeout: span.optional() };
@@ -37,6 +37,21 @@ function checkFlush({
     throw new InputError('skip_time', 'does not go with advance_time; flush twice');
 }
 
+/** The open buckets whose documents an upload replaces. Without an end, that is one bucket. */
+function resetOf(
+  { interval_ms, latency_ms }: Detector,
+  start?: number,
+  end?: number,
+): { from: number; to: number } | undefined {
+  if (start === undefined && end === undefined) return undefined;
+  if (start === undefined) throw new InputError('reset_start', 'is required with reset_end');
+  if ((end ?? Infinity) <= start) throw new InputError('reset_end', 'must be after reset_start');
+  if (latency_ms === 0)
+    throw new InputError('reset_start', 'needs a job with a latency, since only open buckets can be reset');
+  const lastStart = intervalStart(end === undefined ? start : end - 1, interval_ms);
+  return { from: intervalStart(start, interval_ms), to: lastStart + interval_ms };
+}
+
 export const jobControlRoutes = [
   route({
     methods: ['POST'],
@@ -47,8 +62,9 @@ export const jobControlRoutes = [
     async handle({ params }, context) {
       const { value: detector } = await findJob(context, params.job_id, 'change');
       await inDialect(FIELD_NAMES.job, () => requireFeatures(detector));
-      const run = await context.jobs.open(detector, { by: context.user });
-      return { opened: true, node: run.lease?.instance ?? '' };
+      await context.jobs.open(detector, { by: context.user });
+      const run = await context.store.runs.live(detector.id);
+      return { opened: true, node: run?.lease?.instance ?? '' };
     },
   }),
   route({
@@ -68,12 +84,15 @@ export const jobControlRoutes = [
     methods: ['POST'],
     path: `${JOBS}/{job_id}/_data`,
     summary: 'Send JSON documents to an open job',
-    query: z.strictObject({ reset_start: unsupported(NO_RESET), reset_end: unsupported(NO_RESET) }),
+    query: z.strictObject({ reset_start: moment.optional(), reset_end: moment.optional() }),
     data: true,
-    async handle({ params, bytes }, context) {
+    async handle({ params, query, bytes }, context) {
       const { value: detector } = await findJob(context, params.job_id, 'change');
       if (bytes.length === 0) throw new InputError('body', 'is empty; send one or more JSON documents');
-      return new Reply(202, { job_id: detector.id, ...(await context.jobs.post(detector, bytes)) });
+      const counts = await context.jobs.post(detector, bytes, {
+        reset: resetOf(detector, query.reset_start, query.reset_end),
+      });
+      return new Reply(202, { job_id: detector.id, ...counts });
     },
   }),
   route({

@@ -46,7 +46,9 @@ function modelSizeStats({ id, model: settings, created_at }: Detector, run?: Run
     entities_left_out: model?.entities_left_out ?? 0,
     memory_status: model?.memory_status ?? 'ok',
     ...(model?.categorizer ?? NO_CATEGORIES),
-    categorizer_partitions: model?.categorizer_partitions,
+    categorizer_partitions: model?.categorizer_partitions?.sort((a, b) =>
+      a.partition_field_value < b.partition_field_value ? -1 : 1,
+    ),
     log_time: run?.updated_at ?? created_at,
     timestamp: run?.cursor,
   };

@@ -3,6 +3,7 @@ import type { Detector } from '../../../../common/detector';
 import type { JsonObject } from '../../../../common/json';
 import type { StoredInfluencer } from '../../../../common/result';
 import { flag } from '../../../../common/spellings';
+import { MAPPINGS } from '../../../store/mappings';
 import { all } from '../../../store/queries';
 import type { Context } from '../../context';
 import { route } from '../../route';
@@ -12,6 +13,14 @@ import { describeRecord, resultHead, withUsersFields, type Anomaly } from '../tr
 import { listResults, lowestScore, rangeFields, RESULTS, sortField, within } from './search';
 
 const listFields = { ...pagingFields, ...rangeFields, desc: flag.default(true) };
+
+/** What the job's ingest pipeline added to a stored result. */
+function enrichmentOf({ results }: Detector, result: Anomaly): JsonObject {
+  if (!results.pipeline) return {};
+  return Object.fromEntries(
+    Object.entries(result).filter(([name]) => !Object.hasOwn(MAPPINGS.series.properties, name)),
+  );
+}
 
 export async function listRecords(
   context: Context,
@@ -27,7 +36,12 @@ export async function listRecords(
     { kind: 'series', query, sort },
     options,
   );
-  return { count, records: results.map((result) => describeRecord(detector.id, detector, result)) };
+  return {
+    count,
+    records: results.map((result) =>
+      withUsersFields(describeRecord(detector.id, detector, result), enrichmentOf(detector, result)),
+    ),
+  };
 }
 
 function describeInfluencer(influencer: StoredInfluencer): JsonObject {

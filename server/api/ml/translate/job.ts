@@ -119,8 +119,8 @@ function unwrapped(json: unknown): unknown {
 
 /** For a job that comes as a file or is pasted. Errors name fields as the job does. */
 export function configOfJob(json: unknown, fallbackId: string = 'job'): DetectorConfig {
+  const body = parse(jobSchema, unwrapped(json), 'job');
   try {
-    const body = parse(jobSchema, unwrapped(json), 'job');
     return translateJob(body.job_id ?? body.datafeed_config?.job_id ?? fallbackId, body).config;
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
