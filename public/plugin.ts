@@ -1,5 +1,6 @@
 import { APP_ID } from './app/id';
 import { keepZodFromEval } from './app/no_eval';
+import { registerChartAction } from './embeddables/chart_action';
 import { registerPanels } from './embeddables/factories';
 import { type BrowserPlugin, type CoreSetup, navGroups, type SetupPlugins } from './host';
 
@@ -8,6 +9,7 @@ export class DriftwoodPlugin implements BrowserPlugin {
   setup(core: CoreSetup, setupPlugins: SetupPlugins): void {
     keepZodFromEval();
     registerPanels(core, setupPlugins);
+    registerChartAction(core, setupPlugins);
     core.application.register({
       id: APP_ID,
       title: 'Driftwood',

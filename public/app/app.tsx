@@ -7,6 +7,10 @@ import { DetectorPage } from '../pages/detector/detector_page';
 import { ExplorerPage } from '../pages/explorer/explorer_page';
 import { ListPage } from '../pages/list/list_page';
 import { LivePage } from '../pages/live/live_page';
+import { OverviewPage } from '../pages/overview/overview_page';
+import { ImportPage } from '../pages/import/import_page';
+import { SettingsPage } from '../pages/settings/settings_page';
+import { ChangePage, CreatePage } from '../pages/wizard/wizard_pages';
 import { Navigation } from './navigation';
 import { PATHS } from './paths';
 
@@ -27,10 +31,15 @@ export function App(): ReactElement {
     <div className="dwApp">
       <Navigation />
       <Switch>
+        <Route exact path={PATHS.overview} component={OverviewPage} />
         <Route exact path={PATHS.detectors} component={ListPage} />
         <Route exact path={`${PATHS.detectors}/:id`} component={DetectorPage} />
         <Route exact path={PATHS.live} component={LivePage} />
         <Route exact path={PATHS.explorer} component={ExplorerPage} />
+        <Route exact path={PATHS.create} component={CreatePage} />
+        <Route exact path={`${PATHS.detectors}/:id/:mode(edit|clone)`} component={ChangePage} />
+        <Route exact path={PATHS.settings} component={SettingsPage} />
+        <Route exact path={PATHS.import} component={ImportPage} />
         <Route component={NotFound} />
       </Switch>
     </div>

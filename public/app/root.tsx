@@ -10,6 +10,11 @@ import '../charts/charts.scss';
 import '../charts/heat_map.scss';
 import '../anomalies/anomalies.scss';
 import '../pages/pages.scss';
+import '../components/forms.scss';
+import '../pages/overview/overview.scss';
+import '../pages/wizard/wizard.scss';
+import '../pages/settings/settings.scss';
+import '../pages/import/import.scss';
 import '../embeddables/panels.scss';
 
 export interface Root {

@@ -1,6 +1,9 @@
 import { version } from '../../package.json';
 import type { Router } from '../host';
 import { appDetectorRoutes } from './app/detectors';
+import { importRoutes } from './app/import/routes';
+import { ruleRoutes } from './app/rules';
+import { wizardRoutes } from './app/wizard/routes';
 import { sampleRoutes } from './app/samples/routes';
 import { viewRoutes } from './app/views/routes';
 import { detectorRoutes, legacyDetectorRoutes } from './detectors/routes';
@@ -25,7 +28,14 @@ const publicRoutes: Route[] = [
 ];
 
 /** What only the user interface needs. */
-const appRoutes: Route[] = [...appDetectorRoutes, ...viewRoutes, ...sampleRoutes];
+const appRoutes: Route[] = [
+  ...appDetectorRoutes,
+  ...viewRoutes,
+  ...sampleRoutes,
+  ...wizardRoutes,
+  ...ruleRoutes,
+  ...importRoutes,
+];
 
 export function registerRoutes(router: Router, getServices: () => Promise<Services>): void {
   for (const entry of [...publicRoutes, ...legacyDetectorRoutes, ...appRoutes])

@@ -3,11 +3,13 @@ import React, { useState, type ReactElement } from 'react';
 import { useHistory } from 'react-router-dom';
 import type { DetectorStatus } from '../../../common/app/detectors';
 import { statusOf } from '../../../common/app/status';
+import { configOf } from '../../../common/detector';
 import { detectorPath, PATHS } from '../../app/paths';
 import { searchOf } from '../../app/url_state';
 import { useLink } from '../../components/link';
 import { useChanges } from '../../detectors/changes';
 import { DeleteDialog } from '../../detectors/delete_dialog';
+import { ExportDialog } from '../../detectors/export_dialog';
 
 export function StartStopButton({ detector, profile }: DetectorStatus): ReactElement | null {
   const { busy, apply } = useChanges();
@@ -28,7 +30,7 @@ export function StartStopButton({ detector, profile }: DetectorStatus): ReactEle
 
 export function DetectorActions(status: DetectorStatus): ReactElement {
   const { detector } = status;
-  const [shown, show] = useState<'menu' | 'delete'>();
+  const [shown, show] = useState<'menu' | 'export' | 'delete'>();
   const history = useHistory();
   const link = useLink();
   const close = (): void => show(undefined);
@@ -46,6 +48,9 @@ export function DetectorActions(status: DetectorStatus): ReactElement {
       {...link(PATHS.explorer + searchOf({ detector: detector.id }))}
     >
       Open in explorer
+    </EuiContextMenuItem>,
+    <EuiContextMenuItem key="export" icon="exportAction" onClick={() => show('export')}>
+      Export JSON
     </EuiContextMenuItem>,
     <EuiContextMenuItem key="delete" icon="trash" onClick={() => show('delete')}>
       Delete
@@ -73,10 +78,13 @@ export function DetectorActions(status: DetectorStatus): ReactElement {
       >
         <EuiContextMenuPanel size="s" items={items} />
       </EuiPopover>
+      {shown === 'export' && (
+        <ExportDialog config={configOf(detector)} dialect={detector.dialect.name} onClose={close} />
+      )}
       {shown === 'delete' && (
         <DeleteDialog
           detectors={[detector]}
-          onDeleted={() => history.push(PATHS.detectors)}
+          onConfirm={() => history.push(PATHS.detectors)}
           onClose={close}
         />
       )}

@@ -1,0 +1,107 @@
+import { EuiButton, EuiFieldText, EuiFormRow, EuiProgress } from '@elastic/eui';
+import React, { useEffect, useRef, useState, type ReactElement } from 'react';
+import { useHistory } from 'react-router-dom';
+import { indexNameProblem, type Imported, type ImportTarget } from '../../../common/app/import';
+import type { Answer } from '../../../common/app/wizard';
+import { SECOND } from '../../../common/duration';
+import { messageOf } from '../../../common/errors';
+import { useApi, useSend } from '../../app/api';
+import { formatCount, formatNumber } from '../../app/format';
+import { useServices } from '../../app/services';
+import { useDebounced } from '../../components/debounced';
+import { Section } from '../../components/page';
+import { Failure } from '../../components/states';
+import { slugOf } from '../../detectors/names';
+import { seededPath } from '../wizard/draft/seed';
+
+interface Props {
+  file: File;
+  /** The reading options, as a query string. */
+  search: string;
+  /** Known once the file is understood. */
+  rows?: number;
+  busy: boolean;
+  setBusy(busy: boolean): void;
+}
+
+export function Destination({ file, search, rows, busy, setBusy }: Props): ReactElement {
+  const send = useSend();
+  const history = useHistory();
+  const { toasts } = useServices().core.notifications;
+  const [index, setIndex] = useState(() => slugOf(file.name.replace(/\.\w+$/, ''), 100) || 'imported');
+  const [error, setError] = useState<Error>();
+  const shown = useRef(true);
+  useEffect(() => () => void (shown.current = false), []);
+  const settled = useDebounced(index);
+  const target = useApi<Answer<ImportTarget>>(indexNameProblem(settled) ? undefined : `/import/${settled}`, {
+    refreshMs: busy ? SECOND : 0,
+  });
+  const known = settled === index && !target.isLoading ? target.data : undefined;
+  const taken =
+    known?.value?.exists && !busy ? 'is taken; an import never writes to an existing index' : undefined;
+  const problem = indexNameProblem(index) ?? known?.problem?.problem ?? taken;
+  const written = known?.value?.documents ?? 0;
+
+  const start = async (): Promise<void> => {
+    setBusy(true);
+    setError(undefined);
+    try {
+      const { documents, left_out, time_field } = await send<Imported>(
+        'POST',
+        `/import/${index}${search}`,
+        file,
+      );
+      toasts.addSuccess({
+        title: `Imported ${formatCount(documents, 'document')} into ${index}`,
+        text: left_out > 0 ? `${formatCount(left_out, 'unreadable row')} left out.` : undefined,
+      });
+      if (shown.current) history.push(seededPath({ indices: [index], time_field }));
+    } catch (failure) {
+      await target.mutate();
+      setError(new Error(messageOf(failure)));
+      setBusy(false);
+    }
+  };
+  return (
+    <Section title="Where to put it">
+      <div className="dwFields">
+        <div className="dwDestination">
+          <EuiFormRow
+            fullWidth
+            display="rowCompressed"
+            label="New index"
+            isInvalid={problem !== undefined}
+            error={problem && `The name ${problem}.`}
+          >
+            <EuiFieldText
+              compressed
+              fullWidth
+              readOnly={busy}
+              isInvalid={problem !== undefined}
+              value={index}
+              onChange={({ target: { value } }) => setIndex(value)}
+            />
+          </EuiFormRow>
+          <EuiButton
+            size="s"
+            fill
+            isLoading={busy}
+            isDisabled={rows === undefined || problem !== undefined}
+            onClick={start}
+          >
+            Import and create detector
+          </EuiButton>
+        </div>
+        {busy && rows !== undefined && (
+          <div role="status">
+            <EuiProgress size="s" color="primary" aria-label="Import" value={written} max={rows} />
+            <span className="dwNote">
+              {formatNumber(written)} of {formatCount(rows, 'row')} written
+            </span>
+          </div>
+        )}
+        {error && <Failure title="Could not import the file" error={error} />}
+      </div>
+    </Section>
+  );
+}

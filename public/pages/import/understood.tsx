@@ -1,0 +1,70 @@
+import { EuiIcon } from '@elastic/eui';
+import moment from 'moment-timezone';
+import React, { type ReactElement } from 'react';
+import type { ImportColumn, Inspection } from '../../../common/app/import';
+import { formatNumber, formatOffset } from '../../app/format';
+import { Facts } from '../../components/facts';
+import { inLabels } from './reading_options';
+
+const FORMATS = { csv: 'CSV', ndjson: 'NDJSON', log: 'Log lines' };
+
+function cellText({ type }: ImportColumn, value: unknown): string {
+  const values = [value ?? []].flat();
+  return values
+    .map((each) => (type === 'date' ? moment(Number(each)).format('YYYY-MM-DD HH:mm:ss') : String(each)))
+    .join(', ');
+}
+
+export function Understood({ format, rows, columns, time_field, head, notes }: Inspection): ReactElement {
+  return (
+    <div className="dwFields">
+      <Facts
+        as="figures"
+        facts={[
+          ['Format', FORMATS[format]],
+          ['Rows', formatNumber(rows)],
+          ['Columns', columns.length],
+          ['Time column', time_field],
+        ]}
+      />
+      <div className="dwHead" role="group" aria-label="First rows" tabIndex={0}>
+        <table>
+          <thead>
+            <tr>
+              {columns.map(({ name, field, type }) => (
+                <th key={field} scope="col">
+                  {field}
+                  <span className="dwNote">
+                    {type === 'date'
+                      ? `date, in ${formatOffset(Number(head[0]?.[columns.findIndex((each) => each.name === time_field)] ?? 0))}`
+                      : type}
+                    {field !== name && `, was ${name}`}
+                  </span>
+                </th>
+              ))}
+            </tr>
+          </thead>
+          <tbody>
+            {head.map((row, line) => (
+              <tr key={line}>
+                {columns.map((column, index) => (
+                  <td key={column.field}>{cellText(column, row[index])}</td>
+                ))}
+              </tr>
+            ))}
+          </tbody>
+        </table>
+      </div>
+      {notes.length > 0 && (
+        <ul className="dwChecks" aria-label="Notes">
+          {notes.map(({ text }) => (
+            <li key={text}>
+              <EuiIcon type="iInCircle" color="subdued" />
+              {inLabels(text)}
+            </li>
+          ))}
+        </ul>
+      )}
+    </div>
+  );
+}

@@ -1,0 +1,164 @@
+import { EuiButton, EuiCallOut } from '@elastic/eui';
+import React, { useState, type ReactElement } from 'react';
+import type { Analysis } from '../../../../common/analysis';
+import type { RuledDetector } from '../../../../common/app/rules';
+import type { Rule } from '../../../../common/rule';
+import { useIncident } from '../../../anomalies/flyout/anomaly_flyout';
+import { useSend } from '../../../app/api';
+import { detectorPath } from '../../../app/paths';
+import { useUrlState } from '../../../app/url_state';
+import { Choice } from '../../../components/choice';
+import { Link } from '../../../components/link';
+import { Section } from '../../../components/page';
+import { Empty, Failure, Loaded } from '../../../components/states';
+import { NoDetectors } from '../../../detectors/no_detectors';
+import { RemovalDialog } from '../editor_dialog';
+import { SettingsTable } from '../settings_table';
+import { useFilters, useRuledDetectors } from '../shared';
+import { ruleIgnoring } from './drafts';
+import { RuleDialog } from './rule_dialog';
+import { replaceRule, type RulePlace } from './storing';
+import { analysisText, describeRule } from './wording';
+
+interface Known {
+  detectors: RuledDetector[];
+  lists: string[];
+}
+
+interface Row extends RulePlace {
+  detector: RuledDetector;
+  of: Analysis;
+  stored: Rule;
+}
+
+function rowsOf(detector: RuledDetector): Row[] {
+  return detector.analyses.flatMap((of, analysis) =>
+    of.rules.map((stored) => ({ detector, detectorId: detector.id, of, analysis, stored })),
+  );
+}
+
+/** The rule that "Ignore ones like this" asks for. */
+function Ignoring({ id, ...known }: Known & { id: string }): ReactElement | null {
+  const { params, update } = useUrlState();
+  const { data, error } = useIncident(id, params.get('run') ?? undefined);
+  if (error) return <Failure title="Could not load the anomaly" error={error} />;
+  if (!data) return null;
+  const [incident] = data.incidents;
+  const analysis = known.detectors.find((each) => each.id === incident?.detector.id)?.analyses[
+    incident.peak.analysis_index
+  ];
+  if (!analysis?.features.length)
+    return (
+      <EuiCallOut
+        size="s"
+        color="warning"
+        title="That anomaly is gone, so there is no rule to draft from it."
+      />
+    );
+  return (
+    <RuleDialog
+      {...known}
+      title="Ignore ones like this"
+      note={`Drafted from “${incident.peak.record.sentence}”. Anything that the rule does not cover is still reported.`}
+      place={{ detectorId: incident.detector.id, analysis: incident.peak.analysis_index }}
+      initial={ruleIgnoring(incident, analysis)}
+      onClose={() => update({ anomaly: undefined, run: undefined }, 'replace')}
+    />
+  );
+}
+
+function DetectorCell({ detector, of }: Row): ReactElement {
+  return (
+    <span className="dwLines">
+      <Link to={detectorPath(detector.id)}>{detector.name}</Link>
+      {detector.analyses.length > 1 && <span className="dwNote">{analysisText(of)}</span>}
+    </span>
+  );
+}
+
+function Rules(known: Known): ReactElement {
+  const { detectors } = known;
+  const { params, update } = useUrlState();
+  const send = useSend();
+  const [editing, edit] = useState<RulePlace>();
+  const [doomed, doom] = useState<Row>();
+  const chosen = detectors.find(({ id }) => id === params.get('detector'));
+  const rows = (chosen ? [chosen] : detectors).flatMap(rowsOf);
+  const anomaly = params.get('anomaly');
+  const actions = (
+    <>
+      <Choice
+        label="Show the rules of"
+        options={[['', 'All detectors'], ...detectors.map(({ id, name }) => [id, name] as const)]}
+        value={chosen?.id ?? ''}
+        onChange={(detector) => update({ detector })}
+      />
+      <EuiButton
+        size="s"
+        iconType="plus"
+        onClick={() => edit({ detectorId: (chosen ?? detectors[0]).id, analysis: 0 })}
+      >
+        New rule
+      </EuiButton>
+    </>
+  );
+  return (
+    <Section title="Rules" note="What a detector should not report or learn" actions={actions}>
+      {anomaly !== null && <Ignoring key={anomaly} id={anomaly} {...known} />}
+      {rows.length === 0 ? (
+        <Empty icon="bellSlash" title={chosen ? `${chosen.name} has no rules` : 'No rules yet'}>
+          The quickest way to one is “Ignore ones like this” on any anomaly.
+        </Empty>
+      ) : (
+        <SettingsTable
+          caption="Rules"
+          items={rows}
+          nameOf={() => 'rule'}
+          onEdit={edit}
+          onDelete={doom}
+          columns={[
+            { name: 'Detector', width: '30%', render: DetectorCell },
+            { name: 'Rule', render: ({ stored, of }: Row) => describeRule(stored, of) },
+          ]}
+        />
+      )}
+      {editing && (
+        <RuleDialog
+          {...known}
+          title={editing.stored ? 'Edit rule' : 'New rule'}
+          place={editing}
+          initial={editing.stored}
+          onClose={() => edit(undefined)}
+        />
+      )}
+      {doomed && (
+        <RemovalDialog
+          what="this rule"
+          remove={() => replaceRule(send, doomed, undefined)}
+          onClose={() => doom(undefined)}
+        >
+          {describeRule(doomed.stored, doomed.of)}
+        </RemovalDialog>
+      )}
+    </Section>
+  );
+}
+
+export function RulesTab(): ReactElement {
+  const [ruled, filters] = [useRuledDetectors(), useFilters()];
+  return (
+    <Loaded reply={ruled} what="the rules">
+      {({ detectors }) =>
+        detectors.length === 0 ? (
+          <NoDetectors />
+        ) : (
+          <Loaded reply={filters} what="the filter lists">
+            {({ filters: lists }) => (
+              <Rules detectors={detectors} lists={lists.map(({ filter_id }) => filter_id)} />
+            )}
+          </Loaded>
+        )
+      }
+    </Loaded>
+  );
+}

@@ -1,0 +1,57 @@
+import { CATEGORY_FIELD, type Analysis } from '../../../../common/analysis';
+import type { Condition, Rule } from '../../../../common/rule';
+import { formatTime, formatValue } from '../../../app/format';
+import { firstFew } from '../settings_table';
+import type { RuleDraft } from './drafts';
+
+export const MEASURES: Record<Condition['applies_to'], string> = {
+  actual: 'the value',
+  typical: 'the expected value',
+  diff_from_typical: 'the distance from expected',
+  excess: 'the rise above expected',
+  shortfall: 'the drop below expected',
+  excess_ratio: 'the rise, as a share of the value,',
+  shortfall_ratio: 'the drop, as a share of the value,',
+  time: 'the time',
+};
+
+export const COMPARISONS: Record<Condition['operator'], { number: string; time: string }> = {
+  lte: { number: 'is at most', time: 'is at or before' },
+  lt: { number: 'is below', time: 'is before' },
+  gte: { number: 'is at least', time: 'is at or after' },
+  gt: { number: 'is above', time: 'is after' },
+};
+
+export const EFFECTS: Record<string, string> = {
+  skip_result: 'Do not report',
+  skip_model_update: 'Do not learn',
+  'skip_model_update,skip_result': 'Do not report or learn',
+};
+
+export const effectOf = ({ actions }: Pick<Rule, 'actions'>): string => [...new Set(actions)].sort().join();
+
+export const fieldText = (field: string): string =>
+  field === CATEGORY_FIELD ? 'the kind of message' : field;
+
+export function analysisText({ description, features }: Analysis): string {
+  return description ?? features.map(({ name }) => name).join(', ');
+}
+
+export function describeRule(rule: RuleDraft, { features }: Analysis): string {
+  const scope = rule.scope.map(({ field, filter_type, filter_id, items }) => {
+    const verb = filter_type === 'include' ? 'is' : 'is not';
+    if (!items) return `${fieldText(field)} ${verb} in the list ${filter_id}`;
+    return `${fieldText(field)} ${verb} ${items.length > 1 ? 'one of ' : ''}${firstFew(items.map(formatValue)) || '…'}`;
+  });
+  const conditions = rule.conditions.map(({ feature_id, applies_to, operator, value }) => {
+    const isTime = applies_to === 'time';
+    const amount = !Number.isFinite(value)
+      ? '…'
+      : isTime
+        ? formatTime(value * 1000)
+        : value.toLocaleString('en', { maximumSignificantDigits: 15 });
+    const feature = features.find(({ id }) => id === feature_id);
+    return `${feature ? `for ${feature.name} ` : ''}${MEASURES[applies_to]} ${COMPARISONS[operator][isTime ? 'time' : 'number']} ${amount}`;
+  });
+  return `${EFFECTS[effectOf(rule)]} when ${[...scope, ...conditions].join(', and ') || '…'}.`;
+}

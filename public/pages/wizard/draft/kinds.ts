@@ -1,0 +1,24 @@
+import { CATEGORY_FIELD, splitFields, type Analysis } from '../../../../common/analysis';
+
+export const KINDS = {
+  metrics: { name: 'Metrics', icon: 'visLine', summary: 'Counts and measures over time' },
+  entity: { name: 'Per entity', icon: 'heatmap', summary: 'Each host or service against its own past' },
+  population: { name: 'Population', icon: 'users', summary: 'Each user or address against the others' },
+  rare: { name: 'Rare values', icon: 'starEmpty', summary: 'Values that are seldom or never seen' },
+  logs: { name: 'Log messages', icon: 'editorAlignLeft', summary: 'New and surging kinds of message' },
+} as const;
+
+export type Kind = keyof typeof KINDS;
+
+export function kindOf(analysis: Analysis): Kind {
+  if (
+    analysis.by === CATEGORY_FIELD &&
+    !analysis.over &&
+    ['count', 'rare'].includes(analysis.features[0]?.function) &&
+    analysis.features.length === 1
+  )
+    return 'logs';
+  if (analysis.features.some((feature) => feature.function.endsWith('rare'))) return 'rare';
+  if (analysis.over) return 'population';
+  return splitFields(analysis).length > 0 ? 'entity' : 'metrics';
+}

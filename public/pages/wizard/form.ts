@@ -1,0 +1,138 @@
+/** The wizard's state: the user's draft, completed by suggestions and checked against the data. */
+import { createContext, useContext } from 'react';
+import type { SourceField, Suggestion } from '../../../common/advice';
+import type { Review, SourceOutline } from '../../../common/app/wizard';
+import type { Detector, DetectorConfig } from '../../../common/detector';
+import { MINUTE } from '../../../common/duration';
+import type { Source } from '../../../common/source';
+import type { Problem } from '../../../common/validation';
+import { useListing } from '../../detectors/listing';
+import { useAnswer, type Asked } from './answers';
+import { assemble, problemsOf } from './draft/assemble';
+import { suggestedName, suggestedStart, withSuggestedAnalyses } from './draft/defaults';
+import { withSetting, type Draft, type Script } from './draft/draft';
+
+export const STEPS = { data: 'Data', model: 'Detection', review: 'Review' } as const;
+
+export type Step = keyof typeof STEPS;
+
+export function stepOf({ field }: Pick<Problem, 'field'>): Step {
+  return field.startsWith('source') ? 'data' : /^(name|description|)$/.test(field) ? 'review' : 'model';
+}
+
+export interface Form {
+  draft: Draft;
+  /** What would be saved. */
+  config: DetectorConfig;
+  /** The detector that is being edited. */
+  original?: Detector;
+  scope: Pick<Source, 'indices' | 'indices_options'> & { time_field?: string };
+  outline: Asked<SourceOutline>;
+  timing: Asked<Suggestion>;
+  review: Asked<Review>;
+  /** The source's own, and those of scripts. */
+  fields: SourceField[];
+  problems: Problem[];
+  /** What the engine needs of the configuration, once that is complete. */
+  runnable?: DetectorConfig;
+  /** Whether suggestions are still on their way. */
+  settling: boolean;
+  store(draft: Draft): void;
+  set(path: string, value: unknown): void;
+}
+
+export const FormContext = createContext<Form | undefined>(undefined);
+
+export function useForm(): Form {
+  const form = useContext(FormContext);
+  if (!form) throw new Error('This control must be rendered inside the wizard');
+  return form;
+}
+
+function fieldsOf(scripts: Script[]): SourceField[] {
+  return scripts
+    .filter(({ name }) => name !== '')
+    .map(({ name, definition: { type = 'script' } }) => ({
+      name,
+      kind: type === 'long' || type === 'double' ? 'number' : type === 'script' ? 'other' : 'keyword',
+      types: [String(type)],
+      aggregatable: true,
+    }));
+}
+
+/** Under a fixed name, so that typing the real one asks nothing again. */
+function runnableOf(draft: Draft): DetectorConfig | undefined {
+  const config = { ...draft.config, name: 'draft', description: '' };
+  return problemsOf({ ...draft, config }).length === 0 ? assemble({ ...draft, config }) : undefined;
+}
+
+function sourceProblems(
+  { source }: DetectorConfig,
+  outline: Asked<SourceOutline>,
+  original?: Detector,
+): Problem[] {
+  if (source.indices.length === 0)
+    return original?.source.indices.length === 0
+      ? []
+      : [{ field: 'source.indices', problem: 'choose an index to read' }];
+  if (outline.problem) return [outline.problem];
+  if (source.time_field !== '' || outline.pending || outline.error) return [];
+  return [{ field: 'source.time_field', problem: 'these indices have no date field, so choose others' }];
+}
+
+export function useFormState(stored: Draft, store: (draft: Draft) => void, original?: Detector): Form {
+  const { decided } = stored;
+  const { indices, indices_options, time_field } = stored.config.source;
+  const hasIndices = indices.length > 0;
+  const asked = { indices, indices_options, time_field: decided.time_field ? time_field : undefined };
+  const answer = useAnswer<SourceOutline>('outline', hasIndices ? asked : undefined, 0);
+  const outline = { ...answer, value: hasIndices ? answer.value : undefined };
+  const shaped = withSuggestedAnalyses(stored, outline.value);
+  const readable = outline.value !== undefined && !outline.pending && !outline.error;
+
+  const untimed = readable ? runnableOf({ ...shaped, texts: {} }) : undefined;
+  const model = { time_zone: 'UTC' };
+  const timing = useAnswer<Suggestion>(
+    'timing',
+    untimed && { ...untimed, model, interval_ms: 10 * MINUTE, delay_ms: 0 },
+  );
+  const followed = (key: 'interval_ms' | 'delay_ms'): number =>
+    (decided[key] ? undefined : timing.value?.[key]) ?? stored.config[key];
+  const settling = outline.pending || (timing.pending && !(decided.interval_ms && decided.delay_ms));
+
+  const others = (useListing().data?.detectors ?? [])
+    .filter(({ id }) => id !== original?.id)
+    .map(({ name }) => name);
+  const name = decided.name ? stored.config.name : suggestedName(shaped.config, others);
+  const interval_ms = followed('interval_ms');
+  const draft: Draft = {
+    ...shaped,
+    config: { ...shaped.config, name, interval_ms, delay_ms: followed('delay_ms') },
+    start: decided.start ? stored.start : suggestedStart(stored.start, outline.value?.data, interval_ms),
+  };
+
+  const runnable = readable && !settling ? runnableOf(draft) : undefined;
+  const review = useAnswer<Review>('review', runnable);
+  const blocking = sourceProblems(draft.config, outline, original);
+  const problems = [
+    ...blocking,
+    ...(outline.pending || outline.error || blocking.length > 0 ? [] : problemsOf(draft)),
+    ...(review.problem ? [review.problem] : []),
+    ...(others.includes(name) ? [{ field: 'name', problem: 'is taken by another detector' }] : []),
+  ];
+  return {
+    draft,
+    config: assemble(draft),
+    original,
+    scope: { indices, indices_options, time_field: draft.config.source.time_field || undefined },
+    outline,
+    timing,
+    review,
+    fields: [...fieldsOf(draft.scripts), ...(outline.value?.fields ?? [])],
+    problems,
+    runnable,
+    settling,
+    store,
+    set: (path, value) => store(withSetting(draft, path, value)),
+  };
+}

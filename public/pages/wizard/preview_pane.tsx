@@ -1,0 +1,148 @@
+import { EuiLoadingSpinner } from '@elastic/eui';
+import React, { useState, type ReactElement } from 'react';
+import type { PreviewChart, PreviewIncident, WizardPreview } from '../../../common/app/wizard';
+import { describeDuration } from '../../../common/duration';
+import { countAnomalies, readableEntity } from '../../anomalies/wording';
+import { formatCount, formatEntity, formatSpan } from '../../app/format';
+import { hasPoints, SeriesCharts } from '../../charts/series_charts';
+import { Choice } from '../../components/choice';
+import { Section } from '../../components/page';
+import { SeverityLabel } from '../../components/severity';
+import { Empty, Failure, Loading } from '../../components/states';
+import { useAnswer } from './answers';
+import { useForm } from './form';
+
+const LENGTHS = ['2016', '504', '8064'];
+const CHARTS_HEIGHT = 330;
+
+const nameOf = (subject: PreviewChart | PreviewIncident): string => formatEntity(readableEntity(subject));
+
+function Found({ preview }: { preview: WizardPreview }): ReactElement {
+  const { charts, incidents, incident_count: count, series_count, notes } = preview;
+  const [chosen, choose] = useState<string>();
+  const chart = charts.find(({ series_id }) => series_id === chosen) ?? charts[0];
+  if (!chart || !hasPoints(chart.series)) {
+    return (
+      <Empty icon="visLine" title="Nothing to draw">
+        {notes.join(' ') || 'No interval has a value for these features.'}
+      </Empty>
+    );
+  }
+  const scored =
+    chart.series.features.some(({ points }) => points.some(({ expected }) => expected !== undefined)) ||
+    chart.series_id === '';
+  return (
+    <div className="dwFields">
+      {(charts.length > 1 || chart.entity.length > 0) && (
+        <div className="dwRow">
+          <Choice
+            label="Series to draw"
+            options={charts.map((each) => [each.series_id, nameOf(each) || each.series.features[0].name])}
+            value={chart.series_id}
+            onChange={choose}
+          />
+          <span className="dwNote">
+            {series_count > charts.length
+              ? `The ${charts.length} most unusual of ${formatCount(series_count, 'series', 'series')}`
+              : 'Most unusual first'}
+          </span>
+        </div>
+      )}
+      <SeriesCharts
+        series={chart.series}
+        height={Math.min(220, Math.max(96, CHARTS_HEIGHT / chart.series.features.length))}
+      />
+      <div>
+        <h3 className="dwPreview__count">
+          {count > 0
+            ? `${countAnomalies(count)} would have been reported`
+            : scored
+              ? 'No anomalies in this period'
+              : 'Too few intervals to score'}
+          {count > incidents.length && <span className="dwNote"> The worst {incidents.length}:</span>}
+        </h3>
+        {!scored && count === 0 && (
+          <p className="dwNote">
+            The model is still warming up at the end of the data. A shorter interval gives it more to learn
+            from.
+          </p>
+        )}
+        <ul className="dwPreview__list">
+          {incidents.map((incident, index) => (
+            <li key={index}>
+              <SeverityLabel score={incident.score} />
+              <span className="dwLines">
+                <span className="dwSentence">{incident.sentence}</span>
+                <span className="dwNote dwClip">
+                  {[formatSpan(incident.start, incident.end), nameOf(incident)].filter(Boolean).join(' · ')}
+                </span>
+              </span>
+            </li>
+          ))}
+        </ul>
+      </div>
+      {notes.length > 0 && <p className="dwNote">{notes.join(' ')}</p>}
+    </div>
+  );
+}
+
+/** The real engine on the latest data, run again whenever a setting changes. */
+export function PreviewPane(): ReactElement {
+  const { config, runnable, settling, problems } = useForm();
+  const [length, setLength] = useState(LENGTHS[0]);
+  const { value, problem, error, pending, retry } = useAnswer<WizardPreview>(
+    'preview',
+    runnable && { config: runnable, intervals: Number(length) },
+    400,
+  );
+  const working = pending || settling;
+  const hasIndex = config.source.indices.length > 0;
+  const content = (): ReactElement => {
+    if (!hasIndex) {
+      return (
+        <Empty icon="visLine" title="Choose an index to see its anomalies">
+          The detector runs on your latest data while you set it up. Nothing is saved until the last step.
+        </Empty>
+      );
+    }
+    if (error) return <Failure title="Could not run the preview" error={error} retry={retry} />;
+    if (!working && (!runnable || problem)) {
+      return (
+        <Empty icon="pencil" title="The preview waits for the settings">
+          {(problem ?? problems[0]) ? 'It comes back as soon as they are complete and valid.' : undefined}
+        </Empty>
+      );
+    }
+    return value ? (
+      <div className="dwLoaded" aria-busy={working}>
+        <Found preview={value} />
+      </div>
+    ) : (
+      <Loading height={320} />
+    );
+  };
+  const lengths = [...LENGTHS].sort((a, b) => Number(a) - Number(b));
+  return (
+    <div className="dwPreview">
+      <Section
+        title="Preview"
+        note={working && value && <EuiLoadingSpinner size="s" />}
+        actions={
+          hasIndex && (
+            <Choice
+              label="Period of the preview"
+              options={lengths.map((count) => [
+                count,
+                `Latest ${describeDuration(Number(count) * config.interval_ms)}`,
+              ])}
+              value={length}
+              onChange={setLength}
+            />
+          )
+        }
+      >
+        {content()}
+      </Section>
+    </div>
+  );
+}

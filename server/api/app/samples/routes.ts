@@ -1,0 +1,66 @@
+import type { SampleCard } from '../../../../common/app/samples';
+import { NotFoundError } from '../../../../common/errors';
+import type { Context } from '../../context';
+import { route } from '../../route';
+import { FLEET, UPLOADS } from './entities';
+import { addSample, detectorIdOf, findSample, indexOf, removeSample } from './installation';
+import { LOGS } from './logs';
+import { HOST_HEALTH, HTTP_RESPONSES, ORDERS } from './metrics';
+import { sketchOf, type Sample } from './sample';
+
+export const SAMPLES = [HTTP_RESPONSES, ORDERS, HOST_HEALTH, FLEET, UPLOADS, LOGS];
+
+const sketches = new Map<Sample, SampleCard['sketch']>();
+
+function sampleNamed(id: string): Sample {
+  const sample = SAMPLES.find((candidate) => candidate.id === id);
+  if (!sample)
+    throw new NotFoundError(
+      `There is no sample ${id}; choose one of ${SAMPLES.map((each) => each.id).join(', ')}`,
+    );
+  return sample;
+}
+
+async function cardOf(sample: Sample, context: Context): Promise<SampleCard> {
+  const { id, title, kind, story } = sample;
+  const { state } = await findSample(sample, context);
+  const sketch = sketches.get(sample) ?? sketchOf(sample);
+  sketches.set(sample, sketch);
+  return {
+    id,
+    title,
+    kind,
+    story,
+    state,
+    sketch,
+    index: indexOf(sample, context),
+    detector_id: detectorIdOf(sample),
+  };
+}
+
+export const sampleRoutes = [
+  route({
+    methods: ['GET'],
+    path: '/app/samples',
+    summary: 'List the samples, and whether each is added',
+    handle: async (_, context) => ({
+      samples: await Promise.all(SAMPLES.map((sample) => cardOf(sample, context))),
+    }),
+  }),
+  route({
+    methods: ['PUT'],
+    path: '/app/samples/{id}',
+    summary: 'Add a sample and start its detector, or finish doing so',
+    async handle({ params }, context) {
+      const sample = sampleNamed(params.id);
+      await addSample(sample, context);
+      return cardOf(sample, context);
+    },
+  }),
+  route({
+    methods: ['DELETE'],
+    path: '/app/samples/{id}',
+    summary: "Remove a sample's detector, results and index",
+    handle: ({ params }, context) => removeSample(sampleNamed(params.id), context),
+  }),
+];

@@ -1,0 +1,98 @@
+/** Invented data with a daily rhythm and planted incidents, as a function of the time at which it is added. */
+import type { SampleCard } from '../../../../common/app/samples';
+import type { DetectorInput } from '../../../../common/detector';
+import { DAY, HOUR, intervalStart } from '../../../../common/duration';
+import { hashString, Random } from '../../../engine/random';
+
+export const PAST_MS = 10 * DAY;
+export const FUTURE_MS = 7 * DAY;
+const SKETCH_INTERVALS = 120;
+
+export type SampleDocument = Record<string, string | number>;
+
+/** `at` is in hours from the moment that the sample is added. */
+export interface Planted {
+  what: string;
+  at: number;
+  hours: number;
+}
+
+export interface Moment {
+  /** The daily rhythm: 1 on average, lowest at 03:00 UTC. */
+  load: number;
+  /** The incident under way, if any. */
+  incident?: string;
+  random: Random;
+  /** `mean` with a relative spread, rounded to `digits`. */
+  around(mean: number, spread: number, digits?: number): number;
+}
+
+export interface Sample extends Pick<SampleCard, 'id' | 'title' | 'kind' | 'story'> {
+  fields: Record<string, string>;
+  detector: Omit<DetectorInput, 'name' | 'source'> & { interval_ms: number };
+  incidents: Planted[];
+  /** One interval's documents, without their times. */
+  documents(moment: Moment): SampleDocument[];
+  /** What its card draws of one interval. */
+  outline(documents: SampleDocument[]): number;
+}
+
+export function repeat<T>(count: number, make: (index: number) => T): T[] {
+  return Array.from({ length: Math.max(0, count) }, (_, index) => make(index));
+}
+
+export function highest(field: string): Sample['outline'] {
+  return (documents) => Math.max(0, ...documents.map((document) => Number(document[field])));
+}
+
+/** In whole intervals; `end` is exclusive. */
+export function plantedSpan(sample: Sample, { at, hours }: Planted, addedAt: number): [number, number] {
+  const interval = sample.detector.interval_ms;
+  const start = intervalStart(addedAt + at * HOUR, interval);
+  return [start, start + Math.max(1, Math.round((hours * HOUR) / interval)) * interval];
+}
+
+interface Interval {
+  start: number;
+  incident?: string;
+  documents: SampleDocument[];
+}
+
+export function* intervalsOf(sample: Sample, addedAt: number): Generator<Interval> {
+  const interval = sample.detector.interval_ms;
+  const random = new Random(hashString(sample.id, 0));
+  const around: Moment['around'] = (mean, spread, digits = 0) =>
+    Number(Math.max(0, mean * (1 + spread * random.normal())).toFixed(digits));
+  const spans = sample.incidents.map((planted) => plantedSpan(sample, planted, addedAt));
+  for (
+    let start = intervalStart(addedAt - PAST_MS, interval);
+    start < addedAt + FUTURE_MS;
+    start += interval
+  ) {
+    const load = 1 - 0.4 * Math.cos((2 * Math.PI * (start - 3 * HOUR)) / DAY);
+    const incident = sample.incidents[spans.findIndex(([from, to]) => start >= from && start < to)]?.what;
+    const made = sample.documents({ load, incident, random, around });
+    const documents = made.map((document, position) => ({
+      timestamp: new Date(start + Math.floor((position * interval) / made.length)).toISOString(),
+      ...document,
+    }));
+    yield { start, incident, documents };
+  }
+}
+
+export function sketchOf(sample: Sample): SampleCard['sketch'] {
+  const addedAt = 14 * HOUR;
+  const from = addedAt - SKETCH_INTERVALS * sample.detector.interval_ms;
+  const shown: Interval[] = [];
+  for (const interval of intervalsOf(sample, addedAt)) {
+    if (interval.start >= addedAt) break;
+    if (interval.start >= from) shown.push(interval);
+  }
+  const values = shown.map(({ documents }) => sample.outline(documents));
+  const stands = (index: number): boolean => {
+    const before = values[shown.findLastIndex(({ incident }, i) => i < index && !incident)];
+    return Math.abs(values[index] - before) > 0.4 * before;
+  };
+  const lasts = shown.flatMap(({ incident }, i) => (incident && !shown[i + 1]?.incident ? [i] : []));
+  return { values, marks: lasts.filter(stands) };
+}

@@ -1,0 +1,129 @@
+import { z } from 'zod';
+import { fieldNameSchema } from '../../../../common/analysis';
+import { isSplit } from '../../../../common/app/analyses';
+import type { Review, TokenizedMessage } from '../../../../common/app/wizard';
+import {
+  categorizationSchema,
+  MAX_CATEGORIZED_LENGTH,
+  needsClusterAnalysis,
+} from '../../../../common/categorization';
+import { detectorSchema, type DetectorConfig } from '../../../../common/detector';
+import { LIMITS } from '../../../../common/limits';
+import { sourceSchema } from '../../../../common/source';
+import { tokenize } from '../../../engine/categories/analyzer';
+import { adviseModel } from '../../../source/advise';
+import { analyzeMessages } from '../../../source/analyze';
+import { listIndices } from '../../../source/catalog';
+import { checkSource } from '../../../source/check';
+import { fieldValues } from '../../../source/samples';
+import { tryScript } from '../../../source/script_trial';
+import { checkAdmission } from '../../admission';
+import { estimateCapacity } from '../../capacity';
+import type { Context } from '../../context';
+import { route, type Route } from '../../route';
+import { requireFeatures } from '../../starting';
+import { answerOf } from '../answer';
+import { configOfJson, jsonOfConfig } from './dialects';
+import { outlineOf, suggestTiming } from './outline';
+import { previewLatest } from './preview';
+
+const MESSAGES = 10;
+
+const scopeSchema = sourceSchema
+  .pick({ indices: true, indices_options: true })
+  .extend({ time_field: fieldNameSchema.optional() });
+
+function question<Body, T>(
+  name: string,
+  summary: string,
+  body: z.ZodType<Body>,
+  answer: (body: Body, context: Context) => Promise<T> | T,
+): Route {
+  return route({
+    methods: ['POST'],
+    path: `/app/wizard/${name}`,
+    summary,
+    body,
+    handle: (input, context) => answerOf(() => answer(input.body, context)),
+  });
+}
+
+async function review(config: DetectorConfig, context: Context): Promise<Review> {
+  const { caller } = context;
+  await checkAdmission(config, context);
+  if (config.source.indices.length === 0) return { warnings: [], advice: [] };
+  const warnings = await checkSource(caller, config);
+  const [advice, capacity] = await Promise.all([
+    adviseModel(caller, config, Date.now()),
+    config.analyses.some(isSplit) ? estimateCapacity(config, context) : undefined,
+  ]);
+  return { warnings, advice, capacity };
+}
+
+const tokensSchema = z.strictObject({
+  categorization: categorizationSchema,
+  messages: z.array(z.string().max(MAX_CATEGORIZED_LENGTH)).max(MESSAGES),
+});
+
+async function tokensOf(
+  { categorization, messages }: z.output<typeof tokensSchema>,
+  { caller }: Context,
+): Promise<TokenizedMessage[]> {
+  const { analyzer } = categorization;
+  const tokens =
+    needsClusterAnalysis(analyzer) && messages.length > 0
+      ? await analyzeMessages(caller, analyzer, messages)
+      : messages.map((message) => tokenize(categorization, message));
+  return messages.map((text, index) => ({ text, tokens: tokens[index] }));
+}
+
+export const wizardRoutes = [
+  question(
+    'indices',
+    'List the indices that a text could mean',
+    z.strictObject({ search: z.string().max(255) }),
+    ({ search }, { caller }) => listIndices(caller, search),
+  ),
+  question(
+    'outline',
+    "Read a source's fields, time range and newest documents",
+    scopeSchema,
+    (scope, { caller }) => outlineOf(caller, scope),
+  ),
+  question(
+    'values',
+    "List a field's most frequent values",
+    z.strictObject({ source: scopeSchema, field: fieldNameSchema, prefix: z.string().max(255) }),
+    ({ source, field, prefix }, { caller }) => fieldValues(caller, source, field, { prefix }),
+  ),
+  question('timing', 'Suggest an interval and a delay', detectorSchema, async (config, { caller }) => {
+    await checkSource(caller, config);
+    return suggestTiming(caller, config);
+  }),
+  question('review', 'Check a configuration against its data', detectorSchema, review),
+  question(
+    'preview',
+    'Run a configuration over its latest data',
+    z.strictObject({ config: detectorSchema, intervals: z.number().int().min(1).max(LIMITS.history) }),
+    async ({ config, intervals }, context) => {
+      requireFeatures(config);
+      await checkAdmission(config, context);
+      await checkSource(context.caller, config);
+      return previewLatest(config, intervals, context);
+    },
+  ),
+  question(
+    'script',
+    'Try a script on the newest documents',
+    z.strictObject({ source: scopeSchema, script: z.unknown(), type: z.string().optional() }),
+    ({ source, ...trial }, { caller }) => tryScript(caller, source, trial),
+  ),
+  question('tokens', 'Split log messages into the words that categorization reads', tokensSchema, tokensOf),
+  question(
+    'from_json',
+    "Read a detector's or a job's JSON",
+    z.strictObject({ json: z.unknown() }),
+    ({ json }) => configOfJson(json),
+  ),
+  question('to_json', 'Write a configuration as the JSON of each API', detectorSchema, jsonOfConfig),
+];
