@@ -92,6 +92,7 @@ export const QUERIES = {
       entity: z.array(z.strictObject({ name: z.string().min(1).max(255), value: z.string() })).max(30),
     })
     .refine(inOrder, AFTER_FROM),
+  extent: z.strictObject({ detector: id }),
   categories: z.strictObject({ detector: id, history }),
   listing: z.strictObject({ detectors: scope.unwrap().shape.detectors, ...span }).refine(inOrder, AFTER_FROM),
   sparklines: z.strictObject({ detectors: z.array(id).max(100), ...span }).refine(inOrder, AFTER_FROM),

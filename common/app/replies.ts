@@ -1,5 +1,5 @@
 /** What the server answers to each of `QUERIES`. */
-import type { SampleDocument } from '../advice';
+import type { DataRange, SampleDocument } from '../advice';
 import type { Category } from '../category';
 import type { DialectName } from '../detector';
 import type { FunctionName } from '../functions';
@@ -21,7 +21,7 @@ export interface Subject {
 /** The consecutive anomalous intervals of one series. */
 export interface Incident extends Subject {
   id: string;
-  detector: { id: string; name: string };
+  detector: { id: string; name: string; time_zone: string };
   /** The one with the largest attribution at the peak. */
   feature: { name: string; function?: FunctionName };
   start: number;
@@ -32,6 +32,9 @@ export interface Incident extends Subject {
   /** Its worst interval among those asked for. */
   peak: StoredSeries & { record: AnomalyRecord };
 }
+
+/** Higher counts of incidents and of lanes are estimates, within about 1%. */
+export const EXACT_COUNTS = 3000;
 
 /** The highest score, and how many incidents there were. */
 export interface Tally {
@@ -101,6 +104,8 @@ export interface Replies {
   influencers: { fields: Array<{ name: string; values: Array<Tally & { value: string }> }> };
   entities: { subjects: Subject[] };
   documents: Documents;
+  /** Of the source; absent where it has no documents. */
+  extent: { data?: DataRange };
   categories: { count: number; categories: Category[] };
   listing: { detectors: ListedDetector[] };
   sparklines: { sparklines: Sparkline[] };

@@ -47,6 +47,8 @@ export interface Series {
   interval_ms: number;
   /** A multiple of the interval. */
   step_ms: number;
+  /** Of the times of day in the markers' sentences. UTC without it. */
+  time_zone?: string;
   features: FeatureSeries[];
   grades: GradePoint[];
   markers: Marker[];

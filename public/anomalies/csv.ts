@@ -1,7 +1,7 @@
 import moment from 'moment-timezone';
 import type { Incident } from '../../common/app/replies';
 import { severityOf, type EntityField } from '../../common/result';
-import { labelsOf, readableEntity } from './wording';
+import { labelsOf, readableEntity, sentenceOf } from './wording';
 
 type Value = string | number;
 
@@ -33,7 +33,7 @@ const COLUMNS: Record<string, (incident: Incident) => Value> = {
   actual: ({ peak }) => measure(peak.record.actual),
   typical: ({ peak }) => measure(peak.record.typical),
   influencers: (incident) => pairs(labelsOf(incident).slice(incident.entity.length)),
-  description: ({ peak }) => peak.record.sentence,
+  description: sentenceOf,
 };
 
 /** With a byte-order mark, without which Excel does not read UTF-8. */

@@ -2,9 +2,9 @@ import { EuiBadge, type EuiBasicTableColumn } from '@elastic/eui';
 import React, { type ReactElement } from 'react';
 import { CATEGORY_FIELD } from '../../common/analysis';
 import type { Incident } from '../../common/app/replies';
-import { formatLength, formatSpan, formatValue } from '../app/format';
+import { formatEnd, formatLength, formatTime, formatValue } from '../app/format';
 import { SeverityLabel } from '../components/severity';
-import { causeName, formatMeasure, labelsOf } from './wording';
+import { causeName, formatMeasure, labelsOf, sentenceOf } from './wording';
 
 const SHOWN_CAUSES = 3;
 
@@ -18,7 +18,7 @@ export interface ColumnOptions {
 
 function Story({ incident, acrossDetectors, onOpen }: ColumnOptions & { incident: Incident }): ReactElement {
   const { peak, category, detector } = incident;
-  const { causes = [], sentence } = peak.record;
+  const { causes = [] } = peak.record;
   const context = [
     ...(acrossDetectors ? [detector.name] : []),
     ...labelsOf(incident)
@@ -39,7 +39,7 @@ function Story({ incident, acrossDetectors, onOpen }: ColumnOptions & { incident
             onOpen(incident);
           }}
         >
-          {sentence}
+          {sentenceOf(incident)}
         </button>{' '}
         {peak.is_interim && <EuiBadge color="hollow">Interim</EuiBadge>}
         {peak.late_documents !== undefined && <EuiBadge color="hollow">Late data</EuiBadge>}
@@ -77,12 +77,14 @@ export function incidentColumns(options: ColumnOptions): Array<EuiBasicTableColu
     {
       field: 'time',
       name: 'Time',
-      width: '156px',
+      width: '144px',
       sortable: true,
       render: (_: unknown, { start, end }: Incident) => (
         <span className="dwLines">
-          <span>{formatSpan(start, end)}</span>
-          <span className="dwNote">{formatLength(end - start)}</span>
+          <span>{formatTime(start)}</span>
+          <span className="dwNote">
+            {formatLength(end - start)}, to {formatEnd(start, end)}
+          </span>
         </span>
       ),
     },

@@ -5,7 +5,6 @@ import type { Lane, Lanes } from '../../common/app/replies';
 import { MINUTE } from '../../common/duration';
 import { LIMITS } from '../../common/limits';
 import { SEVERITIES } from '../../common/result';
-import { formatNumber } from '../app/format';
 import { severityColour } from '../app/theme';
 import type { Span } from '../app/time_range';
 import { useView } from '../app/views';
@@ -15,6 +14,7 @@ import { useWidth } from '../charts/size';
 import { usePage } from '../components/paging';
 import { severityName } from '../components/severity';
 import { Loaded } from '../components/states';
+import { formatTally } from './wording';
 
 const CELL_WIDTH = 18;
 const MOST_CELLS = 96;
@@ -76,7 +76,7 @@ export function SwimLanes(props: Props): ReactElement {
     ...selecting
   } = props;
   const [ref, width] = useWidth();
-  const names = Math.round(longNames ? width * 0.3 : Math.max(112, Math.min(200, width * 0.14)));
+  const names = Math.round(longNames ? width * 0.3 : Math.max(112, Math.min(168, width * 0.14)));
   const [page, setPage] = usePage([scope, span.to - span.from, by, measure, search, size]);
   const query = { scope, by, order: measure, search, offset: page * size, size };
   const reply = useView(
@@ -108,7 +108,7 @@ export function SwimLanes(props: Props): ReactElement {
         <span className="dwGrow" />
         {(total > size || page > 0) && (
           <>
-            <span className="dwNote">{`${page * size + 1}–${page * size + lanes.length} of ${formatNumber(total)}`}</span>
+            <span className="dwNote">{`${page * size + 1}–${page * size + lanes.length} of ${formatTally(total)}`}</span>
             <EuiPagination
               compressed
               aria-label={`Pages of ${label}`}

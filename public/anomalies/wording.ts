@@ -1,9 +1,12 @@
 import moment from 'moment-timezone';
 import { CATEGORY_FIELD } from '../../common/analysis';
-import type { Incident, Subject } from '../../common/app/replies';
+import { EXACT_COUNTS, type Incident, type Subject } from '../../common/app/replies';
 import type { FunctionName } from '../../common/functions';
 import type { EntityField } from '../../common/result';
-import { formatCount, formatEntity, formatNumber, formatValue } from '../app/format';
+import { formatCount, formatEntity, formatNumber, formatSentence, formatValue } from '../app/format';
+
+export const formatTally = (count: number): string =>
+  `${count > EXACT_COUNTS ? '~' : ''}${formatNumber(count)}`;
 
 export const countAnomalies = (count: number): string => formatCount(count, 'anomaly', 'anomalies');
 
@@ -36,6 +39,10 @@ const MEASURES: Partial<Record<FunctionName, (values: number[]) => string>> = {
 export function formatMeasure({ feature }: Pick<Incident, 'feature'>, values: number[]): string {
   const format = feature.function && MEASURES[feature.function];
   return format ? format(values) : values.map(formatNumber).join(', ');
+}
+
+export function sentenceOf({ peak, detector }: Incident): string {
+  return formatSentence(peak.record.sentence, peak.data_start_time, detector.time_zone);
 }
 
 /** The entity's fields and the influencers' values, each once. */

@@ -1,10 +1,11 @@
-import { useCallback, useState } from 'react';
+import { useCallback, useEffect, useRef, useState } from 'react';
 import useSWR, { useSWRConfig, type SWRResponse } from 'swr';
 import { messageOf } from '../../common/errors';
 import { isObject } from '../../common/json';
+import type { HttpFetchOptions } from '../host';
 import { useServices } from './services';
 
-const API = '/api/driftwood/app';
+const API = '/api/driftwood';
 
 export class ApiError extends Error {
   constructor(
@@ -31,15 +32,23 @@ function apiError(failure: unknown): ApiError {
   return new ApiError(message, response.status, text(detail.field));
 }
 
+function payload(body: object | undefined): HttpFetchOptions {
+  if (body instanceof Blob) return { body, headers: { 'Content-Type': 'application/octet-stream' } };
+  return { body: body && JSON.stringify(body) };
+}
+
 export type Send = <T>(method: 'GET' | 'POST' | 'PUT' | 'DELETE', path: string, body?: object) => Promise<T>;
 
-/** Calls a route under `/api/driftwood/app`. Rejects with an `ApiError`. */
+/** Calls a route under `/api/driftwood/app`, or one of a public API, whose paths start with `/_`. Rejects with an `ApiError`. */
 export function useSend(): Send {
   const { http } = useServices().core;
   return useCallback(
     async <T>(method: string, path: string, body?: object): Promise<T> => {
       try {
-        return await http.fetch<T>(API + path, { method, body: body && JSON.stringify(body) });
+        return await http.fetch<T>(`${API}${path.startsWith('/_') ? '' : '/app'}${path}`, {
+          method,
+          ...payload(body),
+        });
       } catch (failure) {
         throw apiError(failure);
       }
@@ -89,6 +98,8 @@ export function useAction(): Action {
   const { toasts } = useServices().core.notifications;
   const reload = useReload();
   const [busy, setBusy] = useState(false);
+  const mounted = useRef(true);
+  useEffect(() => () => void (mounted.current = false), []);
   const run: Action['run'] = async (failure, change) => {
     setBusy(true);
     try {
@@ -99,7 +110,8 @@ export function useAction(): Action {
       return false;
     } finally {
       await reload();
-      setBusy(false);
+      // React 16 reports a change to a component that is gone.
+      if (mounted.current) setBusy(false);
     }
   };
   return { busy, run };

@@ -18,6 +18,18 @@ export function formatSpan(from: number, to: number): string {
   return `${formatTime(from)} – ${end}`;
 }
 
+/** The end of a span whose start is in view: the time of day, or after a day or more the date. */
+export function formatEnd(from: number, to: number): string {
+  return moment(to).format(to - from < DAY ? clock(to) : day(to));
+}
+
+/** A sentence's times of day are in the zone of the detector's model, which is named if the reader's differs. */
+export function formatSentence(sentence: string, time: number, zone: string = 'UTC'): string {
+  const foreign =
+    moment.tz.zone(zone) !== null && moment.tz(time, zone).utcOffset() !== moment(time).utcOffset();
+  return foreign && /\bat \d\d:\d\d\b/.test(sentence) ? `${sentence} (${zone} time)` : sentence;
+}
+
 /** `UTC+05:30`, as the zone stands at `time`. */
 export function formatOffset(time: number): string {
   return moment(time).utcOffset() === 0 ? 'UTC' : `UTC${moment(time).format('Z')}`;

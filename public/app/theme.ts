@@ -7,7 +7,7 @@ const SEVERITY_COLOURS: Record<Severity, { light: string; dark: string; ink: str
   warning: { light: '#f8d772', dark: '#ecd382', ink: '#1a1c21' },
   minor: { light: '#f5a54a', dark: '#f0a24f', ink: '#1a1c21' },
   major: { light: '#e8693c', dark: '#ec6f45', ink: '#0a0b0d' },
-  critical: { light: '#a3184f', dark: '#d02168', ink: '#ffffff' },
+  critical: { light: '#a3184f', dark: '#c92c62', ink: '#ffffff' },
 };
 
 /** A CSS colour for marks of a severity. */

@@ -1,4 +1,5 @@
 import dateMath from '@opensearch/datemath';
+import moment from 'moment-timezone';
 import { useCallback, useEffect, useMemo, useState } from 'react';
 import { DAY, SECOND } from '../../common/duration';
 import { useUrlState, type UrlChange } from './url_state';
@@ -9,7 +10,7 @@ export interface Span {
   to: number;
 }
 
-/** Date math or ISO 8601, as the picker and a dashboard give it. */
+/** Date math, ISO 8601 or epoch milliseconds. */
 export interface RangeText {
   from: string;
   to: string;
@@ -18,10 +19,15 @@ export interface RangeText {
 export const LIVE_REFRESH_MS = 30 * SECOND;
 export const LAST_DAY: RangeText = { from: 'now-24h', to: 'now' };
 
+/** NaN for text that is no time. Moment would warn of that, and guess. */
+function resolveTime(text: string, now: number, roundUp: boolean): number {
+  if (/^\d{5,15}$/.test(text)) return Number(text);
+  if (!text.startsWith('now') && !moment(text.split('||')[0], moment.ISO_8601).isValid()) return NaN;
+  return dateMath.parse(text, { forceNow: new Date(now), roundUp })?.valueOf() ?? NaN;
+}
+
 export function resolveRange({ from, to }: RangeText, now: number): Span | undefined {
-  const forceNow = new Date(now);
-  const start = dateMath.parse(from, { forceNow })?.valueOf() ?? NaN;
-  const end = dateMath.parse(to, { forceNow, roundUp: true })?.valueOf() ?? NaN;
+  const [start, end] = [resolveTime(from, now, false), resolveTime(to, now, true)];
   return start < end ? { from: start, to: end } : undefined;
 }
 
@@ -59,11 +65,17 @@ export function useTimeRange(initial: RangeText): TimeRange {
   const thousandth = rough ? Math.round((rough.to - rough.from) / DAY) * (DAY / 1000) : 0;
   const [now, advance] = useNow(Math.min(DAY, Math.max(LIVE_REFRESH_MS, thousandth)));
   return useMemo(() => {
-    const set = (text: RangeText): void => {
+    const set = (next: RangeText): void => {
       advance();
-      update({ ...text, cell: undefined });
+      update({ ...next, cell: undefined });
     };
     const span = resolveRange({ from, to }, now) ?? { from: now - DAY, to: now };
-    return { text: { from, to }, span, set, zoom: (next) => set(rangeText(next)), advance };
+    // The picker takes any other spelling of a fixed time for a relative one.
+    const fixed = rangeText(span);
+    const text = {
+      from: from.startsWith('now') ? from : fixed.from,
+      to: to.startsWith('now') ? to : fixed.to,
+    };
+    return { text, span, set, zoom: (next) => set(rangeText(next)), advance };
   }, [from, to, now, advance, update]);
 }

@@ -2,7 +2,7 @@ import { least } from 'd3-array';
 import React, { type KeyboardEvent, type PointerEvent, type ReactElement } from 'react';
 import type { Marker } from '../../common/app/series';
 import { intervalStart } from '../../common/duration';
-import { formatNumber, formatSpan } from '../app/format';
+import { formatNumber, formatSentence, formatSpan } from '../app/format';
 import { SeverityLabel } from '../components/severity';
 import { usePointing } from './linked';
 import type { Scales, TimeChartProps } from './time_chart';
@@ -15,7 +15,8 @@ const KEYS_HELP =
 
 /** The crosshair, brush and tooltip of a chart, by pointer and by keyboard. */
 export function Cursor(props: TimeChartProps & { scales: Scales; width: number }): ReactElement {
-  const { label, span, stepMs, height, markers, read, onZoom, onOpen, scales, width } = props;
+  const { label, series: span, height, read, onZoom, onOpen, scales, width } = props;
+  const { step_ms: stepMs, markers, time_zone: zone } = span;
   const { x, y, middle } = scales;
   const [pointing, point] = usePointing();
   const stepAt = (time: number): number =>
@@ -119,7 +120,7 @@ export function Cursor(props: TimeChartProps & { scales: Scales; width: number }
             {marker && (
               <div className="dwTooltip__anomaly">
                 <SeverityLabel score={marker.score} />
-                <p>{marker.sentence}</p>
+                <p>{formatSentence(marker.sentence, marker.time, zone)}</p>
               </div>
             )}
           </Tooltip>

@@ -112,17 +112,15 @@ export function FeatureChart({ series, feature, ...rest }: Props): ReactElement 
     <TimeChart
       {...rest}
       label={feature.name}
-      span={series}
-      stepMs={series.step_ms}
+      series={series}
       domain={domainOf(feature.points, markers, sparse)}
-      markers={series.markers}
       read={(time) => readingOf(points.get(time), sparse)}
     >
       {(scales) => (
         <>
           <Episodes series={series} scales={scales} />
           {!sparse && <Lines points={feature.points} stepMs={series.step_ms} scales={scales} />}
-          <Marks markers={markers} stepMs={series.step_ms} stems={sparse} scales={scales} />
+          <Marks series={series} feature={feature} scales={scales} />
         </>
       )}
     </TimeChart>

@@ -36,10 +36,8 @@ export function GradeChart({
     <TimeChart
       {...rest}
       label="Anomaly grade and confidence"
-      span={series}
-      stepMs={stepMs}
+      series={series}
       domain={[0, 1]}
-      markers={markers}
       read={(time) => readingOf(points.get(time))}
     >
       {({ x, y, middle }) => {

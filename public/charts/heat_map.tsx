@@ -25,6 +25,7 @@ export interface Row extends Omit<Lane, 'key'> {
 interface Props {
   label: string;
   edges: number[];
+  /** The overall row comes first. */
   rows: Row[];
   measure: Measure;
   width: number;
@@ -95,8 +96,14 @@ export function HeatMap({
   const column = (width - names) / (edges.length - 1);
   const cellAt = ([r, c]: Place): Cell | undefined => rows[r]?.cells.find(({ index }) => index === c);
   const stop: Place = cellAt(focused) ? focused : [Math.min(focused[0], rows.length - 1), -1];
-  const most =
-    max(rows, ({ key, cells }) => (key === undefined ? 0 : max(cells, (cell) => cell.incidents))) ?? 1;
+  // The overall row would wash out the others, so it has a scale of its own.
+  const [mostOverall, mostInLane] = [rows.slice(0, 1), rows.slice(1)].map(
+    (part) =>
+      max(
+        part.flatMap(({ cells }) => cells),
+        (cell) => cell.incidents,
+      ) ?? 1,
+  );
   const spanOf = (index: number): Span => ({ from: edges[index], to: edges[index + 1] });
   const shown = pointed && cellAt(pointed);
 
@@ -139,13 +146,17 @@ export function HeatMap({
                 <button
                   key={cell.index}
                   className="dwHeat__cell"
-                  style={{ left: cell.index * column, width: column - 2, ...shade(cell, measure, most) }}
+                  style={{
+                    left: cell.index * column,
+                    width: column - 2,
+                    ...shade(cell, measure, r === 0 ? mostOverall : mostInLane),
+                  }}
                   aria-label={`${name}, ${formatSpan(span.from, span.to)}: ${count}, highest score ${formatScore(cell.score)}`}
                   {...control([r, cell.index], chosen, { key, span })}
                 >
                   {measure === 'severity'
                     ? formatScore(cell.score)
-                    : cell.incidents > 999
+                    : cell.incidents > 999 && column < 32
                       ? '1k+'
                       : cell.incidents}
                 </button>

@@ -20,11 +20,9 @@ export function LiveChart({ series, ...events }: ChartEvents & { series: Series 
       <TimeChart
         {...events}
         label="The latest intervals"
-        span={series}
-        stepMs={stepMs}
+        series={series}
         domain={[low, high + 0.2 * (high - low || 1)]}
         height={96}
-        markers={markers}
         read={(time) => {
           const value = values.get(time);
           const text = value === undefined ? 'No result' : formatNumber(value);

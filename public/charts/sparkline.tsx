@@ -1,10 +1,10 @@
-import { extent } from 'd3-array';
+import { extent, greatest } from 'd3-array';
 import { scaleLinear } from 'd3-scale';
 import { line } from 'd3-shape';
 import React, { type ReactElement } from 'react';
 import type { Sparkline as Data } from '../../common/app/replies';
 import { SeverityMark } from '../components/severity';
-import { peaksOf } from './runs';
+import { runsOf } from './runs';
 import { useWidth } from './size';
 
 const HEIGHT = 32;
@@ -20,10 +20,8 @@ export function Sparkline({ data }: { data: Data }): ReactElement {
   const points = values.flatMap((value, i): Array<[number, number]> =>
     value === null ? [] : [[x(i), y(value)]],
   );
-  const marks = peaksOf(
-    scores.flatMap((score, time) => (score === null ? [] : [{ score, time }])),
-    1,
-  );
+  const anomalous = scores.flatMap((score, time) => (score === null ? [] : [{ score, time }]));
+  const marks = runsOf(anomalous, 1).flatMap((run) => greatest(run, ({ score }) => score) ?? []);
   return (
     <div ref={ref} className="dwSparkline">
       {points.length === 0 ? (

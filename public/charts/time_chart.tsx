@@ -1,6 +1,6 @@
 import { scaleLinear, type ScaleLinear } from 'd3-scale';
 import React, { type ReactElement, type ReactNode } from 'react';
-import type { Marker } from '../../common/app/series';
+import type { Marker, Series } from '../../common/app/series';
 import { formatShort } from '../app/format';
 import type { Span } from '../app/time_range';
 import { Cursor } from './cursor';
@@ -32,11 +32,9 @@ export interface ChartEvents {
 export interface TimeChartProps extends ChartEvents {
   /** Unique among linked charts. */
   label: string;
-  span: Span;
-  stepMs: number;
+  series: Series;
   domain: [number, number];
   height: number;
-  markers: Marker[];
   read(time: number): Reading;
   children(scales: Scales): ReactNode;
 }
@@ -46,13 +44,13 @@ const TICK_ROOM = 90;
 
 /** Axes, a grid and the cursor, around the marks that `children` draws. */
 export function TimeChart(props: TimeChartProps): ReactElement {
-  const { span, stepMs, domain, height, highlight, children } = props;
+  const { series: span, domain, height, highlight, children } = props;
   const [ref, width] = useWidth();
   const [left, right, bottom] = [MARGIN.left, width - MARGIN.right, height - MARGIN.bottom];
   const rows = Math.max(2, Math.round((bottom - MARGIN.top) / 34));
   const x = scaleLinear([span.from, span.to], [left, right]).clamp(true);
   const y = scaleLinear(domain, [bottom, MARGIN.top]).nice(rows * 2);
-  const scales: Scales = { x, y, middle: (time) => x(time + stepMs / 2) };
+  const scales: Scales = { x, y, middle: (time) => x(time + span.step_ms / 2) };
   const ticks = roundTimes(span, Math.max(2, width / TICK_ROOM)).filter(
     (time) => time >= span.from && x(time) < right - 12,
   );

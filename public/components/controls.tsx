@@ -55,6 +55,7 @@ export interface PickerProps {
   isInvalid?: boolean;
   isLoading?: boolean;
   isDisabled?: boolean;
+  isClearable?: boolean;
   onChange(values: string[]): void;
   onSearch?(text: string): void;
 }

@@ -25,7 +25,7 @@ export function SeverityFilter(): ReactElement {
   const { choice, update } = useUrlState();
   return (
     <Choice
-      label="Severity"
+      label="Lowest severity"
       options={SEVERITY_FLOORS}
       value={choice(
         'severity',

@@ -8,7 +8,7 @@ export const STATES: Record<State, { name: string; icon: string; colour: string 
   initializing: { name: 'Initializing', icon: 'clock', colour: 'primary' },
   waiting: { name: 'Open', icon: 'inputOutput', colour: 'primary' },
   finished: { name: 'Finished', icon: 'check', colour: 'subdued' },
-  stopped: { name: 'Stopped', icon: 'stop', colour: 'subdued' },
+  stopped: { name: 'Stopped', icon: 'minusInCircle', colour: 'subdued' },
 };
 
 export function StatusLabel({ status }: { status: Status }): ReactElement {

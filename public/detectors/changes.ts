@@ -22,15 +22,15 @@ const CHANGES = {
 
 export interface Changes {
   busy: boolean;
-  /** Goes on past a failure, and then names each one. `then` runs if none failed, before the page reloads. */
-  apply(change: keyof typeof CHANGES, detectors: Named[], then?: () => void): Promise<boolean>;
+  /** Goes on past a failure, and then names each one. */
+  apply(change: keyof typeof CHANGES, detectors: Named[]): Promise<boolean>;
 }
 
 export function useChanges(): Changes {
   const { toasts } = useServices().core.notifications;
   const send = useSend();
   const { busy, run } = useAction();
-  const apply: Changes['apply'] = (change, detectors, then) =>
+  const apply: Changes['apply'] = (change, detectors) =>
     run(`Could not ${change} ${detectors.length === 1 ? detectors[0].name : 'every detector'}`, async () => {
       const { method, suffix, done } = CHANGES[change];
       const changed: Named[] = [];
@@ -45,7 +45,6 @@ export function useChanges(): Changes {
       }
       if (changed.length > 0) toasts.addSuccess(`${done} ${namesOf(changed)}`);
       if (failures.length > 0) throw new Error(failures.join(' '));
-      then?.();
     });
   return { busy, apply };
 }

@@ -7,22 +7,26 @@ const NAMED = 8;
 
 interface Props {
   detectors: Named[];
-  onDeleted(): void;
+  /** Lets a page that shows one of them be left before it has nothing to load. */
+  onConfirm?(): void;
   onClose(): void;
 }
 
-export function DeleteDialog({ detectors, onDeleted, onClose }: Props): ReactElement {
+export function DeleteDialog({ detectors, onConfirm, onClose }: Props): ReactElement {
   const [typed, setTyped] = useState('');
   const { busy, apply } = useChanges();
   const confirmed = typed.trim().toLowerCase() === WORD;
   const confirm = (): void => {
-    if (confirmed && !busy) void apply('delete', detectors, onDeleted).then((done) => done || onClose());
+    if (!confirmed || busy) return;
+    void apply('delete', detectors).then(onConfirm ? undefined : onClose);
+    onConfirm?.();
   };
   const names = detectors.slice(0, NAMED).map(({ name }) => name);
   const more = detectors.length - names.length;
   return (
     <EuiConfirmModal
-      title={`Delete ${namesOf(detectors)}?`}
+      className="dwConfirm"
+      title={<h2 className="dwDialog__title">Delete {namesOf(detectors)}?</h2>}
       maxWidth={480}
       buttonColor="danger"
       cancelButtonText="Cancel"

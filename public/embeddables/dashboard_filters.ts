@@ -33,7 +33,7 @@ function matchOf(query: unknown): Match | undefined {
 const TERM = /^(not\s+)?([\w.@-]+)\s*:\s*(?:"([^"\\]*)"|([^\s"\\():<>*?{}[\]]+))(?:\s+and\s+(?=\S)|$)/i;
 
 /** `field: value` terms joined by `and`, which read the same in DQL and Lucene. */
-function termsOf(text: string): FieldFilter[] | undefined {
+export function termsOf(text: string): FieldFilter[] | undefined {
   const terms: FieldFilter[] = [];
   for (let rest = text.trim(); rest !== '';) {
     const term = TERM.exec(rest);

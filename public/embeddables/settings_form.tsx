@@ -125,7 +125,9 @@ export function SettingsForm({ type, onAdd, onCancel }: Props): ReactElement {
   return (
     <>
       <EuiModalHeader>
-        <EuiModalHeaderTitle>{PANEL_NAMES[type]}</EuiModalHeaderTitle>
+        <EuiModalHeaderTitle>
+          <h2 className="dwDialog__title">{PANEL_NAMES[type]}</h2>
+        </EuiModalHeaderTitle>
       </EuiModalHeader>
       <EuiModalBody className="dwPanelForm">
         <Loaded reply={useListing()} what="the detectors">

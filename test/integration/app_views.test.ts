@@ -59,12 +59,24 @@ describe('series', () => {
       steps: 10,
     });
     const { points } = features[0];
-    expect(step_ms).toBe(200 * MINUTE);
+    expect(step_ms).toBe(4 * HOUR);
     expect(points.length).toBeLessThanOrEqual(11);
     expect(Math.max(...points.map(({ max }) => max))).toBe(900);
     expect(Math.min(...points.map(({ min }) => min))).toBe(-50);
     expect(markers).toContainEqual(expect.objectContaining({ score: 80, actual: 70, typical: 10 }));
     expect(Math.max(...grades.map(({ grade }) => grade))).toBe(0.3);
+  });
+
+  test('a range so long that it is searched in slices has each step once', async () => {
+    const { features } = await view('series', {
+      detector: single.id,
+      from: at(-199_000),
+      to: at(201_000),
+      steps: 2000,
+    });
+    const times = features[0].points.map(({ time }) => time);
+    expect(times.slice(1).map((time, i) => time - times[i])).toEqual(Array(times.length - 1).fill(4 * HOUR));
+    expect(times[0] <= at(0) && times.at(-1) > at(1759)).toBe(true);
   });
 
   test('a short range has each interval, with its band, gaps and imputed points', async () => {
@@ -209,6 +221,9 @@ test('source documents are those of the entity and the interval, and a lost inde
     documents: [{ source: { load: 95 } }],
     filters: [{ query: { match_phrase: { host: 'worst' } } }],
   });
+  expect(await view('extent', { detector: hosts.id })).toEqual({
+    data: { earliest: at(60), latest: at(61), documents: 3 },
+  });
   await deleteIndices(index);
   await expect(view('documents', query)).rejects.toThrow(index);
 });
@@ -222,6 +237,11 @@ test.each([
 ])('%s refuses %j', async (name, query, status, reason) => {
   const reply = await driftwood.request('POST', `/api/driftwood/app/views/${name}`, query);
   expect([reply.status, reply.body.error.reason]).toEqual([status, expect.stringContaining(reason)]);
+});
+
+test('a deleted detector among several is passed over', async () => {
+  expect((await view('incidents', { scope: { detectors: ['gone', single.id] }, ...ALL })).total).toBe(2);
+  expect(await view('sparklines', { detectors: ['gone'], ...ALL })).toEqual({ sparklines: [] });
 });
 
 test('the widest range is answered', async () => {

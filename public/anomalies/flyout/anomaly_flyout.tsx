@@ -22,7 +22,7 @@ import { Facts } from '../../components/facts';
 import { LinkButton, useLink } from '../../components/link';
 import { SeverityLabel } from '../../components/severity';
 import { Empty, Loaded } from '../../components/states';
-import { formatMeasure, labelsOf } from '../wording';
+import { formatMeasure, labelsOf, sentenceOf } from '../wording';
 import { Attribution, Causes, MessageKind } from './explanation';
 import { SourceDocuments } from './source_documents';
 
@@ -107,7 +107,7 @@ function Content({ incident, history }: Shown): ReactElement {
           <span className="dwFlyout__detector">{detector.name}</span>
           {peak.is_interim && <EuiBadge color="hollow">Interim</EuiBadge>}
         </div>
-        <h2 className="dwSentence">{peak.record.sentence}</h2>
+        <h2 className="dwSentence">{sentenceOf(incident)}</h2>
         {labels.length > 0 && (
           <div>
             {labels.map(({ name, value }, i) => (

@@ -47,7 +47,7 @@ export function CategoriesTab({ detector, profile }: DetectorStatus): ReactEleme
   const reply = useView('categories', { detector: detector.id, history: profile.run ? undefined : 'latest' });
   const [search, setSearch] = useState('');
   const { count = 0, categories: listed = [] } = reply.data ?? {};
-  const kinds = `${formatCount(count, 'kind')} in ${detector.categorization?.field}`;
+  const kinds = `${formatCount(count, 'kind')} in the field ${detector.categorization?.field}`;
   return (
     <Section
       title="Message kinds"

@@ -10,7 +10,7 @@ import { Facts, optional, type Fact } from '../../components/facts';
 import { Link, useLink } from '../../components/link';
 import { Section } from '../../components/page';
 
-const DIRECTIONS = { both: 'Rises and drops', up: 'Rises only', down: 'Drops only' };
+export const DIRECTIONS = { both: 'Rises and drops', up: 'Rises only', down: 'Drops only' };
 const IMPUTATIONS = {
   zero: 'Filled with zero',
   previous: 'Filled with the previous value',

@@ -85,7 +85,7 @@ export function HistoryTab({ detector, history: runs }: DetectorStatus): ReactEl
   return (
     <>
       <Card label="Historical analysis">
-        <div className="dwRow dwRow--wrap">
+        <div className="dwRow dwRow--wrap" style={drafting ? { alignItems: 'baseline' } : undefined}>
           {drafting ? (
             <>
               <strong className="dwGrow">New analysis</strong>

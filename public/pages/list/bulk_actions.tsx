@@ -10,7 +10,6 @@ export function BulkActions({ selected }: { selected: ListedDetector[] }): React
   const [doomed, setDoomed] = useState<ListedDetector[]>();
   const started = selected.filter(({ status }) => status.started);
   const stopped = selected.filter(({ status }) => !status.started);
-  const close = (): void => setDoomed(undefined);
   return (
     <div className="dwRow dwRow--tight">
       {selected.length > 0 && <span className="dwNote">{selected.length} selected</span>}
@@ -39,7 +38,7 @@ export function BulkActions({ selected }: { selected: ListedDetector[] }): React
       >
         Delete
       </EuiButtonEmpty>
-      {doomed && <DeleteDialog detectors={doomed} onDeleted={close} onClose={close} />}
+      {doomed && <DeleteDialog detectors={doomed} onClose={() => setDoomed(undefined)} />}
     </div>
   );
 }

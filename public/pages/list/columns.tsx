@@ -1,7 +1,8 @@
 import type { EuiBasicTableColumn } from '@elastic/eui';
 import React from 'react';
 import type { ListedDetector, Sparkline as Line } from '../../../common/app/replies';
-import { formatAgo, formatLength, formatNumber, formatTime } from '../../app/format';
+import { formatTally } from '../../anomalies/wording';
+import { formatAgo, formatLength, formatTime } from '../../app/format';
 import { detectorPath } from '../../app/paths';
 import { Sparkline } from '../../charts/sparkline';
 import { Link } from '../../components/link';
@@ -64,7 +65,7 @@ export function listColumns(sparklines: Line[]): Array<EuiBasicTableColumn<Liste
         ) : (
           <span className="dwSeverity">
             <SeverityIcon score={score} />
-            {formatNumber(incidents)}
+            {formatTally(incidents)}
           </span>
         ),
     },

@@ -2,7 +2,7 @@ import { groups, max, sum } from 'd3-array';
 import React, { type ReactElement } from 'react';
 import type { ListedDetector } from '../../../common/app/replies';
 import { severityOf } from '../../../common/result';
-import { formatNumber } from '../../app/format';
+import { formatTally } from '../../anomalies/wording';
 import { detectorPath } from '../../app/paths';
 import { severityColour } from '../../app/theme';
 import type { RangeText } from '../../app/time_range';
@@ -36,7 +36,7 @@ export function IndexBreakdown({
           <div key={index} className="dwRanking__group">
             <h3 className="dwRow">
               <span className="dwGrow dwClip">{index}</span>
-              {formatNumber(total(members))}
+              {formatTally(total(members))}
             </h3>
             {members.map(({ id, name, incidents, score }) => (
               <div key={id} className="dwRanking__item">
@@ -45,7 +45,7 @@ export function IndexBreakdown({
                     <Link to={detectorPath(id, { ...range })}>{name}</Link>
                   </span>
                   <SeverityIcon score={score} />
-                  {formatNumber(incidents)}
+                  {formatTally(incidents)}
                 </div>
                 <Meter share={incidents / most} colour={severityColour(severityOf(score))} />
               </div>

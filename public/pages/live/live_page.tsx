@@ -7,6 +7,7 @@ import { LinkedFlyout, useOpenAnomaly } from '../../anomalies/flyout/linked_flyo
 import { IncidentSection, useIncidents } from '../../anomalies/incident_table';
 import { SelectionChip, useSelection } from '../../anomalies/selection';
 import { SwimLanes } from '../../anomalies/swim_lanes';
+import { formatTally } from '../../anomalies/wording';
 import { formatAgo, formatCount, formatNumber, formatOffset } from '../../app/format';
 import { detectorPath, PATHS } from '../../app/paths';
 import { LAST_DAY, useTimeRange, type TimeRange } from '../../app/time_range';
@@ -51,7 +52,7 @@ function Figures({ detectors }: { detectors: ListedDetector[] }): ReactElement {
     <Facts
       as="figures"
       facts={[
-        ['Anomalies', formatNumber(sum(affected, ({ incidents }) => incidents))],
+        ['Anomalies', formatTally(sum(affected, ({ incidents }) => incidents))],
         ['Worst', worst === undefined ? 'None' : <SeverityLabel score={worst} />],
         ['Last anomaly', last === undefined ? 'Never' : formatAgo(last)],
         ['Detectors with anomalies', formatNumber(affected.length)],

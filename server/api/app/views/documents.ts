@@ -1,7 +1,8 @@
 import { CATEGORY_FIELD } from '../../../../common/analysis';
 import type { Query } from '../../../../common/app/queries';
-import type { Documents } from '../../../../common/app/replies';
+import type { Documents, Replies } from '../../../../common/app/replies';
 import { fieldsRead } from '../../../source/needs';
+import { dataRange } from '../../../source/probes';
 import { sampleDocuments } from '../../../source/samples';
 import type { Context } from '../../context';
 import { categoryQuery } from './members';
@@ -9,6 +10,14 @@ import { openResults } from './results';
 import { categoriesOf, categoryId } from './subjects';
 
 const SHOWN = 20;
+
+export async function extent(
+  query: Query<'extent'>,
+  { catalog, caller }: Context,
+): Promise<Replies['extent']> {
+  const { source } = await catalog.get(query.detector);
+  return { data: source.indices.length > 0 ? await dataRange(caller, source) : undefined };
+}
 
 /** Source documents, read as the caller. */
 export async function documents(query: Query<'documents'>, context: Context): Promise<Documents> {

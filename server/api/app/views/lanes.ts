@@ -20,9 +20,13 @@ import {
 import { entitySearch, identityIn, subjectsOf, WHOSE, type Identity } from './subjects';
 
 type LaneReply = TallyReply & { cells: Buckets<TallyReply> };
+type Ranking = LaneReply & { ranked: Buckets<object>; total: { value?: number; buckets?: object[] } };
 
 /** Ranking counts incidents for every entity at once, so it counts them with little memory. */
-const RANKINGS = { severity: TALLY.score, occurrence: countIncidents(200) };
+const RANKINGS = {
+  severity: { score: TALLY.score },
+  occurrence: { incidents: countIncidents(200), score: TALLY.score },
+};
 const TOP_VALUES = 5;
 
 function laneAggregations(edges: number[]): JsonObject {
@@ -37,6 +41,12 @@ function laneOf(key: string, reply: LaneReply | undefined): Lane {
     ...tallyOf(reply),
     cells: filled.map((cell) => ({ index: Number(cell.key), ...tallyOf(cell) })),
   };
+}
+
+/** The count may be an estimate, but the last page is always reached, and says the true number. */
+function laneCount({ ranked, total }: Ranking): number {
+  const seen = ranked.buckets.length;
+  return ranked.sum_other_doc_count ? Math.max(seen + 1, total.value ?? total.buckets?.length ?? 0) : seen;
 }
 
 /** Lanes are ranked first, and only one page of them is cut into cells. */
@@ -55,15 +65,14 @@ export async function lanes(query: Query<'lanes'>, context: Context): Promise<Re
     ...(by === 'series' ? await entitySearch(context, results, search) : []),
   ];
 
-  const terms = { field, include, size: offset + size, order: [{ rank: 'desc' }, { _key: 'asc' }] };
+  const ranks = Object.keys(RANKINGS[order]).map((rank) => ({ [rank]: 'desc' }));
+  const terms = { field, include, size: offset + size, order: [...ranks, { _key: 'asc' }] };
   // `cardinality` would count the labels of other fields too; a listing counts only what is included.
   const total = include
     ? { terms: { field, include, size: 10_000 } }
     : { cardinality: { field, precision_threshold: 40_000 } };
-  const ranking = await results.search<
-    LaneReply & { ranked: Buckets<object>; total: { value?: number; buckets?: object[] } }
-  >(filter, {
-    aggs: { ...laneAggregations(edges), ranked: { terms, aggs: { rank: RANKINGS[order] } }, total },
+  const ranking = await results.search<Ranking>(filter, {
+    aggs: { ...laneAggregations(edges), ranked: { terms, aggs: RANKINGS[order] }, total },
   });
   const keys = ranking.aggregations?.ranked.buckets.slice(offset).map(({ key }) => key) ?? [];
 
@@ -87,7 +96,7 @@ export async function lanes(query: Query<'lanes'>, context: Context): Promise<Re
       ...laneOf(include ? parseLabel(bucket.key).value : bucket.key, bucket),
       subject: subjects[i],
     })),
-    total: ranking.aggregations?.total.value ?? ranking.aggregations?.total.buckets?.length ?? 0,
+    total: ranking.aggregations ? laneCount(ranking.aggregations) : 0,
   };
 }
 

@@ -64,7 +64,9 @@ export async function sparklines(
   query: Query<'sparklines'>,
   context: Context,
 ): Promise<Replies['sparklines']> {
-  const results = await openResults(context, query);
+  // The list may still show one that has just been deleted.
+  const results = await openResults(context, {});
+  const detectors = results.detectors.filter(({ id }) => query.detectors.includes(id));
   const stepMs = Math.ceil((query.to - query.from) / SPARKLINE_STEPS);
   const span = { from: intervalStart(query.from, stepMs), to: query.to, stepMs };
   const row = (entries: Array<[number, number | null]>): Array<number | null> => {
@@ -72,12 +74,12 @@ export async function sparklines(
     return Array.from({ length: SPARKLINE_STEPS + 1 }, (_, i) => byTime.get(span.from + i * stepMs) ?? null);
   };
   const reply = await results.search<{ each: Buckets<{ steps: Buckets<{ score: Metric }, number> }> }>(
-    [ANOMALOUS, within(span)],
-    perDetector(results.detectors.length, { steps: histogram(stepMs, { score: TALLY.score }) }),
+    [ANOMALOUS, within(span), { terms: { detector_id: query.detectors } }],
+    perDetector(detectors.length, { steps: histogram(stepMs, { score: TALLY.score }) }),
   );
   const scores = new Map(reply.aggregations?.each.buckets.map(({ key, steps }) => [key, steps.buckets]));
   const limit = pLimit(SEARCHES_AT_ONCE);
-  const lines = results.detectors.map(async (detector) => {
+  const lines = detectors.map(async (detector) => {
     const { name, points } = await limit(() => pulse(context, results, detector, span));
     return {
       detector_id: detector.id,

@@ -10,8 +10,9 @@ import { namedFields } from '../../../source/field_types';
 import { valueFilter } from '../../../source/samples';
 import { Searcher } from '../../../source/searcher';
 import type { Context } from '../../context';
-import { DOCUMENTS, type Reduction } from './pulse';
+import { DOCUMENTS } from './pulse';
 import type { Buckets } from './results';
+import type { Reduction } from './steps';
 
 /** Finds a category's messages by the words that they all have. */
 export function categoryQuery(

@@ -3,20 +3,14 @@ import { isSparse, isSplit } from '../../../../common/app/analyses';
 import type { FeatureSeries } from '../../../../common/app/series';
 import type { Detector } from '../../../../common/detector';
 import type { Context } from '../../context';
-import { within, type Results } from './results';
-import { documentPoints, featurePoints } from './steps';
+import type { Results } from './results';
+import { documentPoints, featurePoints, type Reduction, type Steps } from './steps';
 
 /** The most results to average for one line. */
 const AFFORDABLE = 20_000;
 
 /** No feature has an empty id. */
 export const DOCUMENTS = '';
-
-export interface Reduction {
-  from: number;
-  to: number;
-  stepMs: number;
-}
 
 /** A feature over all entities, where that is cheap and says more than the number of documents. */
 function mainFeature(
@@ -31,16 +25,23 @@ function mainFeature(
     .find(({ feature, split }) => results <= AFFORDABLE && !(split && feature.function === 'count'));
 }
 
+function stepsOf(results: Results, detector: Detector, span: Reduction): Steps {
+  return {
+    ...span,
+    results: { ...results, detectors: [detector] },
+    filter: [{ term: { detector_id: detector.id } }],
+  };
+}
+
 export async function documentLine(
   results: Results,
   detector: Detector,
   span: Reduction,
 ): Promise<FeatureSeries> {
-  const filter = [{ term: { detector_id: detector.id } }, within(span)];
   return {
     id: DOCUMENTS,
     name: 'All documents',
-    points: await documentPoints({ results, filter, stepMs: span.stepMs }),
+    points: await documentPoints(stepsOf(results, detector, span)),
   };
 }
 
@@ -55,7 +56,6 @@ export async function pulse(
   const main = mainFeature(detector, (models * (span.to - span.from)) / detector.interval_ms);
   if (!main) return documentLine(results, detector, span);
   const { id, name } = main.feature;
-  const filter = [{ term: { detector_id: detector.id } }, within(span)];
-  const points = (await featurePoints({ results, filter, stepMs: span.stepMs })).get(id) ?? [];
+  const points = (await featurePoints(stepsOf(results, detector, span))).get(id) ?? [];
   return { id, name: main.split ? `${name}, averaged over entities` : name, points };
 }

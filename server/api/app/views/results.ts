@@ -1,6 +1,6 @@
 import { labelOf } from '../../../../common/app/result_keys';
 import type { Scope } from '../../../../common/app/queries';
-import type { Tally } from '../../../../common/app/replies';
+import { EXACT_COUNTS, type Tally } from '../../../../common/app/replies';
 import type { SearchReply } from '../../../../common/cluster';
 import type { Detector } from '../../../../common/detector';
 import type { JsonObject } from '../../../../common/json';
@@ -31,12 +31,19 @@ async function tasksOf(
   return new Map((await Promise.all(entries)).flat());
 }
 
+/** One detector must exist. Of several, those that are gone are passed over, and the others still show. */
+async function detectorsOf({ catalog }: Context, ids: string[] | undefined): Promise<Detector[]> {
+  if (ids?.length === 1) return [await catalog.get(ids[0])];
+  const wanted = ids && new Set(ids);
+  return (await catalog.list()).filter(({ id }) => wanted?.has(id) ?? true);
+}
+
 export async function openResults(
   context: Context,
   { detectors: ids, history }: Pick<Scope, 'detectors' | 'history'>,
 ): Promise<Results> {
   const { catalog } = context;
-  const detectors = await (ids ? Promise.all(ids.map((id) => catalog.get(id))) : catalog.list());
+  const detectors = await detectorsOf(context, ids);
   const tasks = history === undefined ? undefined : await tasksOf(context, detectors, history);
   const ofTasks = tasks ? [{ terms: { task_id: [...tasks.values()] } }] : [];
   return {
@@ -83,6 +90,8 @@ export interface Metric {
 }
 
 export interface Buckets<B, Key = string> {
+  /** Of `terms`: the documents of the buckets that were left out. */
+  sum_other_doc_count?: number;
   buckets: Array<B & { key: Key; doc_count: number }>;
 }
 
@@ -96,7 +105,7 @@ export interface TallyReply {
 }
 
 /** `cardinality` is exact in practice up to its threshold, and takes about 8 bytes a bucket for each unit of it. */
-export function countIncidents(exactUpTo: number = 3000): JsonObject {
+export function countIncidents(exactUpTo: number = EXACT_COUNTS): JsonObject {
   return { cardinality: { field: 'incident_id', precision_threshold: exactUpTo } };
 }
 

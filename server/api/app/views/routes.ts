@@ -3,7 +3,7 @@ import { QUERIES, type Query, type ViewName } from '../../../../common/app/queri
 import type { Replies } from '../../../../common/app/replies';
 import type { Context } from '../../context';
 import { route, type Route } from '../../route';
-import { documents } from './documents';
+import { documents, extent } from './documents';
 import { categories, entities } from './entities';
 import { incidents } from './incidents';
 import { influencers, lanes } from './lanes';
@@ -33,5 +33,6 @@ export const viewRoutes = [
   view('influencers', 'Rank the values behind anomalies', influencers),
   view('entities', "Search a detector's entities", entities),
   view('categories', "List a detector's kinds of log message", categories),
+  view('extent', "Find the first and last time in a detector's source", extent),
   view('documents', 'Read the source documents behind an anomaly', documents),
 ];

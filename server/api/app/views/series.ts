@@ -9,6 +9,7 @@ import type { Context } from '../../context';
 import { anomaliesIn, openResults, within, WORST_FIRST, type Results } from './results';
 import { memberLine } from './members';
 import { documentLine, pulse } from './pulse';
+import { stepLength } from './step_length';
 import { featurePoints, gradePoints, markers } from './steps';
 import { hasEntityField, subjectsOf, type Identity } from './subjects';
 
@@ -66,25 +67,19 @@ export async function series(query: Query<'series'>, context: Context): Promise<
   const results = await openResults(context, { detectors: [query.detector], history: query.history });
   const [detector] = results.detectors;
   const { interval_ms } = detector;
-  const stepMs = interval_ms * Math.ceil((query.to - query.from) / interval_ms / query.steps);
+  const stepMs = stepLength(query.to - query.from, interval_ms, query.steps);
   // Whole intervals, so that OpenSearch can answer a range that ends "now" from its request cache.
   const span = {
     from: intervalStart(query.from, interval_ms),
     to: Math.ceil(query.to / interval_ms) * interval_ms,
   };
-  const frame = { ...span, interval_ms, step_ms: stepMs };
+  const reduction = { ...span, stepMs };
+  const frame = { ...span, interval_ms, step_ms: stepMs, time_zone: detector.model.time_zone };
   const marksOf = (filter: JsonObject[]): Promise<Marker[]> =>
-    markers({
-      results,
-      stepMs,
-      filter: [...filter, within(span), ...anomaliesIn({ filters: query.filters })],
-    });
+    markers({ ...reduction, results, filter: [...filter, ...anomaliesIn({ filters: query.filters })] });
 
   if (query.whole) {
-    const [line, marks] = await Promise.all([
-      pulse(context, results, detector, { ...span, stepMs }),
-      marksOf([]),
-    ]);
+    const [line, marks] = await Promise.all([pulse(context, results, detector, reduction), marksOf([])]);
     return { ...frame, features: [line], grades: [], markers: carriedBy(line, [], marks) };
   }
 
@@ -92,7 +87,7 @@ export async function series(query: Query<'series'>, context: Context): Promise<
   // An edit may have removed the analysis of an old series.
   const analyses = choice.analyses.flatMap((index) => detector.analyses[index] ?? []);
   const sparse = analyses.some(isSparse);
-  const steps = { results, filter: [...choice.filter, within(span)], stepMs };
+  const steps = { ...reduction, results, filter: choice.filter };
   const [points, grades, marks, [subject]] = await Promise.all([
     featurePoints(steps),
     sparse ? [] : gradePoints(steps),
@@ -104,8 +99,8 @@ export async function series(query: Query<'series'>, context: Context): Promise<
     .map(({ id, name }) => ({ id, name, sparse, points: points.get(id) ?? [] }));
   if (!sparse) return { ...frame, features, grades, markers: marks, subject };
   // A sparse analysis has no line of its own to show its anomalies against.
-  const own = subject && (await memberLine(context, detector, subject, { ...span, stepMs }));
-  const line = own ?? (await documentLine(results, detector, { ...span, stepMs }));
+  const own = subject && (await memberLine(context, detector, subject, reduction));
+  const line = own ?? (await documentLine(results, detector, reduction));
   return {
     ...frame,
     features: [...features, line],

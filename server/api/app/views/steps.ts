@@ -1,14 +1,33 @@
 import type { FeaturePoint, GradePoint, Marker } from '../../../../common/app/series';
+import { intervalStart } from '../../../../common/duration';
 import type { JsonObject } from '../../../../common/json';
 import type { AnomalyRecord } from '../../../../common/result';
-import { ANOMALOUS, WORST_FIRST, type Buckets, type Metric, type Results, type TopHit } from './results';
+import {
+  ANOMALOUS,
+  within,
+  WORST_FIRST,
+  type Buckets,
+  type Metric,
+  type Results,
+  type TopHit,
+} from './results';
 
-/** Results to reduce to one point a step. */
-export interface Steps {
-  results: Results;
-  filter: JsonObject[];
+/** A span, and the length of the steps to reduce it to. */
+export interface Reduction {
+  from: number;
+  to: number;
   stepMs: number;
 }
+
+/** Results to reduce to one point a step. */
+export interface Steps extends Reduction {
+  results: Results;
+  filter: JsonObject[];
+}
+
+/** One search of a shard uses one core, so a span of very many intervals is searched in slices at once. */
+const SLICE_INTERVALS = 100_000;
+const MOST_SLICES = 4;
 
 interface Stats {
   avg: number | null;
@@ -23,14 +42,29 @@ export function histogram(stepMs: number, aggs: JsonObject): JsonObject {
   };
 }
 
+function slicesOf({ from, to, stepMs, results }: Steps): Array<{ from: number; to: number }> {
+  const count = Math.min(
+    MOST_SLICES,
+    Math.ceil((to - from) / results.detectors[0].interval_ms / SLICE_INTERVALS),
+  );
+  const cuts = Array.from({ length: count - 1 }, (_, i) =>
+    intervalStart(from + ((to - from) * (i + 1)) / count, stepMs),
+  );
+  return [from, ...cuts].map((start, i) => ({ from: Math.max(from, start), to: cuts[i] ?? to }));
+}
+
 async function reduce<B>(
   steps: Steps,
   aggs: JsonObject,
   kind?: 'buckets',
 ): Promise<Buckets<B, number>['buckets']> {
   const body = { aggs: { steps: histogram(steps.stepMs, aggs) } };
-  const reply = await steps.results.search<{ steps: Buckets<B, number> }>(steps.filter, body, kind);
-  return reply.aggregations?.steps.buckets ?? [];
+  const replies = await Promise.all(
+    slicesOf(steps).map((slice) =>
+      steps.results.search<{ steps: Buckets<B, number> }>([...steps.filter, within(slice)], body, kind),
+    ),
+  );
+  return replies.flatMap(({ aggregations }) => aggregations?.steps.buckets ?? []);
 }
 
 const narrowed = (steps: Steps, clause: JsonObject): Steps => ({
@@ -86,17 +120,22 @@ export async function featurePoints(steps: Steps): Promise<Map<string, FeaturePo
   return points;
 }
 
+/** Only the confidence needs every result. */
 export async function gradePoints(steps: Steps): Promise<GradePoint[]> {
-  const buckets = await reduce<Record<'grade' | 'confidence' | 'late', Metric>>(steps, {
-    grade: { max: { field: 'anomaly_grade' } },
-    confidence: { avg: { field: 'confidence' } },
-    late: { sum: { field: 'late_documents' } },
-  });
-  return buckets.map(({ key, grade, confidence, late }) => ({
+  const notable = { bool: { should: [ANOMALOUS, { exists: { field: 'late_documents' } }] } };
+  const [all, few] = await Promise.all([
+    reduce<{ confidence: Metric }>(steps, { confidence: { avg: { field: 'confidence' } } }),
+    reduce<Record<'grade' | 'late', Metric>>(narrowed(steps, notable), {
+      grade: { max: { field: 'anomaly_grade' } },
+      late: { sum: { field: 'late_documents' } },
+    }),
+  ]);
+  const byTime = new Map(few.map((step) => [step.key, step]));
+  return all.map(({ key, confidence }) => ({
     time: key,
-    grade: grade.value ?? 0,
+    grade: byTime.get(key)?.grade.value ?? 0,
     confidence: confidence.value ?? 0,
-    late_documents: late.value || undefined,
+    late_documents: byTime.get(key)?.late.value || undefined,
   }));
 }
 

@@ -1,0 +1,23 @@
+import type { Locator, Page } from 'playwright-core';
+import { accessibilityProblems } from './browser';
+import { eventually } from './until';
+
+export const region = (page: Page, name: string): Locator => page.getByRole('region', { name, exact: true });
+
+export const press = (within: Page | Locator, name: string | RegExp): Promise<void> =>
+  within.getByRole('button', { name, exact: true }).click();
+
+export const rows = (within: Page | Locator): Locator => within.locator('tbody tr');
+
+export const expectCount = (locator: Locator, count: number): Promise<void> =>
+  eventually(async () => expect(await locator.count()).toBe(count));
+
+export async function loaded(page: Page): Promise<void> {
+  await page.locator('.dwPage, .dwPanel').first().waitFor();
+  await expectCount(page.locator('[aria-label=Loading], [aria-busy=true]'), 0);
+}
+
+export async function expectAccessible(page: Page): Promise<void> {
+  await loaded(page);
+  expect(await accessibilityProblems(page)).toEqual([]);
+}
