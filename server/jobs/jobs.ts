@@ -32,7 +32,7 @@ export interface JobsOptions {
   instanceId: string;
   /** The path of the built `worker.js`. */
   workerScript: string;
-  /** Whom a detector reads its source as. Asked before every step; a throw is shown as the detector's error. */
+  /** Whom a detector reads its source as. Asked once for every step that reads; a throw is shown as the detector's error. */
   clusterFor(detector: Detector): Cluster | Promise<Cluster>;
   hooks?: JobHooks;
 }

@@ -19,6 +19,8 @@ const NOT_READY = new Set<string | undefined>([
   'search_phase_execution_exception',
 ]);
 
+export const IS_INTERIM = { term: { is_interim: true } };
+
 export function all(...filter: Array<JsonObject | undefined>): JsonObject {
   return { bool: { filter: filter.filter((clause) => clause !== undefined) } };
 }

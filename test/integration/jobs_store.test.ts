@@ -1,7 +1,10 @@
+import { Client } from '@opensearch-project/opensearch';
 import type { Detector } from '../../common/detector';
 import { DAY, HOUR, MINUTE } from '../../common/duration';
 import type { JsonObject } from '../../common/json';
+import { clusterOf } from '../../server/source/client';
 import { tidyResults } from '../../server/store/retention';
+import { Store } from '../../server/store/store';
 import {
   addDetector,
   configOn,
@@ -15,7 +18,7 @@ import {
   untilRun,
   type Instance,
 } from '../support/jobs';
-import { deleteIndices, hasModule, opensearch, uniqueName } from '../support/opensearch';
+import { deleteIndices, hasModule, opensearch, openSearchUrl, uniqueName } from '../support/opensearch';
 import { startProxy, type Proxy } from '../support/proxy';
 import { until } from '../support/until';
 
@@ -97,6 +100,14 @@ test('gives a name to one of several detectors that ask at once, and frees it ag
   ]);
 });
 
+test("a detector with the key __proto__ can be read through a client as strict as the host's", async () => {
+  const client = new Client({ node: openSearchUrl() });
+  const { detectors } = new Store(clusterOf(client as never), `${prefix}-strict`);
+  const extras = JSON.parse('{"ui_metadata": {"__proto__": {"x": 1}}}');
+  await detectors.create({ ...detectorOf(configOn('logs')), dialect: { name: 'detectors', extras } }, {});
+  expect(JSON.stringify((await detectors.list())[0].dialect.extras)).toContain('"__proto__":{"x":1}');
+});
+
 test('writes to a custom index, with a flattened copy', async () => {
   const detector = await analysed({ index: `${custom}-flat`, flatten: true });
   await expectUndisturbed(store, detector);
@@ -145,15 +156,13 @@ test('a write that is repeated across a rollover makes no duplicate', async () =
   await tidyResults(store, 30 * DAY, Date.now() + DAY);
   await jobs.stop(detector);
   proxy.intercept = undefined;
-  for (const minutes of [90, 120]) {
-    await jobs.start(detector, { from, until: from + minutes * MINUTE });
-    await untilRun(store, detector, (run) => run.state === 'FINISHED' && !run.lease);
-  }
+  await jobs.start(detector, { from, until: from + 2 * HOUR });
+  await untilRun(store, detector, (run) => run.state === 'FINISHED' && !run.lease);
   await expectUndisturbed(store, detector);
   const counts = await Promise.all(
     (await indicesOf(index)).sort().map(async (each) => (await opensearch('GET', `/${each}/_count`)).count),
   );
-  expect(counts).toEqual([90, 30]);
+  expect(counts).toEqual([60, 60]);
 });
 
 test('results expire by when they were written, each detector by its own retention', async () => {

@@ -1,7 +1,7 @@
 import { ClusterError, type Cluster } from '../../../common/cluster';
 import type { Detector } from '../../../common/detector';
 import { MINUTE, SECOND } from '../../../common/duration';
-import { ForbiddenError, messageOf } from '../../../common/errors';
+import { messageOf } from '../../../common/errors';
 import type { Counters } from '../../../common/profile';
 import type { RunError } from '../../../common/run';
 import type { Logger } from '../../host';
@@ -51,7 +51,7 @@ export class Holder {
   private readonly alarm = new Alarm();
   private readonly token?: number;
   private seat?: Seat;
-  private source?: () => Cluster;
+  private source?: Cluster | Promise<Cluster>;
   /** Written but not committed: the next attempt commits it, so that no anomaly goes untold. */
   private uncommitted?: { report: Report; stepped: StoredRun; detector: Detector; last: Step['last'] };
   private detector?: Detector;
@@ -143,27 +143,21 @@ export class Holder {
     detector: Detector,
     last: Step['last'],
   ): Promise<Report | { fault: Fault; stack?: string }> {
-    const { pool, store, holdsLeases, clusterFor, memoryShare } = this.around;
-    // A refusal counts only if the step goes on to read: a detector must still be able to close.
-    this.source = await Promise.resolve()
-      .then(() => clusterFor(detector))
-      .then(
-        (cluster) => () => cluster,
-        (error) => () => {
-          throw error;
-        },
-      );
-    const access = (to: 'source' | 'store'): Cluster => {
-      if (this.abandoned || !holdsLeases())
-        throw new ClusterError('The lease could not be renewed in time', 503);
-      if (to === 'store') return store.cluster;
-      if (!this.source) throw new ForbiddenError('The source is not readable');
-      return this.source();
-    };
+    const { pool, memoryShare } = this.around;
+    this.source = undefined;
     const weight = WEIGHTS[run.kind === 'historical' ? 'task' : run.entities ? 'entities' : 'single'];
-    const { ticket, call } = (this.seat ??= pool.seat(access, weight));
+    const { ticket, call } = (this.seat ??= pool.seat((to) => this.access(to), weight));
     this.budget = memoryShare(this);
     return call('step', { ticket, run, detector, memoryBudget: this.budget, last });
+  }
+
+  /** The source is asked for only by a step that reads it, so a detector that may not read can still close. */
+  private access(to: 'source' | 'store'): Cluster | Promise<Cluster> {
+    const { store, holdsLeases, clusterFor } = this.around;
+    if (this.abandoned || !holdsLeases() || !this.detector) {
+      throw new ClusterError('The lease could not be renewed in time', 503);
+    }
+    return to === 'store' ? store.cluster : (this.source ??= clusterFor(this.detector));
   }
 
   private async conclude(concluded: NonNullable<Holder['uncommitted']>): Promise<number | undefined> {

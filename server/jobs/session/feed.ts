@@ -8,16 +8,13 @@ import { withRightOfWay } from '../threads/right_of_way';
 import { givesInterim, nextRound } from '../timetable';
 import { countRead, countTimes } from './counts';
 import { LateWatch } from './late';
+import { Pace } from './pace';
 import { place, SILENT_INTERVALS } from './placing';
 import { pagesInto } from './reading';
 import { settleResults } from './rescales';
 import { scoreUntil } from './scoring';
 import { checkpoint, warn, type Work } from './work';
 
-/** A backlog is worked off in steps of about this long, between which the run can be stopped. */
-const STEP_MS = 2 * SECOND;
-const FIRST_STEP_POINTS = 5000;
-const MAX_GROWTH = 8;
 /** A gap of more intervals than this is skipped, not scored. */
 const LONGEST_GAP = 10_000;
 
@@ -27,9 +24,7 @@ export type Turn = Pick<Report, 'wakeAt' | 'ended' | 'round'>;
 export class Feed {
   private readonly reader: RowReader;
   private readonly late = new LateWatch();
-  private stepIntervals?: number;
-  /** Of data time, a millisecond of work. */
-  private pace?: number;
+  private readonly pace = new Pace();
 
   constructor({ source, detector }: Work) {
     this.reader = new RowReader(source, detector);
@@ -48,7 +43,7 @@ export class Feed {
     if (from < end) await this.readFinals(work, from, end);
     const cursor = model.engine.cursor ?? end;
     if (cursor < end) {
-      const remaining_ms = this.pace && Math.round((end - cursor) / this.pace);
+      const remaining_ms = this.pace.timeFor((end - cursor) / detector.interval_ms);
       progress.backlog = { from: progress.backlog?.from ?? from, to: end, remaining_ms };
       const origin = progress.origin ?? from;
       if (run.kind === 'historical') progress.progress = (cursor - origin) / (end - origin);
@@ -86,20 +81,18 @@ export class Feed {
     const latest = progress.counts.latest_record_timestamp ?? progress.origin ?? from;
     const silentFrom = intervalStart(latest, interval) + SILENT_INTERVALS * interval;
     if (from >= silentFrom && (await this.skipGap(work, from, end))) return;
-    this.stepIntervals ??= run.entities
-      ? Math.ceil(FIRST_STEP_POINTS / (progress.model?.model_count || 1000))
-      : SILENT_INTERVALS;
-    const to = Math.min(end, from + this.stepIntervals * interval, from < silentFrom ? silentFrom : Infinity);
+    const to = Math.min(
+      end,
+      from + this.pace.intervals(progress) * interval,
+      from < silentFrom ? silentFrom : Infinity,
+    );
     const background = run.kind === 'historical' || to < end;
     const began = performance.now();
     const read = (): Promise<void> => this.read(work, to, background);
     await (background ? read() : withRightOfWay(read));
     const tookMs = Math.max(1, performance.now() - began);
     const intervals = ((model.engine.cursor ?? to) - from) / interval;
-    const fitting = Math.ceil((intervals * STEP_MS) / tookMs);
-    if (to < end || tookMs > STEP_MS)
-      this.stepIntervals = Math.max(1, Math.min(fitting, this.stepIntervals * MAX_GROWTH));
-    this.pace = ((this.pace ?? (intervals * interval) / tookMs) + (intervals * interval) / tookMs) / 2;
+    this.pace.took(intervals, tookMs);
     model.workMs += tookMs;
     const { timing } = progress;
     timing.min_interval_ms = Math.min(timing.min_interval_ms ?? Infinity, tookMs / intervals);

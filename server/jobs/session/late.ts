@@ -6,13 +6,13 @@ import { HOUR, MINUTE, SECOND } from '../../../common/duration';
 import { UserError } from '../../../common/errors';
 import type { StoredBucket, StoredSeries } from '../../../common/result';
 import { countsPerInterval } from '../../source/probes';
-import { all, not } from '../../store/queries';
+import { all, IS_INTERIM, not } from '../../store/queries';
 import type { Work } from './work';
 
 const WINDOW = { ms: 2 * HOUR, leastIntervals: 8, mostIntervals: 1000 };
 /** Recounting takes no more than this share of the time. */
 const DUTY = 1 / 20;
-const FINAL = not({ term: { is_interim: true } });
+const FINAL = not(IS_INTERIM);
 
 interface Recount {
   read: number;

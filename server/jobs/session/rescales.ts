@@ -1,6 +1,6 @@
 import type { Scored, StoredBucket, StoredInfluencer, StoredSeries } from '../../../common/result';
 import { normalizedScore, type Rescale } from '../../../common/score';
-import { all, not } from '../../store/queries';
+import { all, IS_INTERIM, not } from '../../store/queries';
 import type { Work } from './work';
 
 /** Adds rescales to those that wait. A later one replaces an earlier one where they overlap. */
@@ -30,11 +30,7 @@ export async function settleResults({ store, detector, run, progress }: Work): P
     lt: Math.max(...rescales.map(({ to }) => to)),
   };
   const scored = (field: string): Record<string, unknown> =>
-    all(
-      { range: { data_start_time: span } },
-      { range: { [field]: { gt: 0 } } },
-      not({ term: { is_interim: true } }),
-    );
+    all({ range: { data_start_time: span } }, { range: { [field]: { gt: 0 } } }, not(IS_INTERIM));
   const scoreAt = (time: number, { probability, score }: Scored): number => {
     const rescale = rescales.find(({ from, to }) => from <= time && time < to);
     return rescale ? normalizedScore(probability, rescale.normalizer) : score;

@@ -185,8 +185,8 @@ export class Session {
     const { bytes, model_count, active_models } = stats.model;
     Object.assign(progress, stats, {
       cursor: progress.settled_counts ? (progress.cursor ?? cursor) : cursor,
-      targets: await sink.nextTargets(progress.targets, detector.interval_ms),
     });
+    progress.targets = await sink.nextTargets(progress.targets, progress.cursor);
     const { corruptCheckpoints } = this;
     [this.corruptCheckpoints, this.damage] = [0, undefined];
     return {

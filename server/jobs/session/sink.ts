@@ -2,7 +2,7 @@ import type { Category } from '../../../common/category';
 import type { Detector } from '../../../common/detector';
 import { MINUTE } from '../../../common/duration';
 import type { IntervalResult, Provenance, StoredSeries } from '../../../common/result';
-import { all, ofTask } from '../../store/queries';
+import { all, IS_INTERIM, not, ofTask } from '../../store/queries';
 import { RESULT_SCHEMA_VERSION, storedSeries } from '../../store/result_documents';
 import { ResultWriter, type Destination } from '../../store/result_writer';
 import type { Store } from '../../store/store';
@@ -42,12 +42,23 @@ export class Sink {
   }
 
   /** The targets for the steps after this one, which follow a rollover. */
-  async nextTargets(targets: Record<string, string>, everyMs: number): Promise<Record<string, string>> {
-    if (Date.now() - this.targetsCheckedAt < Math.min(everyMs, TARGETS_CHECKED_EVERY_MS)) return targets;
-    const families = Object.values(this.store.results.familiesOf(this.current.detector));
-    const next = await Promise.all(families.map(async (family) => [family.alias, await family.newest()]));
+  async nextTargets(
+    targets: Record<string, string>,
+    cursor: number | undefined,
+  ): Promise<Record<string, string>> {
+    const { detector } = this.current;
+    const checkedFor = Date.now() - this.targetsCheckedAt;
+    if (cursor === undefined || checkedFor < Math.min(detector.interval_ms, TARGETS_CHECKED_EVERY_MS))
+      return targets;
+    const next: Record<string, string> = {};
+    for (const family of Object.values(this.store.results.familiesOf(detector)))
+      next[family.alias] = await family.newest();
+    // A step that was never committed may have written past the cursor, and will be done again in the new index.
+    if (Object.entries(next).some(([alias, index]) => index !== targets[alias])) {
+      await this.delete(all({ range: { data_end_time: { gt: cursor } } }, not(IS_INTERIM)));
+    }
     this.targetsCheckedAt = Date.now();
-    return Object.fromEntries(next);
+    return next;
   }
 
   /** Anomalies of intervals that end after `tellAfter` go to the hooks. */
@@ -131,5 +142,3 @@ export class Sink {
     };
   }
 }
-
-const IS_INTERIM = { term: { is_interim: true } };

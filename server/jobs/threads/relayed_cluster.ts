@@ -1,8 +1,8 @@
-import { ClusterError, type Cluster, type ClusterRequest } from '../../../common/cluster';
+import { parseReply, type Cluster, type ClusterRequest } from '../../../common/cluster';
 import type { Channel } from './channel';
 import type { MainCalls, RelayedRequest } from './protocol';
 
-const [encoder, decoder] = [new TextEncoder(), new TextDecoder()];
+const encoder = new TextEncoder();
 
 /**
  * A cluster for use in a worker. The host's client lives on the main thread, which passes on bytes: bulk
@@ -12,12 +12,7 @@ export function relayedCluster(channel: Channel<MainCalls>, lane: Omit<RelayedRe
   return {
     async request<T>(request: ClusterRequest): Promise<T> {
       const body = typeof request.body === 'string' ? encoder.encode(request.body) : request.body;
-      const reply = await channel.call('relay', { ...lane, request: { ...request, body } });
-      try {
-        return JSON.parse(decoder.decode(reply) || '{}');
-      } catch {
-        throw new ClusterError('The reply of OpenSearch was cut short, or is not JSON', 0);
-      }
+      return parseReply<T>(await channel.call('relay', { ...lane, request: { ...request, body } }));
     },
   };
 }

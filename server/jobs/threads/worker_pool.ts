@@ -14,7 +14,7 @@ export class WorkerCrash extends Error {
 }
 
 /** The cluster that one request of a piece of work may go to. It throws to refuse the request. */
-export type Access = (to: RelayedRequest['to']) => Cluster;
+export type Access = (to: RelayedRequest['to']) => Cluster | Promise<Cluster>;
 
 /** A place in one worker, for as long as a piece of work needs it. */
 export interface Seat {
@@ -79,7 +79,7 @@ export class WorkerPool {
       relay: async (relayed) => {
         const access = this.access.get(relayed.ticket);
         if (!access) throw new ClusterError('The work was called off', 410);
-        return bytesFrom(access(relayed.to), relayed);
+        return bytesFrom(await access(relayed.to), relayed);
       },
     };
     const thread = { worker, channel: new Channel<WorkerCalls>(worker, calls), load: 0 };

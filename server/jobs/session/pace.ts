@@ -1,0 +1,35 @@
+import { SECOND } from '../../../common/duration';
+import type { Progress } from '../threads/protocol';
+
+const STEP_MS = 2 * SECOND;
+const FIRST_INTERVALS = 5;
+const MAX_GROWTH = 8;
+/** A step has a fixed cost. Were it cut below this for being slow, a backlog might never shrink. */
+const LEAST_POINTS = 5000;
+/** Of documents that take about as long to read as one point takes to score and write. */
+const DOCUMENTS_A_POINT = 10;
+
+/** Sizes the steps in which a backlog is worked off, between which a run can be stopped. */
+export class Pace {
+  private fitting = FIRST_INTERVALS;
+  private intervalMs?: number;
+
+  intervals({ model, counts }: Progress): number {
+    if (!model?.model_count || counts.bucket_count === 0) return this.fitting;
+    const documents = counts.processed_record_count / counts.bucket_count;
+    const points = Math.max(model.model_count, documents / DOCUMENTS_A_POINT);
+    return Math.max(this.fitting, Math.ceil(LEAST_POINTS / points));
+  }
+
+  took(intervals: number, ms: number): void {
+    const each = ms / intervals;
+    this.fitting = Math.min(Math.ceil(STEP_MS / each), Math.max(this.fitting, intervals * MAX_GROWTH));
+    // The first steps are small and slow, so the estimate may fall faster than an average would.
+    this.intervalMs =
+      this.intervalMs === undefined ? each : Math.min(each * 1.5, (this.intervalMs + each) / 2);
+  }
+
+  timeFor(intervals: number): number | undefined {
+    return this.intervalMs === undefined ? undefined : Math.round(intervals * this.intervalMs);
+  }
+}
