@@ -46,6 +46,14 @@ export class ClusterError extends Error {
   }
 }
 
+export function parseReply<T>(bytes: Uint8Array): T {
+  try {
+    return JSON.parse(new TextDecoder().decode(bytes) || '{}');
+  } catch {
+    throw new ClusterError('The reply of OpenSearch could not be read: it is cut short, or is not JSON', 0);
+  }
+}
+
 export function hasStatus(error: unknown, status: number): error is ClusterError {
   return error instanceof ClusterError && error.status === status;
 }

@@ -4,6 +4,7 @@ import { promisify } from 'node:util';
 import { unzip } from 'node:zlib';
 import {
   ClusterError,
+  parseReply,
   reasonOf,
   type Cluster,
   type ClusterRequest,
@@ -38,14 +39,8 @@ const timeout = (): ClusterError =>
 
 function rethrow(error: unknown): never {
   if (error instanceof ClusterError) throw error;
-  const { name, statusCode, body } = isObject(error) ? error : ({} as Record<string, unknown>);
-  if (name === 'ResponseError' && typeof statusCode === 'number') throw refusal(statusCode, body);
-  if (name === 'TimeoutError') throw timeout();
-  const what =
-    name === 'DeserializationError'
-      ? 'The reply of OpenSearch could not be read'
-      : 'OpenSearch could not be reached';
-  throw new ClusterError(`${what}: ${messageOf(error)}`, 0);
+  if (isObject(error) && error.name === 'TimeoutError') throw timeout();
+  throw new ClusterError(`OpenSearch could not be reached: ${messageOf(error)}`, 0);
 }
 
 function jsonOrText(text: string): unknown {
@@ -58,7 +53,7 @@ function jsonOrText(text: string): unknown {
 
 /** Wraps the client that Dashboards hands over. `headers` go with every request. */
 export function clusterOf(client: OpenSearchClient, headers?: Record<string, string>): HostCluster {
-  function send<T>(request: ClusterRequest, asStream: boolean): Promise<TransportResponse<T>> {
+  function send(request: ClusterRequest): Promise<TransportResponse<Readable>> {
     const { method, path, query = {}, body, timeoutMs = DEFAULT_TIMEOUT_MS } = request;
     const querystring = Object.fromEntries(Object.entries(query).filter(([, value]) => value !== undefined));
     const content = ArrayBuffer.isView(body)
@@ -71,20 +66,13 @@ export function clusterOf(client: OpenSearchClient, headers?: Record<string, str
         ...headers,
         ...(/\/_(bulk|msearch)$/.test(path) && { 'content-type': 'application/x-ndjson' }),
       },
-      asStream,
+      asStream: true,
     };
-    return client.transport.request<T>({ method, path, querystring, body: content }, options);
-  }
-
-  async function request<T>(request: ClusterRequest): Promise<T> {
-    const { statusCode, body } = await send<T>(request, false);
-    // The client resolves a HEAD request that finds nothing.
-    if (statusCode >= 400) throw refusal(statusCode, body);
-    return body;
+    return client.transport.request<Readable>({ method, path, querystring, body: content }, options);
   }
 
   async function requestBytes(request: ClusterRequest): Promise<Uint8Array> {
-    const reply = await send<Readable>(request, true);
+    const reply = await send(request);
     // The client's own time-out ends with the reply's headers.
     const timer = setTimeout(() => reply.body.destroy(timeout()), request.timeoutMs ?? DEFAULT_TIMEOUT_MS);
     const sent = await buffer(reply.body).finally(() => clearTimeout(timer));
@@ -95,7 +83,11 @@ export function clusterOf(client: OpenSearchClient, headers?: Record<string, str
   }
 
   return {
-    request: <T>(given: ClusterRequest) => request<T>(given).catch(rethrow),
+    // Parsed here, because the host's client refuses any reply in which a user's key is `__proto__`.
+    request: <T>(given: ClusterRequest) =>
+      requestBytes(given)
+        .then(parseReply<T>)
+        .catch(rethrow),
     requestBytes: (given) => requestBytes(given).catch(rethrow),
   };
 }
