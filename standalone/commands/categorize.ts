@@ -5,7 +5,7 @@ import { InputError } from '../../common/errors';
 import type { Say } from '../../common/file_options';
 import { parse } from '../../common/validation';
 import { Categorizer } from '../../server/engine/categories/categorizer';
-import { encodingNote, readLines, type FileInput } from '../../server/source/files/decode';
+import { readLines, type FileInput } from '../../server/source/files/decode';
 import { fileAction, print, printable, tableLines, type TableColumn } from '../terminal';
 import { collect, encodingOption, formatOption, type OutputFormat } from './file_arguments';
 
@@ -32,10 +32,9 @@ async function categorize(input: FileInput, options: Options, say: Say): Promise
   }
   const settings = parse(categorizationSchema, { field: 'line', filters, examples_limit: 0 });
   const categorizer = new Categorizer(settings, MEMORY_LIMIT_MB * 2 ** 20);
-  const onGuess = (guess: string): void => say(encodingNote(guess));
 
   let line = 0;
-  for await (const lines of readLines(input, { encoding, onGuess })) {
+  for await (const lines of readLines(input, { encoding, say })) {
     const ids = lines.map((text) => categorizer.categorize(text) ?? null);
     if (format === 'ndjson') await print(ids.map((id) => `{"line":${++line},"category_id":${id}}`));
   }

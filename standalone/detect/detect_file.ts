@@ -10,13 +10,14 @@ import { openFile, type DataFile, type Reading } from '../../server/source/files
 import type { FileInput } from '../../server/source/files/decode';
 import { columnNamed } from '../../server/source/files/names';
 import { counted, quote } from '../../server/source/files/wording';
-import { featuresOf, isKey, rolesByField, splitsOf } from '../../server/source/needs';
+import { featuresOf, isKey, rolesByField } from '../../server/source/needs';
 import { inferFeatures, parseFeature } from './features';
-import { inferInterval, spacingOf, type Spacing } from './interval';
+import { inferInterval } from './interval';
 import { fittedToFile, jobConfig, timeOptions } from './job';
 import { detectOptionsSchema, type DetectInput, type DetectOptions } from './options';
 import { RowTable } from './row_table';
 import { scoreRows, type Scoring } from './score';
+import { checkEntities, spacingOf, suggestCategory } from './spacing';
 import { checkSpan } from './strays';
 
 export interface Detection extends Scoring {
@@ -44,7 +45,9 @@ function checked(config: unknown): DetectorConfig {
 
 function plainConfig(file: DataFile, options: DetectOptions, say: Say): DetectorConfig {
   const { feature, category_field: categories = [], direction = 'both' } = options;
-  const partition = categories.map((name) => columnNamed(file.columns, name, 'category_field').name);
+  const partition = categories
+    .flatMap((text) => (file.columns.some(({ name }) => name === text) ? text : text.split(',')))
+    .map((name) => columnNamed(file.columns, name, 'category_field').name);
   const features =
     feature?.map((text) => parseFeature(text, file, direction)) ??
     inferFeatures(file, partition, direction, say);
@@ -78,13 +81,19 @@ function describeFile({ format, delimiter, rows, timeField }: DataFile): string 
 async function tableOf(
   file: DataFile,
   config: DetectorConfig,
-  { from = -Infinity, until = Infinity }: DetectOptions,
+  { job, from = -Infinity, until = Infinity }: DetectOptions,
 ): Promise<RowTable> {
   const readings = new Map<string, Reading>();
   for (const [name, roles] of rolesByField(config)) {
     const measured = roles.has('metric') || roles.has('count');
-    const counts = !isKey(roles) && file.columns.some((column) => column.name === name && column.numeric);
-    readings.set(name, measured || counts ? 'number' : 'written');
+    const column = file.columns.find((each) => each.name === name);
+    if (measured && column && !column.numeric && column.type !== 'boolean') {
+      throw new InputError(
+        job ? 'job' : 'feature',
+        `${quote(name)} does not hold numbers; use another column, or a function that counts`,
+      );
+    }
+    readings.set(name, measured || (column?.numeric && !isKey(roles)) ? 'number' : 'written');
   }
   const table = new RowTable(
     [...readings].map(([name, reading]) => ({ name, numeric: reading === 'number' })),
@@ -94,39 +103,6 @@ async function tableOf(
   }
   if (table.size === 0) throw new InputError('file', 'has no readable row in the period asked for');
   return table;
-}
-
-/** Rows that lack a split field belong to no series. Says so, and gives the spacing of the others. */
-function entitySpacing(table: RowTable, order: Uint32Array, config: DetectorConfig, say: Say): Spacing {
-  const [splits] = splitsOf(config);
-  let [lacking, firstLine] = [0, Infinity];
-  function* rows(): Generator<[number, string]> {
-    for (const row of order) {
-      const document = splits.length > 0 ? table.document(row) : {};
-      const values = splits.map((name) => document[name]);
-      if (!values.includes(undefined)) yield [table.time(row), values.join('\0')];
-      else [lacking, firstLine] = [lacking + 1, Math.min(firstLine, table.line(row))];
-    }
-  }
-  const spacing = spacingOf(rows(), order.length);
-  if (lacking > 0 && !config.analyses[0].use_null) {
-    const fields = splits.map(quote).join(' or ');
-    say({
-      text: `Left out ${counted(lacking, 'row')} without a value in ${fields}, the first on line ${firstLine}.`,
-    });
-  }
-  return spacing;
-}
-
-/** Where each time comes about as often as some column has values, that column probably names the series. */
-function suggestCategory({ columns }: DataFile, { gaps, repeats }: Spacing, say: Say): void {
-  const perTime = 1 + repeats / (gaps.length + 1);
-  const column = columns.find(
-    ({ type, distinct }) => type !== 'date' && distinct > 1 && Math.abs(distinct - perTime) <= distinct / 4,
-  );
-  if (!column || perTime < 1.5) return;
-  const text = `Rows share their times, and are analysed together. To model each ${quote(column.name)} apart, set \`category_field\`.`;
-  say({ option: 'category_field', text });
 }
 
 function* rowsOf(table: RowTable, order: Uint32Array, config: DetectorConfig): Generator<Row> {
@@ -154,7 +130,7 @@ export async function detectFile(
 
   const table = await tableOf(file, config, options);
   const order = table.inTimeOrder();
-  const spacing = entitySpacing(table, order, config, say);
+  const spacing = spacingOf(table, order, config, say);
   if (!job && !options.category_field) suggestCategory(file, spacing, say);
   if (!job && options.interval === undefined) {
     const counts = featuresOf(config).some((feature) => /count|info_content/.test(feature.function));
@@ -165,6 +141,7 @@ export async function detectFile(
     });
     config = { ...config, interval_ms: interval };
   }
+  if (!job) checkEntities(config, spacing);
   checkSpan(table, order, config.interval_ms, say);
 
   const keeps = (result: SeriesResult): boolean =>

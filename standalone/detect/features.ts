@@ -74,11 +74,13 @@ export function inferFeatures(
 ): Feature[] {
   const numeric = file.columns.filter((column) => column.numeric && !categories.includes(column.name));
   const hasHeader = file.columns.some(({ name }) => !/^column_\d+$/.test(name));
-  const isLabel = ({ name }: Column): boolean =>
-    LABEL.test(wordsOf(name)) || (hasHeader && /^column_\d+$/.test(name));
+  const isLabel = ({ name, codes }: Column): boolean =>
+    codes || LABEL.test(wordsOf(name)) || (hasHeader && /^column_\d+$/.test(name));
   const chosen = numeric.filter((column) => !isLabel(column)).slice(0, settingsSchema.parse({}).max_features);
   const others = numeric.filter((column) => !chosen.includes(column));
-  const features = chosen.map(({ name }) => featureOf('avg', name, direction));
+  // By name, so that the order of the columns has no say in the results.
+  const names = chosen.map(({ name }) => name).sort((a, b) => a.localeCompare(b, 'en'));
+  const features = names.map((name) => featureOf('avg', name, direction));
   const text =
     chosen.length > 0
       ? `Features: ${features.map(({ id }) => id).join(', ')}, from the numeric columns`

@@ -1,4 +1,5 @@
 import { DAY, formatDuration, HOUR, MINUTE, SECOND } from '../../common/duration';
+import type { Spacing } from './spacing';
 
 const ROUND = [
   ...[1, 2, 5, 10, 15, 20, 30].flatMap((count) => [count * SECOND, count * MINUTE]),
@@ -13,29 +14,6 @@ const EVENTS_WANTED = 20;
 /** Enough intervals for a warm-up to leave most of them to be scored. */
 const INTERVALS_WANTED = 400;
 const JITTER = 0.1;
-
-/** How the rows of a file lie in time. */
-export interface Spacing {
-  /** Between the different times of each entity, in rising order. */
-  gaps: Float64Array;
-  /** Rows that have the same time as their entity's row before. */
-  repeats: number;
-  entities: number;
-}
-
-/** `rows` come in time order. */
-export function spacingOf(rows: Iterable<[time: number, entity: string]>, size: number): Spacing {
-  const latest = new Map<string, number>();
-  const gaps = new Float64Array(size);
-  let [count, repeats] = [0, 0];
-  for (const [time, entity] of rows) {
-    const gap = time - (latest.get(entity) ?? NaN);
-    if (gap > 0) gaps[count++] = gap;
-    else if (gap === 0) repeats++;
-    latest.set(entity, time);
-  }
-  return { gaps: gaps.subarray(0, count).sort(), repeats, entities: latest.size };
-}
 
 const nearest = (choices: number[], wanted: number): number =>
   choices.reduce((a, b) => (Math.abs(Math.log(b / wanted)) < Math.abs(Math.log(a / wanted)) ? b : a));

@@ -1,9 +1,9 @@
 import { z } from 'zod';
-import { DIRECTIONS, fieldNameSchema } from '../../common/analysis';
+import { DIRECTIONS } from '../../common/analysis';
 import { SENSITIVITIES } from '../../common/detector';
 import { fileOptionsSchema } from '../../common/file_options';
 import { LIMITS } from '../../common/limits';
-import { anyCase, commaList, duration, flag, instant, whole } from '../../common/spellings';
+import { anyCase, duration, flag, instant, whole } from '../../common/spellings';
 
 /** The options of `driftwood detect` that decide its results, named as on the command line but with underscores. */
 export const detectOptionsSchema = fileOptionsSchema.extend({
@@ -14,7 +14,8 @@ export const detectOptionsSchema = fileOptionsSchema.extend({
     .refine((text) => !/^[\d.]+$/.test(text), 'needs a unit, as in 30s, 5m, 2h or 1d')
     .pipe(duration as z.ZodType<number, string>)
     .optional(),
-  category_field: commaList.pipe(z.array(fieldNameSchema).max(LIMITS.partitionFields)).optional(),
+  /** Each is a column, or several with commas between. */
+  category_field: z.array(z.string()).optional(),
   direction: anyCase(DIRECTIONS).optional(),
   sensitivity: anyCase(SENSITIVITIES).optional(),
   shingle_size: whole(1, LIMITS.shingleSize).optional(),

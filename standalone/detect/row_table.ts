@@ -13,11 +13,11 @@ class Numbers {
   constructor(private readonly Block: Float64ArrayConstructor | Int32ArrayConstructor) {}
 
   set(index: number, value: number): void {
-    (this.blocks[index >>> 16] ??= new this.Block(BLOCK))[index % BLOCK] = value;
+    (this.blocks[index >>> 16] ??= new this.Block(BLOCK))[index & (BLOCK - 1)] = value;
   }
 
   get(index: number): number {
-    return this.blocks[index >>> 16][index % BLOCK];
+    return this.blocks[index >>> 16][index & (BLOCK - 1)];
   }
 }
 
@@ -83,6 +83,12 @@ export class RowTable {
     return this.lines.get(row);
   }
 
+  /** Gives one field's value in each row. */
+  column(name: string): (row: number) => unknown {
+    const field = this.fields.find((each) => each.name === name);
+    return (row) => field?.get(row);
+  }
+
   document(row: number): JsonObject {
     const document = dictionary<unknown>();
     for (const field of this.fields) document[field.name] = field.get(row);
@@ -93,6 +99,8 @@ export class RowTable {
   inTimeOrder(): Uint32Array {
     const order = new Uint32Array(this.size).map((_, row) => row);
     const sorted = order.every((row) => row === 0 || this.time(row - 1) <= this.time(row));
-    return sorted ? order : order.sort((a, b) => this.time(a) - this.time(b) || a - b);
+    if (sorted) return order;
+    const times = new Float64Array(this.size).map((_, row) => this.time(row));
+    return order.sort((a, b) => times[a] - times[b] || a - b);
   }
 }

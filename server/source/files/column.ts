@@ -66,6 +66,9 @@ export class ColumnSurvey {
   /** Values, without those that stand for "missing". */
   count = 0;
   first?: Sighting;
+  /** Values such as N/A. */
+  markers = 0;
+  firstMarker?: Sighting;
   readonly numbers: Array<Trial<DecimalMark>>;
   readonly dates: Array<Trial<DateOrder>>;
   /** The first value that reads as two different numbers, and the first that reads as different dates. */
@@ -104,7 +107,10 @@ export class ColumnSurvey {
   }
 
   add(value: unknown, line: number): void {
-    if (isMissing(value)) return;
+    if (isMissing(value)) {
+      if (value !== '' && this.markers++ === 0) this.firstMarker = { line, value };
+      return;
+    }
     const { all, some } = this;
     const text = typeof value === 'string' ? value : '';
     this.count++;

@@ -22,20 +22,21 @@ function namesOf({ header, width }: Shape): string[] {
   return [...names];
 }
 
-function notesOf(head: string[], { header, start }: Shape): Note[] {
+function notesOf(head: string[], { header, units, start }: Shape): Note[] {
   const above = head.slice(0, start - 1).filter((line) => /[\p{L}\d]/u.test(line) && !/^"?sep=/i.test(line));
   const notes: Note[] = [];
   if (above.length > 0) {
     const lines = counted(above.length, 'line');
     notes.push({ text: `The table starts on line ${start}, below ${lines} of title: ${quote(above[0])}.` });
   }
+  if (units) notes.push({ text: `Line ${units.line} is taken for units, and not for data.` });
   if (!header)
     notes.push({ text: `There is no header, so columns are named ${unnamedColumn(0)} and so on.` });
   return notes;
 }
 
 export function csvLayout(head: string[], shape: Shape): Layout {
-  const { delimiter, header, start } = shape;
+  const { delimiter, header, units, start } = shape;
   const names = namesOf(shape);
   // Files that were joined repeat the header, some with a byte-order mark, which trimming takes off.
   const isHeader = (cells: string[]): boolean => header?.cells.every((name, c) => name === cells[c]) ?? false;
@@ -61,10 +62,13 @@ export function csvLayout(head: string[], shape: Shape): Layout {
     delimiter,
     names,
     notes: notesOf(head, shape),
-    async *entries(batches) {
-      for await (const rows of cellRows(batches, delimiter, start)) {
+    async *entries(reader) {
+      for await (const rows of cellRows(reader.lines(), delimiter, start)) {
         yield rows
-          .filter(({ cells }) => cells.some(Boolean) && !isHeader(cells) && !isComment(cells))
+          .filter(
+            ({ line, cells }) =>
+              line !== units?.line && cells.some(Boolean) && !isHeader(cells) && !isComment(cells),
+          )
           .map(entryOf);
       }
     },

@@ -1,14 +1,14 @@
-import { setImmediate as breathe } from 'timers/promises';
+import { setImmediate } from 'timers/promises';
 import { InputError } from '../../../common/errors';
-import type { ColumnType, FileFormat, FileOptions, Note } from '../../../common/file_options';
+import type { ColumnType, FileFormat, FileOptions, Say } from '../../../common/file_options';
 import { bestOf, type ColumnSurvey } from './column';
 import { csvLayout } from './csv';
-import { encodingNote, readLines, rereadable, type FileInput } from './decode';
+import { readLines, readText, rereadable, type FileInput } from './decode';
 import { dateOrderOf, noteAssumptions, type Context } from './doubts';
 import { findShape, isPlainlyTable } from './header';
-import type { Entry, Layout } from './layout';
+import type { Entry, Layout, TextReader } from './layout';
 import { logLayout } from './log';
-import { isJson, NDJSON_LAYOUT } from './ndjson';
+import { jsonLayout } from './json';
 import { recordMaker, timeProblem, unreadableRow, type FileRecord, type Reading } from './records';
 import { surveyOf } from './survey';
 import { timeColumnsOf } from './time_field';
@@ -23,8 +23,10 @@ export interface Column {
   name: string;
   /** The narrowest type that all of its values fit. */
   type: ColumnType;
-  /** Most of its values are numbers, and are not codes such as 007. */
+  /** Most of its values are numbers, which `type` may not allow for. */
   numeric: boolean;
+  /** Some are codes such as 007. */
+  codes: boolean;
   /** Counted up to 1,000. */
   distinct: number;
 }
@@ -42,7 +44,7 @@ export interface DataFile {
 
 export interface OpenOptions extends FileOptions {
   /** Told once of each guess, and of whatever is left out. */
-  onNote?: (note: Note) => void;
+  onNote?: Say;
 }
 
 const READINGS: Record<ColumnType, Reading> = {
@@ -72,10 +74,12 @@ async function headOf(batches: AsyncIterable<string[]>): Promise<string[]> {
 function layoutOf(head: string[], options: FileOptions): Layout {
   const format = options.file_format ?? (options.delimiter ? 'csv' : undefined);
   if (head.every((line) => line.trim() === '')) throw new InputError('file', 'is empty');
-  if (format === 'ndjson' || (!format && isJson(head))) return NDJSON_LAYOUT;
+  const json = !format || format === 'ndjson' ? jsonLayout(head, format !== undefined) : undefined;
+  if (json) return json;
   const shape = format === 'log' ? undefined : findShape(head, options);
   if (shape && (format === 'csv' || isPlainlyTable(shape))) return csvLayout(head, shape);
-  const log = logLayout(head);
+  // A pattern for times makes sense only for a table's column.
+  const log = options.time_format && !format ? undefined : logLayout(head);
   if (log) return log;
   if (shape && (shape.width > 1 || options.time_format)) return csvLayout(head, shape);
   const start = quote(head.find((line) => line.trim() !== ''));
@@ -83,11 +87,25 @@ function layoutOf(head: string[], options: FileOptions): Layout {
 }
 
 function describeColumn(column: ColumnSurvey, isTime: boolean): Column {
-  const numeric = !isTime && bestOf(column.numbers)[0].fitsMost && !column.some.codes;
-  return { name: column.name, type: isTime ? 'date' : column.type, numeric, distinct: column.distinct.size };
+  const numeric = !isTime && bestOf(column.numbers)[0].fitsMost;
+  return {
+    name: column.name,
+    type: isTime ? 'date' : column.type,
+    numeric,
+    codes: column.some.codes,
+    distinct: column.distinct.size,
+  };
 }
 
-function once(listener: OpenOptions['onNote']): (note: Note) => void {
+/** Lets other work run between pieces, even where the file is in memory. */
+async function* yielding<Piece>(pieces: AsyncIterable<Piece>): AsyncGenerator<Piece> {
+  for await (const piece of pieces) {
+    yield piece;
+    await setImmediate();
+  }
+}
+
+function once(listener: OpenOptions['onNote']): Say {
   const told = new Set<string>();
   return (note) => {
     if (!told.has(note.text)) listener?.(note);
@@ -105,23 +123,15 @@ export async function openFile(
 ): Promise<DataFile> {
   const source = await rereadable(input);
   const note = once(onNote);
-  async function* lines(): AsyncGenerator<string[]> {
-    for await (const batch of readLines(source, {
-      encoding: options.encoding,
-      onGuess: (guess) => note(encodingNote(guess)),
-    })) {
-      yield batch;
-      await breathe();
-    }
-  }
+  const decoding = { encoding: options.encoding, say: note };
+  const reader: TextReader = {
+    lines: () => yielding(readLines(source, decoding)),
+    pieces: () => yielding(readText(source, decoding)),
+  };
 
-  const layout = layoutOf(await headOf(lines()), options);
+  const layout = layoutOf(await headOf(reader.lines()), options);
   layout.notes.forEach(note);
-  const { columns, rows, firstBroken, short } = await surveyOf(
-    layout.entries(lines()),
-    layout.names,
-    options,
-  );
+  const { columns, rows, firstBroken, short } = await surveyOf(layout.entries(reader), layout.names, options);
   if (firstBroken && !options.skip_unreadable) throw unreadableRow(firstBroken);
   if (columns.every(({ count }) => count === 0)) throw new InputError('file', 'has no rows of data');
   if (short.count > 0) {
@@ -152,7 +162,7 @@ export async function openFile(
   ): AsyncGenerator<FileRecord[]> {
     const recordOf = recordMaker(times, readings, context);
     let [skipped, first]: [number, Entry | undefined] = [0, undefined];
-    for await (const entries of layout.entries(lines())) {
+    for await (const entries of layout.entries(reader)) {
       const batch: FileRecord[] = [];
       for (const entry of entries) {
         const record = recordOf(entry);

@@ -66,6 +66,9 @@ export const isTimeOfDay = (value: unknown): boolean => typeof value === 'string
 
 const startOf = (line: string): string => line.slice(0, LOG_TIME_REACH + LONGEST_TIME);
 
+export const mentionsTime = (line: string): boolean =>
+  WITHIN.slice(0, -1).some((spelling) => spelling.test(startOf(line)));
+
 /** Finds the time in a line of the log that `sample` comes from. Undefined if the sample has no times. */
 export function timeFinder(sample: string[]): ((line: string) => RegExpExecArray | undefined) | undefined {
   const find = (line: string, spellings: RegExp[]): RegExpExecArray[] =>

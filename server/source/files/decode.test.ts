@@ -48,10 +48,10 @@ test('a stray byte does not spoil UTF-8', async () => {
 
 test('reports a guess, and takes an encoding in its place', async () => {
   const text = 'Не удалось открыть файл, потому что он занят другим процессом и не может быть прочитан';
-  const onGuess = jest.fn();
-  expect(await linesOf(encode(text, 'windows-1251'), { onGuess })).toEqual([text]);
-  expect(await linesOf(encode('Да', 'koi8-r'), { encoding: 'koi8-r', onGuess })).toEqual(['Да']);
-  expect(onGuess.mock.calls).toEqual([['windows-1251']]);
+  const say = jest.fn();
+  expect(await linesOf(encode(text, 'windows-1251'), { say })).toEqual([text]);
+  expect(await linesOf(encode('Да', 'koi8-r'), { encoding: 'koi8-r', say })).toEqual(['Да']);
+  expect(say.mock.calls).toEqual([[{ option: 'encoding', text: expect.stringContaining('windows-1251') }]]);
 });
 
 test('cuts a line at the limit and goes on', async () => {

@@ -4,7 +4,7 @@ import { stat } from 'fs/promises';
 import { analyse } from 'chardet';
 import { encodingExists, getDecoder } from 'iconv-lite';
 import { InputError, messageOf } from '../../../common/errors';
-import type { Note } from '../../../common/file_options';
+import type { Say } from '../../../common/file_options';
 import { Spool } from './spool';
 
 /** A path, a file's bytes, or a stream of them. */
@@ -13,8 +13,8 @@ export type FileInput = string | Uint8Array | AsyncIterable<Uint8Array> | Spool;
 export interface DecodeOptions {
   /** Detected if not given. */
   encoding?: string;
-  /** Told when the encoding is a guess: the file is neither marked nor UTF-8. */
-  onGuess?: (encoding: string) => void;
+  /** Told when the encoding is a guess, or does not fit every byte. */
+  say?: Say;
 }
 
 /** In UTF-16 code units. `readLines` drops the rest of a longer line. */
@@ -22,6 +22,8 @@ export const MAX_LINE_LENGTH = 2 ** 22;
 
 const CHUNK_BYTES = 2 ** 16;
 const MIN_CONFIDENCE = 50;
+/** What follows the escape character in a colour code. */
+const COLOUR = /^\[[\d;]*[mK]/;
 
 const MARKS: Array<[hex: string, encoding: string]> = [
   ['efbbbf', 'utf-8'],
@@ -33,6 +35,7 @@ const MARKS: Array<[hex: string, encoding: string]> = [
 const ARCHIVES: Array<[hex: string, kind: string]> = [
   ['1f8b', 'gzip'],
   ['504b0304', 'zip or Excel'],
+  ['d0cf11e0', 'binary Excel'],
   ['28b52ffd', 'zstd'],
   ['fd377a58', 'xz'],
 ];
@@ -105,15 +108,10 @@ function legacyEncoding(sample: Buffer): string {
     : 'windows-1252';
 }
 
-export const encodingNote = (guess: string): Note => ({
-  option: 'encoding',
-  text: `The file is not UTF-8, and is read as ${guess}. If that is wrong, set \`encoding\`.`,
-});
-
 /** The text of a file, in pieces, without its byte-order mark. */
 export async function* readText(
   input: FileInput,
-  { encoding, onGuess }: DecodeOptions = {},
+  { encoding, say }: DecodeOptions = {},
 ): AsyncGenerator<string> {
   if (encoding !== undefined && !encodingExists(encoding)) {
     throw new InputError(
@@ -128,7 +126,8 @@ export async function* readText(
   const decoderFor = (sample: Buffer): ReturnType<typeof getDecoder> => {
     if (isUtf8(sample)) return getDecoder('utf-8');
     const guess = legacyEncoding(sample);
-    onGuess?.(guess);
+    const text = `The file is not UTF-8, and is read as ${guess}. If that is wrong, set \`encoding\`.`;
+    say?.({ option: 'encoding', text });
     return getDecoder(guess);
   };
   for await (const sample of samplesOf(input)) {
@@ -152,18 +151,33 @@ export async function* readText(
   yield decoder?.end() ?? '';
 }
 
-/** The lines of a file, in batches, without their endings. A lone CR ends a line only in a file that starts without LF. */
+/** Without its ending, the colour codes of a log that was written for a terminal, and the zeros of padding. */
+function bare(line: string): string {
+  const text = line.endsWith('\r') ? line.slice(0, -1) : line;
+  if (!text.includes('\x1b') && !text.includes('\0')) return text;
+  const [start, ...escaped] = text.replaceAll('\0', '').split('\x1b');
+  return (
+    start + escaped.map((rest) => (COLOUR.test(rest) ? rest.replace(COLOUR, '') : `\x1b${rest}`)).join('')
+  );
+}
+
+/** The lines of a file, in batches. A lone CR ends a line only in a file that starts without LF. */
 export async function* readLines(input: FileInput, options: DecodeOptions = {}): AsyncGenerator<string[]> {
   let ending: string | undefined;
-  let open = '';
+  let [open, count, damaged] = ['', 0, false];
   for await (const text of readText(input, options)) {
     ending ??= text.includes('\n') ? '\n' : /\r./s.test(text) ? '\r' : undefined;
     const lines = text.split(ending ?? '\n');
+    if (!damaged && text.includes('\ufffd')) {
+      damaged = true;
+      const line = count + 1 + lines.findIndex((each) => each.includes('\ufffd'));
+      const problem = `Line ${line} is the first with a byte that is no character, which is read as \ufffd`;
+      options.say?.({ option: 'encoding', text: `${problem}. If letters are lost, set \`encoding\`.` });
+    }
     lines[0] = open.length < MAX_LINE_LENGTH ? (open + lines[0]).slice(0, MAX_LINE_LENGTH) : open;
     open = lines.pop() ?? '';
-    if (lines.length > 0) yield lines.map(withoutReturn);
+    count += lines.length;
+    if (lines.length > 0) yield lines.map(bare);
   }
-  if (open !== '') yield [withoutReturn(open)];
+  if (open !== '') yield [bare(open)];
 }
-
-const withoutReturn = (line: string): string => (line.endsWith('\r') ? line.slice(0, -1) : line);

@@ -1,17 +1,17 @@
 /** Settles how a column's numbers and dates are written, or says which option will. */
 import { InputError } from '../../../common/errors';
-import type { DateOrder, DecimalMark, FileOptions, Note } from '../../../common/file_options';
+import type { DateOrder, DecimalMark, FileOptions, Note, Say } from '../../../common/file_options';
 import { bestOf, type ColumnSurvey, type Sighting } from './column';
 import type { Layout } from './layout';
 import { readNumber } from './numbers';
 import { partsOf, TimeReader, type Assumption } from './times';
-import { quote } from './wording';
+import { counted, quote } from './wording';
 
 export interface Context {
   columns: ColumnSurvey[];
   layout: Layout;
   options: FileOptions;
-  note: (note: Note) => void;
+  note: Say;
 }
 
 const at = ({ line, value }: Sighting, { name }: ColumnSurvey): string =>
@@ -94,6 +94,12 @@ const ASSUMPTIONS: Record<Assumption, (where: string, time: string) => Note> = {
     ),
   }),
 };
+
+export function noteMarkers(column: ColumnSurvey, { note }: Context): void {
+  if (!column.firstMarker) return;
+  const more = column.markers > 1 ? `, with ${counted(column.markers - 1, 'more such value')}` : '';
+  note({ text: sentence(`${at(column.firstMarker, column)} is read as missing${more}`) });
+}
 
 export function noteAssumptions(column: ColumnSurvey, { note }: Context): void {
   for (const [assumption, sighting] of column.assumptions) {

@@ -1,7 +1,7 @@
 /** Finds the delimiter and the header in the first lines of a table. */
 import type { FileOptions } from '../../../common/file_options';
 import { splitRows, type CellRow } from './cells';
-import { timeParts } from './date_spellings';
+import { mentionsTime, timeParts } from './date_spellings';
 import { isMissing, readNumber } from './numbers';
 
 const DELIMITERS = ['\t', ';', ',', '|'];
@@ -9,6 +9,8 @@ const DELIMITERS = ['\t', ';', ',', '|'];
 export interface Shape {
   delimiter: string;
   header?: CellRow;
+  /** A row between the header and the data that holds no date and no number. */
+  units?: CellRow;
   /** The line of the header or, without one, of the first row. */
   start: number;
   width: number;
@@ -17,6 +19,8 @@ export interface Shape {
   /** Whether some column holds dates, and whether some holds numbers. */
   dated: boolean;
   numeric: boolean;
+  /** Its first line has a time that is only a part of a cell. */
+  buriesTime: boolean;
 }
 
 type Kind = 'date' | 'number' | 'text' | 'missing';
@@ -55,19 +59,45 @@ function shapeOf(head: string[], delimiter: string, from: number): Shape | undef
     const names = row
       .slice(0, width)
       .reduce((sum, k) => sum + (k === 'text' ? 1 : k === 'number' ? 0.5 : 0), 0);
-    if (names >= most) [header, most] = [rows[r], names];
+    const bracketed = rows[r].cells.filter(Boolean).every((cell) => /^[[(].*[\])]$/.test(cell));
+    if (names >= most && !(header && bracketed)) [header, most] = [rows[r], names];
   }
+  const wordsOnly = kinds[firstData - 1]?.every((kind) => kind === 'text' || kind === 'missing');
+  const units =
+    header && header === rows[firstData - 2] && wordsOnly && usual.includes('number')
+      ? rows[firstData - 1]
+      : undefined;
   const start = (header ?? rows[Math.min(firstData, rows.length - 1)]).line;
   const body = rows.filter(({ line }) => line >= start);
   const fitting = body.filter(({ cells }) => cells.length === width || cells.length === header?.cells.length);
   const [dated, numeric] = [usual.includes('date'), usual.includes('number')];
-  return { delimiter, header, start, width, evenness: fitting.length / body.length, dated, numeric };
+  const buriesTime = !dated && mentionsTime(head[start - 1]);
+  return {
+    delimiter,
+    header,
+    units,
+    start,
+    width,
+    evenness: fitting.length / body.length,
+    dated,
+    numeric,
+    buriesTime,
+  };
 }
 
 /** A log's `12:00:00,123 INFO` also splits into a date and more, but has neither a header nor numbers. */
-export function isPlainlyTable({ header, width, evenness, dated, numeric }: Shape): boolean {
-  if (header) return width > 1 ? evenness >= 0.6 && (dated || numeric || evenness === 1) : dated || numeric;
-  return numeric && evenness >= 0.9 && (width > 1 || evenness === 1);
+export function isPlainlyTable({
+  delimiter,
+  header,
+  width,
+  evenness,
+  dated,
+  numeric,
+  buriesTime,
+}: Shape): boolean {
+  if (buriesTime) return false;
+  if (header) return (dated || numeric) && evenness >= 0.6;
+  return numeric && delimiter !== '|' && evenness >= (width > 1 ? 0.9 : 1);
 }
 
 function merit(shape: Shape): number {

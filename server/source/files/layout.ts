@@ -10,14 +10,20 @@ export interface Entry {
   short?: boolean;
 }
 
-/** How a file's lines make rows. */
+/** A file from its start, as batches of lines or as pieces of text. */
+export interface TextReader {
+  lines(): AsyncIterable<string[]>;
+  pieces(): AsyncIterable<string>;
+}
+
+/** How a file's text makes rows. */
 export interface Layout {
   format: FileFormat;
   delimiter?: string;
   /** The columns, as far as they are known before the rows are read. */
   names: string[];
   notes: Note[];
-  entries(batches: AsyncIterable<string[]>): AsyncIterable<Entry[]>;
+  entries(reader: TextReader): AsyncIterable<Entry[]>;
 }
 
 /** The `column_3` of a file that gives its third column no name. */

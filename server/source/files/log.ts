@@ -27,10 +27,10 @@ export function logLayout(head: string[]): Layout | undefined {
     format: 'log',
     names: ['timestamp', 'message'],
     notes: above.length > 0 ? [{ text: `${title}: ${quote(above[0])}.` }] : [],
-    async *entries(batches) {
+    async *entries(reader) {
       let line = 0;
       let open: { line: number; document: { timestamp: string; message: string } } | undefined;
-      for await (const lines of batches) {
+      for await (const lines of reader.lines()) {
         const entries: Entry[] = [];
         for (const text of lines) {
           line++;

@@ -20,7 +20,10 @@ export function columnNamed<Column extends { name: string }>(
   const alike = exact ? [exact] : columns.filter((column) => isAlike(column.name, name));
   if (alike.length === 1) return alike[0];
   const choices = (alike.length > 0 ? alike : columns).map((column) => column.name);
-  throw new InputError(option, `the file has no column ${quote(name)}; use one of ${listed(choices)}`);
+  throw new InputError(
+    option,
+    `the file has no column ${quote(name)} with values; use one of ${listed(choices)}`,
+  );
 }
 
 /** `responseTime`, `Response Time` and `response_time` all give `response time`. */

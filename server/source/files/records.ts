@@ -3,7 +3,7 @@ import type { JsonObject } from '../../../common/json';
 import { valuesAt } from '../documents';
 import { dictionary } from '../values';
 import type { ColumnSurvey } from './column';
-import { dateOrderOf, decimalOf, type Context } from './doubts';
+import { dateOrderOf, decimalOf, noteMarkers, type Context } from './doubts';
 import type { Entry } from './layout';
 import { isMissing, readBoolean, readNumber } from './numbers';
 import type { TimeColumns } from './time_field';
@@ -65,7 +65,9 @@ export function recordMaker(
     const convert =
       column && !isTime ? CONVERTERS[reading](column, context) : (value: unknown): unknown => value;
     // Among names, NA may be Namibia.
-    return { name, isTime, convert, hasMarkers: reading !== 'text' && reading !== 'written' };
+    const hasMarkers = reading !== 'text' && reading !== 'written';
+    if (column && hasMarkers && !isTime) noteMarkers(column, context);
+    return { name, isTime, convert, hasMarkers };
   });
   const first = (document: JsonObject, name: string): unknown => trimmed(valuesAt(document, name)[0]);
 

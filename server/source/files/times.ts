@@ -7,13 +7,15 @@ import { readNumber } from './numbers';
 
 /** Spreadsheets count days from the end of 1899. These bounds are the years 1954 and 2119. */
 const SERIAL = { epoch: 25_569, least: 20_000, most: 80_000 };
-/** For seconds, milliseconds, microseconds and nanoseconds: the bound of a count, and how many make 1,000 s. */
+/** For seconds, milliseconds, microseconds and nanoseconds: the bound of a count, and how many make 1 ms. */
 const EPOCH_UNITS = [
-  [1e11, 1e3],
-  [1e14, 1e6],
-  [1e17, 1e9],
-  [1e20, 1e12],
+  [1e11, 1e-3],
+  [1e14, 1],
+  [1e17, 1e3],
+  [1e20, 1e6],
 ];
+const PACKED =
+  /^(?<year>(?:19|20)\d\d)(?<month>\d\d)(?<day>\d\d)(?:(?<hour>\d\d)(?<minute>\d\d)(?<second>\d\d)?)?$/;
 /** As in POSIX, 69 is 1969 and 68 is 2068. */
 const CENTURY_PIVOT = 69;
 
@@ -29,7 +31,9 @@ function dateOf(parts: TimeParts, order: DateOrder): Array<string | undefined> {
 
 function midnightOf(year: number, month: number, day: number): number {
   const time = Date.UTC(year, month, day);
-  return month >= 0 && month < 12 && day >= 1 && time < Date.UTC(year, month + 1) ? time : NaN;
+  return year >= 1000 && month >= 0 && month < 12 && day >= 1 && time < Date.UTC(year, month + 1)
+    ? time
+    : NaN;
 }
 
 function clockOf({ hour = '0', minute = '0', second = '0', fraction, half }: TimeParts): number {
@@ -54,6 +58,8 @@ export class TimeReader {
   /** About the value last read. */
   assumed?: Assumption;
   private previous?: number;
+  /** The first value decides, so that a count of seconds does not become a spreadsheet's date at 20,000. */
+  private notation?: 'spelled' | 'packed' | 'serial' | 'epoch';
   private readonly pattern?: TimeParser;
   private readonly patternHasZone: boolean;
   private readonly offsets = new Map<number, [before: number, after: number]>();
@@ -80,6 +86,7 @@ export class TimeReader {
   }
 
   private ofParts(parts: TimeParts): number {
+    this.notation ??= 'spelled';
     const [year, month = '', day] = dateOf(parts, this.order);
     const monthIndex = month.length > 2 ? MONTHS.indexOf(month.toLowerCase()) : Number(month) - 1;
     const century = year?.length !== 2 ? 0 : Number(year) < CENTURY_PIVOT ? 2000 : 1900;
@@ -106,19 +113,20 @@ export class TimeReader {
   }
 
   private ofNumber(value: unknown): number {
-    const number = readNumber(value, 'point') ?? readNumber(value, 'comma') ?? NaN;
-    if (number >= SERIAL.least && number < SERIAL.most) {
-      this.assumed = 'serial';
-      return this.zoned(Math.round(((number - SERIAL.epoch) * DAY) / SECOND) * SECOND);
+    const number = readNumber(value, 'point') ?? readNumber(value, 'comma');
+    if (number === undefined) return NaN;
+    const packed = PACKED.exec(String(number));
+    const notation = packed ? 'packed' : number >= SERIAL.least && number < SERIAL.most ? 'serial' : 'epoch';
+    this.notation ??= notation;
+    if (this.notation === 'epoch' || isRecentEpoch(number)) {
+      const [, perMillisecond = NaN] = EPOCH_UNITS.find(([bound]) => number >= 0 && number < bound) ?? [];
+      // 1700000000.123 * 1000 is a hair under the whole number that it stands for.
+      return Math.floor(number / perMillisecond + 1e-3);
     }
-    const packed = /^((?:19|20)\d\d)(\d\d)(\d\d)(?:(\d\d)(\d\d)?)?$/.exec(String(value));
-    if (packed && String(value).length !== 10) {
-      const [, year, month, day, hour, minute] = packed;
-      return this.ofParts({ year, month, day, hour, minute });
-    }
-    const [, perKilosecond = NaN] = EPOCH_UNITS.find(([bound]) => number >= 0 && number < bound) ?? [];
-    // 1700000000.123 * 1000 is a hair under the whole number that it stands for.
-    return Math.floor((number / perKilosecond) * 1e6 + 1e-3);
+    if (notation !== this.notation) return NaN;
+    if (packed?.groups) return this.ofParts(packed.groups);
+    this.assumed = 'serial';
+    return this.zoned(Math.round(((number - SERIAL.epoch) * DAY) / SECOND) * SECOND);
   }
 
   /** The moment at which clocks in the file's zone showed `local`; the first, if they showed it twice. */

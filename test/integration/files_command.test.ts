@@ -1,0 +1,118 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { encode } from 'iconv-lite';
+import { builtCommand } from '../support/build';
+import { launch, runCommand } from '../support/command';
+import { csvOf, readings, START } from '../support/files';
+import { scratchFolder } from '../support/scratch';
+
+const CSV = csvOf(readings(600, [500]));
+const SPIKE = START + 500 * 600_000;
+
+const detect = (input: string | Buffer, ...args: string[]) => runCommand(['detect', '-', ...args], { input });
+const documentsOf = (stdout: string) =>
+  stdout
+    .trimEnd()
+    .split('\n')
+    .map((line) => JSON.parse(line));
+
+function saved(name: string, content: string | Buffer): string {
+  const path = join(scratchFolder(), name);
+  writeFileSync(path, content);
+  return path;
+}
+
+test('prints a table in the given zone, and what it inferred on standard error', async () => {
+  const { code, stdout, stderr } = await runCommand([
+    'detect',
+    saved('load.csv', CSV),
+    '--time-zone',
+    'Asia/Tokyo',
+  ]);
+  expect(code).toBe(0);
+  expect(stdout).toMatch(/^time \(Asia\/Tokyo\) +severity +score +grade +what happened\n/);
+  expect(stdout).toMatch(/^2026-03-05 20:20 +critical +\d+ +[01]\.\d\d +average value was /m);
+  expect(stderr).toMatch(
+    /avg:value.*--feature\.\nInterval: 10m.*--interval\.\nFound \d+ anomal\w+ in 600 intervals of 10m/,
+  );
+});
+
+test('prints the same documents for a file as a German spreadsheet saves it', async () => {
+  const german = CSV.replace(/^(\d+)-(\d+)-(\d+)T(.{5}).*,(\d+)\.?/gm, '$3.$2.$1 $4;$5,').replace(
+    'timestamp,value',
+    'Last;\n;\nZEIT;value',
+  );
+  const plain = await detect(CSV, '--format', 'ndjson', '--all');
+  const other = await detect(encode(german, 'utf-16le', { addBOM: true }), '--format', 'NDJSON', '--all');
+  expect(other.stdout).toBe(plain.stdout);
+  expect(documentsOf(plain.stdout)).toHaveLength(600);
+  expect(documentsOf(plain.stdout)[500]).toMatchObject({
+    detector_id: 'file',
+    data_start_time: SPIKE,
+    record: {},
+  });
+});
+
+test('runs a job, and prints its records', async () => {
+  const job = {
+    job_id: 'load',
+    analysis_config: { bucket_span: '10m', detectors: [{ function: 'max', field_name: 'value' }] },
+  };
+  const { stdout } = await detect(
+    CSV,
+    '--job',
+    saved('job.json', `\ufeff${JSON.stringify(job)}`),
+    '--format',
+    'ndjson',
+  );
+  const record = documentsOf(stdout).find(({ timestamp }) => timestamp === SPIKE);
+  expect(record).toMatchObject({ job_id: 'load', result_type: 'record', function: 'max', bucket_span: 600 });
+  expect(record.record_score).toBeGreaterThan(75);
+});
+
+test.each(['table', 'ndjson'])("a file's text sends no commands to the terminal (%s)", async (format) => {
+  const odd = '\x1b]0;title\x07\x9b2J\u202e';
+  const input = readings(3).map(({ timestamp, value }) =>
+    JSON.stringify({ timestamp, host: odd, [odd]: value }),
+  );
+  const { stdout, stderr } = await detect(
+    input.join('\n'),
+    '--category-field',
+    'host',
+    '--all',
+    '--format',
+    format,
+  );
+  expect(stdout).toContain('0;title');
+  expect((stdout + stderr).replaceAll('\n', '')).not.toMatch(/[\p{Cc}\u202e]/u);
+});
+
+test('says that there is too little data, and what to do', async () => {
+  expect(await detect(csvOf(readings(50)))).toEqual({
+    code: 0,
+    stdout: '',
+    stderr: expect.stringMatching(
+      /Too little data.* 128 intervals.* has 50 intervals of 10m.*--warm-up below 50/,
+    ),
+  });
+});
+
+test('ends quietly when its reader leaves', async () => {
+  const args = ['detect', saved('load.csv', csvOf(readings(3000))), '--all', '--format', 'ndjson'];
+  const { child, ended } = launch(process.execPath, [builtCommand(), ...args]);
+  child.stdout?.once('data', () => child.stdout?.destroy());
+  const { code, stderr } = await ended;
+  expect([code, /EPIPE|Error/.test(stderr)]).toEqual([0, false]);
+});
+
+test.each([
+  ['time,v\n01/02/2026,1', [], /^standard input: line 2: .* set --date-order to dmy for 2026-02-01 or mdy/],
+  [CSV, ['--warm-up', 'soon'], /^--warm-up: must be a number\n$/],
+  [CSV, ['--job', 'no/such.json'], /^--job: no\/such.json cannot be read/],
+])('refuses with one sentence and the status 1 (%#)', async (input, args, message) => {
+  expect(await detect(input, ...args)).toEqual({
+    code: 1,
+    stdout: '',
+    stderr: expect.stringMatching(message),
+  });
+});
