@@ -1,18 +1,10 @@
 import { startDriftwood } from '../support/driftwood';
-import { at, F, J, job, JobsApi } from '../support/jobs_api';
-import { createIndex, hasModule, indexDocuments, opensearch } from '../support/opensearch';
+import { at, events, F, J, job, JobsApi } from '../support/jobs_api';
+import { createIndex, indexDocuments } from '../support/opensearch';
 import { eventually, until } from '../support/until';
 
 const count = { function: 'count' };
 const QUICK = { warm_up: 30 };
-
-/** 20 to 22 events a minute from five users; a surge is all the work of `mallory`. */
-function* events(from: number, to: number, surges: Record<number, number> = {}) {
-  for (let minute = from; minute < to; minute++) {
-    for (let n = 0; n < 20 + ((minute * minute) % 7) / 2; n++) yield { t: at(minute) + n, user: `u${n % 5}` };
-    for (let n = 0; n < (surges[minute] ?? 0); n++) yield { t: at(minute) + 100 + n, user: 'mallory' };
-  }
-}
 
 let ml: JobsApi;
 let index: string;
@@ -24,11 +16,6 @@ beforeAll(async () => {
   await indexDocuments(index, events(0, 60));
 });
 afterAll(() => ml.driftwood.cleanUp());
-
-async function expectRefusals(cases: Array<[string, string, unknown, RegExp]>) {
-  for (const [method, path, body, expected] of cases)
-    expect(await ml.refusal(method, path, body)).toMatch(expected);
-}
 
 test("the media types of Elastic's clients are accepted, and replies name the product", async () => {
   const type = 'application/vnd.elasticsearch+json; compatible-with=8';
@@ -55,7 +42,7 @@ test('jobs are listed by id, group and wildcard, and one that is read back can b
     expect(await ids(expression)).toEqual(['list-a', 'list-b']);
   expect((await ml.get(`${F}/list*`)).datafeeds).toEqual([made.datafeed_config]);
   expect((await ml.get(`${J}/list-a?exclude_generated=true`)).jobs[0]).not.toHaveProperty('create_time');
-  await expectRefusals([
+  await ml.expectRefusals([
     ['GET', `${J}/none`, undefined, /^404 No known job with id 'none'/],
     ['GET', `${J}/pair,none*/_stats?allow_no_match=false`, undefined, /^404/],
     ['PUT', `${J}/list-a`, job(count), /^400 A job with the id 'list-a' exists/],
@@ -90,7 +77,7 @@ test('jobs are listed by id, group and wildcard, and one that is read back can b
 test('posted data is counted, gives interim results, and is dropped by a reset', async () => {
   const P = `${J}/posted`;
   await ml.put(P, job(count, QUICK));
-  await expectRefusals([
+  await ml.expectRefusals([
     ['POST', `${P}/_data`, '{}', /^409 .*not open/],
     ['POST', `${P}/_flush`, undefined, /^409 .*not open/],
   ]);
@@ -116,7 +103,7 @@ test('posted data is counted, gives interim results, and is dropped by a reset',
   await ml.post(`${P}/_flush`, { skip_time: at(90) });
   expect(await ml.results('posted', 'buckets')).toHaveLength(61);
   expect(await ml.stats('posted')).toMatchObject({ state: 'opened', data_counts: { bucket_count: 61 } });
-  await expectRefusals([
+  await ml.expectRefusals([
     ['POST', `${P}/_data`, '{"t":', /^400 body/],
     ['POST', `${P}/_data`, undefined, /^400 body: is empty/],
     ['POST', `${P}/_flush`, { start: at(0) }, /^400 start: goes only with calc_interim/],
@@ -152,7 +139,7 @@ test('a datafeed reads a range and closes its job, then goes on in real time fro
   await ml.put(`${J}/fed`, job(count, { bucket_span: '10m' }));
   const feed = { job_id: 'fed', indices: [`${index}-none`] };
   await ml.put(`${F}/feed`, feed);
-  await expectRefusals([
+  await ml.expectRefusals([
     ['PUT', `${F}/feed`, feed, /^400 A datafeed with the id 'feed' exists/],
     ['PUT', `${F}/second`, feed, /^409 A datafeed \[feed\] already exists/],
     ['PUT', `${F}/second`, { ...feed, job_id: 'none' }, /^404/],
@@ -161,7 +148,7 @@ test('a datafeed reads a range and closes its job, then goes on in real time fro
     ['POST', `${F}/none/_stop`, undefined, /^404 No datafeed/],
   ]);
   await ml.post(`${J}/fed/_open`);
-  await expectRefusals([
+  await ml.expectRefusals([
     ['POST', `${F}/feed/_start`, undefined, /^400 indices: /],
     ['POST', `${F}/feed/_start`, { start: at(5), end: at(5) }, /^400 end: must be after start/],
   ]);
@@ -181,7 +168,7 @@ test('a datafeed reads a range and closes its job, then goes on in real time fro
       },
     ),
   );
-  await expectRefusals([
+  await ml.expectRefusals([
     ['POST', `${F}/feed/_start`, undefined, /^409 .*already been started/],
     ['POST', `${F}/feed/_update`, { query_delay: '5m' }, /^409 .*stop it first/],
     ['DELETE', `${F}/feed`, undefined, /^409 .*stop it first/],
@@ -208,106 +195,6 @@ test('a datafeed that is more frequent than its buckets gives interim results', 
   await ml.send('DELETE', `${J}/live?force=true`);
 });
 
-describe('results', () => {
-  let before: any;
-
-  beforeAll(async () => {
-    await ml.open('surge', job({ function: 'high_count' }, { ...QUICK, influencers: ['user'] }));
-    await ml.advance('surge', events(0, 100, { 70: 40 }), at(100));
-    [before] = await ml.results('surge', 'records');
-    await ml.advance('surge', events(100, 120, { 110: 2000 }), at(120));
-    await ml.analyse('calm', job(count, { ...QUICK, bucket_span: '2m' }), events(0, 120));
-  });
-
-  test('a worse anomaly lowers an earlier score, and the initial score stays', async () => {
-    const [worse, earlier] = await ml.results('surge', 'records');
-    expect([worse.timestamp, earlier.timestamp]).toEqual([at(110), at(70)]);
-    expect(earlier.record_score).toBeLessThan(before.record_score);
-    expect(earlier.initial_record_score).toBe(before.record_score);
-    const [bucket] = (await ml.get(`${J}/surge/results/buckets/${at(70)}`)).buckets;
-    expect(bucket.anomaly_score).toBeLessThan(bucket.initial_anomaly_score);
-    const [, influencer] = await ml.results('surge', 'influencers');
-    expect(influencer.influencer_score).toBeLessThan(influencer.initial_influencer_score);
-  });
-
-  test('the user behind a surge is named, and those merely present are not', async () => {
-    const [record] = await ml.results('surge', 'records');
-    expect(record).toMatchObject({
-      job_id: 'surge',
-      result_type: 'record',
-      bucket_span: 60,
-      detector_index: 0,
-      function: 'high_count',
-      function_description: 'count',
-      actual: [[...events(110, 111, { 110: 2000 })].length],
-      influencers: [{ influencer_field_name: 'user', influencer_field_values: ['mallory'] }],
-      user: ['mallory'],
-    });
-    expect(record.record_score).toBeGreaterThanOrEqual(75);
-    const influencers = await ml.results('surge', 'influencers');
-    expect(new Set(influencers.map(({ user }) => user))).toEqual(new Set(['mallory']));
-    expect(influencers[0].influencer_score).toBeGreaterThanOrEqual(75);
-  });
-
-  test('buckets are paged, filtered, sorted and expanded', async () => {
-    const B = `${J}/surge/results/buckets`;
-    expect(await ml.get(B)).toMatchObject({ count: 120, buckets: { length: 100 } });
-    expect(await ml.send('GET', B, { start: at(10), end: at(20), page: { from: 8, size: 5 } })).toMatchObject(
-      {
-        count: 10,
-        buckets: [{ timestamp: at(18), anomaly_score: 0 }, { timestamp: at(19) }],
-      },
-    );
-    const { buckets } = await ml.get(`${B}?anomaly_score=50&sort=anomaly_score&desc=true&expand=true`);
-    expect(buckets).toMatchObject([110, 70].map((minute) => ({ records: [{ timestamp: at(minute) }] })));
-    expect(buckets[0].bucket_influencers.map((each) => each.influencer_field_name)).toEqual([
-      'bucket_time',
-      'user',
-    ]);
-    await expectRefusals([
-      ['GET', `${B}/${at(500)}`, undefined, /^404/],
-      ['GET', `${B}?from=9999&size=2`, undefined, /^400 size: from \+ size/],
-      ['GET', `${B}?sort=colour`, undefined, /^400 sort: must be one of timestamp/],
-      ['GET', `${B}?start=noon`, undefined, /^400 start: /],
-      ['GET', `${J}/none/results/records`, undefined, /^404/],
-    ]);
-  });
-
-  test('records and influencers take every sort that they offer', async () => {
-    for (const kind of ['records', 'influencers']) {
-      const refusal = await ml.refusal('GET', `${J}/surge/results/${kind}?sort=x`);
-      for (const sort of refusal.split('one of ')[1].split(', '))
-        expect(await ml.results('surge', kind, { sort })).toHaveLength(2);
-      const earliestFirst = await ml.results('surge', kind, { sort: 'timestamp', desc: false });
-      expect(earliestFirst[0].timestamp).toBe(at(70));
-    }
-    expect(await ml.results('surge', 'records', { record_score: before.record_score })).toHaveLength(1);
-  });
-
-  test('overall buckets have the longest span, and average the top jobs', async () => {
-    const O = `${J}/surge,calm/results/overall_buckets`;
-    const [{ anomaly_score: top }] = await ml.results('surge', 'buckets', { start: at(110), size: 1 });
-    expect((await ml.get(O)).count).toBe(60);
-    expect((await ml.post(O, { start: at(109), end: at(111), top_n: 2 })).overall_buckets).toEqual([
-      {
-        result_type: 'overall_bucket',
-        timestamp: at(110),
-        bucket_span: 120,
-        overall_score: top / 2,
-        is_interim: false,
-        jobs: [
-          { job_id: 'calm', max_anomaly_score: 0 },
-          { job_id: 'surge', max_anomaly_score: top },
-        ],
-      },
-    ]);
-    expect(await ml.post(O, { bucket_span: '1h', overall_score: 1 })).toMatchObject({
-      overall_buckets: [{ timestamp: at(60), overall_score: top }],
-    });
-    expect(await ml.refusal('GET', `${O}?bucket_span=1m`)).toMatch(/^400 bucket_span: must be at least 2m/);
-  });
-});
-
 test('a memory limit shows in memory_status, and can be raised while the job runs', async () => {
   const users = (from: number) =>
     [0, 1, 2].flatMap((minute) =>
@@ -327,98 +214,6 @@ test('a memory limit shows in memory_status, and can be raised while the job run
     memory_status: 'ok',
     total_by_field_count: 60,
   });
-});
-
-(hasModule('ingest-common') ? test : test.skip)('a script processor enriches results', async () => {
-  const pipeline = `${ml.driftwood.prefix}-ratio`;
-  const body = job(count, QUICK, { results_pipeline: pipeline });
-  expect(await ml.refusal('PUT', `${J}/piped`, body)).toMatch(
-    /^400 results_pipeline: there is no ingest pipeline/,
-  );
-  const source = 'if (ctx.record != null) ctx.doubled = ctx.record.actual[0] * params.factor';
-  await opensearch('PUT', `/_ingest/pipeline/${pipeline}`, {
-    processors: [{ script: { source, params: { factor: 2 } } }],
-  });
-  try {
-    const [record] = await ml.analyse('piped', body, events(0, 61, { 60: 100 }));
-    expect(record.doubled).toBe(2 * record.actual[0]);
-  } finally {
-    await opensearch('DELETE', `/_ingest/pipeline/${pipeline}`);
-  }
-});
-
-test('filter lists are kept while a rule uses them', async () => {
-  const L = '/filters/staff';
-  const detector = {
-    ...count,
-    by_field_name: 'user',
-    custom_rules: [{ scope: { user: { filter_id: 'staff' } } }],
-  };
-  expect(await ml.refusal('PUT', `${J}/scoped`, job(detector))).toMatch(
-    /^400 .*custom_rules.0.scope: there is no filter/,
-  );
-  await ml.put(L, { description: 'Staff', items: ['b', 'a', 'b'] });
-  await ml.put(`${J}/scoped`, job(detector));
-  const updated = { filter_id: 'staff', description: 'Staff', items: ['b', 'c*'] };
-  expect(await ml.post(`${L}/_update`, { add_items: ['c*'], remove_items: ['a'] })).toEqual(updated);
-  await expectRefusals([
-    ['PUT', L, {}, /^400 A filter with the id 'staff' exists/],
-    [
-      'PUT',
-      '/filters/long',
-      { items: Array.from({ length: 10_001 }, (_, n) => `${n}`) },
-      /^400 items: .*10000/,
-    ],
-    ['POST', `${L}/_update`, { add_items: ['d'], remove_items: ['z'] }, /^400 remove_items: "z"/],
-    ['POST', '/filters/none/_update', {}, /^404/],
-    ['DELETE', L, undefined, /^409 .*\[scoped\]/],
-  ]);
-  expect(await ml.get('/filters')).toEqual({ count: 1, filters: [updated] });
-  await ml.post(`${J}/scoped/_update`, { detectors: [{ detector_index: 0, custom_rules: [] }] });
-  await ml.send('DELETE', L);
-  expect(await ml.refusal('GET', L)).toMatch(/^404/);
-});
-
-test('calendars keep their jobs and events', async () => {
-  const C = '/calendars/works';
-  await ml.put(`${J}/member`, job(count, {}, { groups: ['site'] }));
-  await ml.put(`${J}/outsider`, job(count));
-  await ml.put(C, { job_ids: ['site'] });
-  const event = (minute: number) => ({
-    description: 'Works',
-    start_time: at(minute),
-    end_time: at(minute + 5),
-  });
-  const {
-    events: [late, early],
-  } = await ml.post(`${C}/events`, { events: [event(20), { ...event(0), skip_results: false }] });
-  expect(early).toMatchObject({ calendar_id: 'works', skip_result: false, skip_model_update: true });
-  expect(await ml.get('/calendars/_all/events?job_id=member')).toEqual({ count: 2, events: [early, late] });
-  expect((await ml.get('/calendars/_all/events?job_id=outsider')).count).toBe(0);
-  expect((await ml.get(`${C}/events?start=${at(5)}`)).events).toEqual([late]);
-  expect((await ml.put(`${C}/jobs/outsider,member`)).job_ids).toEqual(['site', 'outsider', 'member']);
-  await ml.send('DELETE', `${C}/jobs/site`);
-  await ml.send('DELETE', `${J}/outsider`);
-  await ml.post(`${C}/_update`, { description: 'Planned' });
-  expect((await ml.get('/calendars')).calendars).toEqual([
-    { calendar_id: 'works', description: 'Planned', job_ids: ['member'] },
-  ]);
-  await ml.send('DELETE', `${C}/events/${late.event_id}`);
-  await expectRefusals([
-    ['PUT', C, {}, /^400 A calendar with the id 'works' exists/],
-    ['PUT', `${C}/jobs/none`, undefined, /^404 No known job/],
-    ['POST', `${C}/events`, { events: [{ ...event(0), end_time: at(0) }] }, /^400 events.0.end_time/],
-    [
-      'POST',
-      `${C}/events`,
-      { events: [{ ...event(0), force_time_shift: 3600 }] },
-      /^400 events.0.force_time_shift: is not supported/,
-    ],
-    ['POST', '/calendars/none/events', { events: [event(0)] }, /^404 No calendar/],
-    ['DELETE', `${C}/events/${late.event_id}`, undefined, /^404 No event/],
-  ]);
-  await ml.send('DELETE', C);
-  expect(await ml.refusal('GET', `${C}/events`)).toMatch(/^404/);
 });
 
 test('a job made in the user interface is a job here, and a detector of the other API is not', async () => {

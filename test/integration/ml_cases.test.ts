@@ -1,9 +1,7 @@
 /** Anomalies planted among ordinary data, found with the default settings. */
 import { Random } from '../../server/engine/random';
-import { analyse, searchResults } from '../support/detectors_api';
 import { startDriftwood } from '../support/driftwood';
-import { at, J, job, JobsApi, times, timeline } from '../support/jobs_api';
-import { createIndex, indexDocuments } from '../support/opensearch';
+import { at, critical, job, JobsApi, several, times, timeline } from '../support/jobs_api';
 
 let ml: JobsApi;
 let random: Random;
@@ -17,19 +15,9 @@ beforeEach(() => {
 afterAll(() => ml.driftwood.cleanUp());
 
 const about = (mean: number) => mean + Math.sqrt(mean) * random.normal();
-const several = (count: number, document: object = {}) => times(count, () => document);
-const critical = (records: any[]) => records.filter(({ record_score }) => record_score >= 75);
-
 function expectOnTop([top]: any[], expected: object) {
   expect(top).toMatchObject(expected);
   expect(top.record_score).toBeGreaterThanOrEqual(75);
-}
-
-async function feedOf(name: string, mapping: Record<string, string>, documents: object[], feed: object = {}) {
-  const index = `${ml.driftwood.prefix}-${name}`;
-  await createIndex(index, { t: 'date', ...mapping });
-  await indexDocuments(index, documents);
-  return { datafeed_config: { indices: [index], ...feed } };
 }
 
 test('a port scanner among 2,000 ordinary sources', async () => {
@@ -43,7 +31,7 @@ test('a port scanner among 2,000 ordinary sources', async () => {
     ...times(minute === 27 ? 150 : 0, (port) => ({ source: '10.9.9.9', port })),
   ]);
   const detector = { function: 'high_distinct_count', field_name: 'port', over_field_name: 'source' };
-  const feed = await feedOf('flows', { source: 'ip', port: 'integer' }, flows);
+  const feed = await ml.feedOf('flows', { source: 'ip', port: 'integer' }, flows);
   const records = await ml.lookBack('scan', job(detector, { influencers: ['source'] }, feed), at(30));
   expectOnTop(records, {
     timestamp: at(27),
@@ -78,7 +66,7 @@ test('DNS tunnelling, gone once its domain is on a safe list', async () => {
     ],
   };
   await ml.put('/filters/safe', { items: ['example.org'] });
-  const feed = await feedOf('dns', { question: 'keyword' }, questions, { script_fields });
+  const feed = await ml.feedOf('dns', { question: 'keyword' }, questions, { script_fields });
   const found = await ml.lookBack('dns', job(detector, {}, feed), at(35));
   expectOnTop(found, { timestamp: at(30), over_field_value: 'burrow.net' });
 
@@ -132,7 +120,7 @@ test('a card used on another continent', async () => {
     { card: 'porto', place: minute === 55 ? '-33.9,151.2' : near(41.1, -8.6) },
     { card: 'sydney', place: near(-33.9, 151.2) },
   ]);
-  const feed = await feedOf('payments', { card: 'keyword', place: 'geo_point' }, payments);
+  const feed = await ml.feedOf('payments', { card: 'keyword', place: 'geo_point' }, payments);
   const detector = { function: 'lat_long', field_name: 'place', by_field_name: 'card' };
   const records = await ml.lookBack('cards', job(detector, {}, feed), at(60));
   expectOnTop(records, {
@@ -243,135 +231,5 @@ describe('count functions', () => {
       sessions,
     );
     expect(critical(records)).toMatchObject([{ timestamp: at(150), actual: [80], field_name: 'user' }]);
-  });
-});
-
-describe('rules', () => {
-  const QUICK = { warm_up: 30 };
-  const actual = (operator: string, value: number) => ({ applies_to: 'actual', operator, value });
-  const minutesOf = (records: any[], detector = 0) =>
-    critical(records)
-      .filter(({ detector_index }) => detector_index === detector)
-      .map(({ timestamp }) => (timestamp - at(0)) / 60_000)
-      .sort((a, b) => a - b);
-
-  test('a condition skips small values', async () => {
-    const loads = timeline(0, 90, (minute) => [
-      { cpu: { 50: 0.15, 80: 0.9 }[minute] ?? 0.01 + random.next() / 500 },
-    ]);
-    const mean = { function: 'high_mean', field_name: 'cpu' };
-    const body = job([{ ...mean, custom_rules: [{ conditions: [actual('lt', 0.2)] }] }, mean], QUICK);
-    const records = await ml.analyse('idle', body, loads);
-    expect(minutesOf(records)).toEqual([80]);
-    expect(records).toContainEqual(expect.objectContaining({ detector_index: 1, timestamp: at(50) }));
-  });
-
-  test('two conditions skip a range', async () => {
-    const detector = {
-      function: 'count',
-      custom_rules: [{ conditions: [actual('gt', 30), actual('lt', 50)] }],
-    };
-    const events = timeline(0, 90, (minute) => several({ 50: 45, 80: 300 }[minute] ?? 4));
-    const records = await ml.analyse('range', job([detector, { function: 'count' }], QUICK), events);
-    expect(minutesOf(records)).toEqual([80]);
-    const atFifty = records.filter(({ timestamp }) => timestamp === at(50));
-    expect(atFifty).toMatchObject([{ detector_index: 1 }]);
-  });
-
-  test('a scope of three fields acts only where all three are listed', async () => {
-    const scope = {
-      site: { filter_id: 'sites' },
-      user: { filter_id: 'users' },
-      code: { filter_id: 'codes' },
-    };
-    for (const [id, item] of Object.entries({ sites: 's0', users: 'u0', codes: 'c0' }))
-      await ml.put(`/filters/${id}`, { items: [item] });
-    const surges = {
-      30: ['s0', 'u0', 'c0'],
-      33: ['s1', 'u0', 'c0'],
-      36: ['s0', 'u1', 'c0'],
-      39: ['s0', 'u0', 'c1'],
-    };
-    const events = timeline(0, 41, (minute) =>
-      [
-        ...times(80, () => [`s${random.below(2)}`, `u${random.below(15)}`, `c${random.below(2)}`]),
-        ...several(surges[minute] ? 150 : 0, surges[minute]),
-      ].map(([site, user, code]: any) => ({ site, user, code })),
-    );
-    const splits = { partition_field_name: 'site', over_field_name: 'user', by_field_name: 'code' };
-    const records = await ml.analyse(
-      'three',
-      job({ function: 'count', ...splits, custom_rules: [{ scope }] }),
-      events,
-    );
-    const surging = records.filter((record) => record.actual[0] > 100).map(({ timestamp }) => timestamp);
-    expect(surging.sort()).toEqual([33, 36, 39].map(at));
-  });
-
-  test('rules, lists and calendars apply to an open job from the next bucket, and leave the past alone', async () => {
-    const spiking = async (from: number, to: number) => {
-      const events = timeline(from, to, (minute) =>
-        several(minute === to - 5 ? 400 * (to / 20) ** 2 : 10, { host: 'db-1' }),
-      );
-      await ml.advance('open', events, at(to));
-    };
-    await ml.put('/filters/noisy', { items: ['*-1'] });
-    await ml.open(
-      'open',
-      job({ function: 'high_count', by_field_name: 'host' }, QUICK, { groups: ['racks'] }),
-    );
-    await spiking(0, 50);
-    const custom_rules = [{ scope: { host: { filter_id: 'noisy' } } }];
-    await ml.post(`${J}/open/_update`, { detectors: [{ detector_index: 0, custom_rules }] });
-    await spiking(50, 60);
-    await ml.post('/filters/noisy/_update', { remove_items: ['*-1'] });
-    await spiking(60, 70);
-    await ml.put('/calendars/drills', { job_ids: ['racks'] });
-    const events = [45, 75].map((minute) => ({
-      description: 'Drill',
-      start_time: at(minute),
-      end_time: at(minute + 1),
-    }));
-    await ml.post('/calendars/drills/events', { events });
-    await spiking(70, 80);
-    const records = await ml.results('open', 'records', { sort: 'timestamp', desc: false });
-    expect(records.filter(({ actual: [value] }) => value > 10).map(({ timestamp }) => timestamp)).toEqual([
-      at(45),
-      at(65),
-    ]);
-    expect((await ml.get(`${J}/open/results/buckets/${at(75)}`)).buckets).toMatchObject([
-      { anomaly_score: 0, scheduled_events: ['Drill'] },
-    ]);
-  });
-
-  test('a filter list and a calendar also govern a detector of the other API', async () => {
-    const surges = { 50: 'lab', 60: 'shop', 70: 'shop' };
-    const events = timeline(0, 75, (minute) =>
-      ['lab', 'shop'].map((host) => ({ host, bytes: surges[minute] === host ? 9000 : about(100) })),
-    );
-    const { datafeed_config } = await feedOf('hosts', { host: 'keyword', bytes: 'double' }, events);
-    await ml.put('/filters/labs', { items: ['lab*'] });
-    const features = [{ id: 'f', name: 'bytes', function: 'sum', field: 'bytes' }];
-    const { id, dialect } = await ml.driftwood.api('POST', '/app/detectors', {
-      name: 'other-api',
-      interval_ms: 60_000,
-      source: { ...datafeed_config, time_field: 't' },
-      model: QUICK,
-      analyses: [
-        { features, partition: ['host'], rules: [{ scope: [{ field: 'host', filter_id: 'labs' }] }] },
-      ],
-    });
-    await ml.put('/calendars/sale', { job_ids: [id] });
-    await ml.post('/calendars/sale/events', {
-      events: [{ description: 'Sale', start_time: at(60), end_time: at(61) }],
-    });
-    await analyse(ml.driftwood, id, at(0), at(75));
-    const alarms = await searchResults(
-      ml.driftwood,
-      { term: { detector_id: id } },
-      { range: { anomaly_grade: { gt: 0.5 } } },
-    );
-    expect([dialect.name, ...alarms.map((alarm) => alarm.data_start_time)]).toEqual(['detectors', at(70)]);
-    expect(await ml.refusal('DELETE', '/filters/labs')).toMatch(/^409 .*other-api/);
   });
 });

@@ -1,5 +1,6 @@
 import { bodyOf } from './http';
 import type { Driftwood } from './driftwood';
+import { createIndex, indexDocuments } from './opensearch';
 import { until } from './until';
 
 export const J = '/anomaly_detectors';
@@ -29,6 +30,25 @@ export class JobsApi {
   async refusal(method: string, path: string, body?: unknown): Promise<string> {
     const reply = await this.driftwood.request(method, `/_ml${path}`, body);
     return `${reply.status} ${reply.body.error?.reason}`;
+  }
+
+  /** Each case is a method, a path, a body, and a pattern for `refusal`. */
+  async expectRefusals(cases: Array<[string, string, unknown, RegExp]>): Promise<void> {
+    for (const [method, path, body, expected] of cases)
+      expect(await this.refusal(method, path, body)).toMatch(expected);
+  }
+
+  /** Indexes the documents. Resolves to the part of a job that reads them. */
+  async feedOf(
+    name: string,
+    mapping: Record<string, string>,
+    documents: object[],
+    feed: object = {},
+  ): Promise<any> {
+    const index = `${this.driftwood.prefix}-${name}`;
+    await createIndex(index, { t: 'date', ...mapping });
+    await indexDocuments(index, documents);
+    return { datafeed_config: { indices: [index], ...feed } };
   }
 
   async open(id: string, body: object): Promise<void> {
@@ -96,4 +116,16 @@ export function timeline(from: number, to: number, make: (minute: number) => obj
 
 export function times<T>(count: number, make: (n: number) => T): T[] {
   return Array.from({ length: Math.max(0, Math.round(count)) }, (_, n) => make(n));
+}
+
+export const several = (count: number, document: object = {}): object[] => times(count, () => document);
+
+export const critical = (records: any[]): any[] => records.filter(({ record_score }) => record_score >= 75);
+
+/** 20 to 22 events a minute from five users; a surge is all the work of `mallory`. */
+export function* events(from: number, to: number, surges: Record<number, number> = {}) {
+  for (let minute = from; minute < to; minute++) {
+    for (let n = 0; n < 20 + ((minute * minute) % 7) / 2; n++) yield { t: at(minute) + n, user: `u${n % 5}` };
+    for (let n = 0; n < (surges[minute] ?? 0); n++) yield { t: at(minute) + 100 + n, user: 'mallory' };
+  }
 }
