@@ -8,7 +8,7 @@ export interface Status {
   reason?: string;
   /** Whether someone should look at it. */
   troubled: boolean;
-  /** Whether it reads from its source now, so that it can be stopped and cannot be started. */
+  /** Whether it is open, and so can be stopped. */
   started: boolean;
   /** While initializing: from 0 to 100. */
   percentage?: number;
@@ -26,7 +26,7 @@ export function statusOf(profile: Profile): Status {
   const state = stateOf(profile);
   const plain: Partial<Record<State, string>> = {
     failing: error,
-    waiting: 'Takes posted documents only',
+    waiting: 'Takes posted documents, and reads no index',
     stopped: run ? undefined : 'Never started',
   };
   return {

@@ -29,6 +29,14 @@ function domainOf(points: FeaturePoint[], markers: Marker[], sparse: boolean): [
   return ceiling > floor ? [floor, ceiling] : [low === 0 ? 0 : low - spread, high + spread];
 }
 
+/** How many points came before the model gave its first expectation. */
+export function learningPoints(points: FeaturePoint[]): number {
+  return Math.max(
+    0,
+    points.findIndex(({ expected }) => expected !== undefined),
+  );
+}
+
 function readingOf(point: FeaturePoint | undefined, sparse: boolean): Reading {
   if (!point) return { details: <span className="dwNote">{sparse ? 'Nothing unusual' : 'No data'}</span> };
   const { value, min, max, expected, lower, upper, imputed } = point;
@@ -75,6 +83,8 @@ function Lines({
     (p) => y(p.max),
   );
   const actual = line<FeaturePoint>(at, (p) => y(p.value));
+  const learning = learningPoints(points);
+  const pathOf = (part: FeaturePoint[]): string => runsOf(part, stepMs).map(actual).join('');
   const gaps = pairs(runs, (before, after) => {
     const [from, to] = [x(before[before.length - 1].time + stepMs), x(after[0].time)];
     return `M${from},${top}H${to}V${bottom}H${from}Z`;
@@ -86,7 +96,11 @@ function Lines({
       {points.some(({ min, max }) => min < max) && (
         <path className="dwChart__spread" d={runs.map(spread).join('')} />
       )}
-      <path className="dwChart__line" d={runs.map(actual).join('')} />
+      <path
+        className="dwChart__line dwChart__line--learning"
+        d={pathOf(points.slice(0, learning && learning + 1))}
+      />
+      <path className="dwChart__line" d={pathOf(points.slice(learning))} />
       <path
         className="dwChart__lone"
         d={runs

@@ -1,6 +1,6 @@
 import React, { type ReactElement, type ReactNode } from 'react';
 import type { FeatureSeries, Series } from '../../common/app/series';
-import { FeatureChart } from './feature_chart';
+import { FeatureChart, learningPoints } from './feature_chart';
 import { GradeChart } from './grade_chart';
 import { Linked } from './linked';
 import { runsOf } from './runs';
@@ -16,6 +16,7 @@ interface Props extends ChartEvents {
 
 const KEYS = {
   line: 'Actual',
+  learning: 'Still learning',
   spread: 'Lowest to highest',
   band: 'Expected range',
   imputed: 'Imputed',
@@ -31,6 +32,7 @@ function keysOf({ points, sparse }: FeatureSeries, stepMs: number): Key[] {
   if (sparse) return ['stem'];
   const drawn: Array<[Key, boolean]> = [
     ['line', true],
+    ['learning', learningPoints(points) > 0],
     ['spread', points.some(({ min, max }) => min < max)],
     ['band', points.some(({ upper }) => upper !== undefined)],
     ['imputed', points.some(({ imputed }) => imputed)],

@@ -10,7 +10,7 @@ interface Props {
 
 export function Dialog({ title, buttons, onClose, children }: Props): ReactElement {
   return (
-    <EuiModal className="dwPanelForm dwDialog" role="dialog" aria-label={title} onClose={onClose}>
+    <EuiModal className="dwDialog" role="dialog" aria-label={title} onClose={onClose}>
       <EuiModalHeader>
         <EuiModalHeaderTitle>
           <h2 className="dwDialog__title">{title}</h2>

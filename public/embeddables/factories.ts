@@ -7,7 +7,6 @@ export function registerPanels(setup: CoreSetup, { embeddable }: SetupPlugins): 
     embeddable.registerEmbeddableFactory<PanelInput>(type, {
       type,
       getDisplayName: () => PANEL_NAMES[type],
-      // In Dashboards this also decides whether the type is offered under "Create new".
       isEditable: async () => true,
       async getExplicitInput() {
         const [{ askSettings }, [core, plugins]] = await Promise.all([

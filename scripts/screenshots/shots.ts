@@ -1,4 +1,5 @@
 import type { Page } from 'playwright-core';
+import { CREATING_SHOTS } from './creating';
 
 export interface Shot {
   /** Below `/app/`. `id` gives a demo detector's id by its name. */
@@ -19,6 +20,7 @@ async function addPanel(page: Page, kind: string, detector: string): Promise<voi
 
 /** By file name. */
 export const SHOTS: Record<string, Shot> = {
+  ...CREATING_SHOTS,
   list: { path: () => 'driftwood/detectors', height: 540 },
   detector: { path: (id) => `driftwood/detectors/${id('checkout-health')}`, height: 1400 },
   anomaly: {
@@ -32,7 +34,7 @@ export const SHOTS: Record<string, Shot> = {
   heat_map: {
     path: (id) => `driftwood/detectors/${id('host-cpu')}?from=now-7d&to=now`,
     theme: 'dark',
-    height: 900,
+    height: 940,
     async prepare(page) {
       await page
         .getByRole('button', { name: /^db-02, / })

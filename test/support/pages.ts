@@ -7,6 +7,14 @@ export const region = (page: Page, name: string): Locator => page.getByRole('reg
 export const press = (within: Page | Locator, name: string | RegExp): Promise<void> =>
   within.getByRole('button', { name, exact: true }).click();
 
+/** Types into a combo box and takes what that leaves, from the keyboard. */
+export async function pick(within: Page | Locator, label: string, text: string): Promise<void> {
+  const input = within.getByRole('textbox', { name: label, exact: true });
+  await input.fill(text);
+  await input.press('Enter');
+  await input.blur();
+}
+
 export const rows = (within: Page | Locator): Locator => within.locator('tbody tr');
 
 export const expectCount = (locator: Locator, count: number): Promise<void> =>

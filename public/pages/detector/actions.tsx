@@ -11,20 +11,27 @@ import { useChanges } from '../../detectors/changes';
 import { DeleteDialog } from '../../detectors/delete_dialog';
 import { ExportDialog } from '../../detectors/export_dialog';
 
-export function StartStopButton({ detector, profile }: DetectorStatus): ReactElement | null {
+/** An open job whose datafeed is stopped has both. */
+export function StartStopButton({ detector, profile }: DetectorStatus): ReactElement {
   const { busy, apply } = useChanges();
-  const { started } = statusOf(profile);
-  if (!started && detector.source.indices.length === 0) return null;
-  return (
+  const { started, state } = statusOf(profile);
+  const startable = detector.source.indices.length > 0 && (!started || state === 'waiting');
+  const button = (change: 'start' | 'stop', icon: string, text: string): ReactElement => (
     <EuiButton
       size="s"
       minWidth={88}
-      iconType={started ? 'stop' : 'play'}
+      iconType={icon}
       isLoading={busy}
-      onClick={() => apply(started ? 'stop' : 'start', [detector])}
+      onClick={() => apply(change, [detector])}
     >
-      {started ? 'Stop' : 'Start'}
+      {text}
     </EuiButton>
+  );
+  return (
+    <>
+      {startable && button('start', 'play', 'Start')}
+      {started && button('stop', 'stop', 'Stop')}
+    </>
   );
 }
 

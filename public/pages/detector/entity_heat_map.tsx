@@ -44,7 +44,7 @@ export function EntityHeatMap({
         span={span}
         intervalMs={detector.interval_ms}
         by="series"
-        longNames={detector.categorization !== undefined || detector.analyses.length > 1}
+        longNames={detector.categorization !== undefined}
         measure={useMeasure()}
         search={useDebounced(search)}
         nameOf={({ key, subject }) => (subject ? subjectName(subject) : key)}

@@ -9,7 +9,7 @@ export function BulkActions({ selected }: { selected: ListedDetector[] }): React
   const { busy, apply } = useChanges();
   const [doomed, setDoomed] = useState<ListedDetector[]>();
   const started = selected.filter(({ status }) => status.started);
-  const stopped = selected.filter(({ status }) => !status.started);
+  const stopped = selected.filter(({ status }) => !status.started || status.state === 'waiting');
   return (
     <div className="dwRow dwRow--tight">
       {selected.length > 0 && <span className="dwNote">{selected.length} selected</span>}

@@ -122,9 +122,10 @@ export async function featurePoints(steps: Steps): Promise<Map<string, FeaturePo
 
 /** Only the confidence needs every result. */
 export async function gradePoints(steps: Steps): Promise<GradePoint[]> {
+  const scored = { bool: { must_not: { exists: { field: 'error' } } } };
   const notable = { bool: { should: [ANOMALOUS, { exists: { field: 'late_documents' } }] } };
   const [all, few] = await Promise.all([
-    reduce<{ confidence: Metric }>(steps, { confidence: { avg: { field: 'confidence' } } }),
+    reduce<{ confidence: Metric }>(narrowed(steps, scored), { confidence: { avg: { field: 'confidence' } } }),
     reduce<Record<'grade' | 'late', Metric>>(narrowed(steps, notable), {
       grade: { max: { field: 'anomaly_grade' } },
       late: { sum: { field: 'late_documents' } },
