@@ -1,3 +1,4 @@
+import { DAY } from '../../../common/duration';
 import { clamp, clip } from './arithmetic';
 import type { Profile } from './profile';
 import { Shift } from './shift';
@@ -8,25 +9,27 @@ import type { Part } from './state';
 const LEVEL_MEMORY = 256;
 /** The slope's gain, relative to the square of the level's: 1/4 is critical damping. */
 const SLOPE_GAIN = 0.25;
-/** For this many intervals after a shift, the old level is no surprise either. */
-const UNDO_INTERVALS = 256;
+
 const RETURNS_TO_UNDO = 4;
 /** Errors are clipped by the baseline's own spread once it rests on this many. */
 export const SETTLING = 12;
-/** The precision of the prior on the gain after a shift: it may be off by a half. */
-const GAIN_PRIOR = 4;
+/** The gain is taken as known to within a tenth at worst, unless the level has just shifted. */
+const GAIN_PRECISION = 100;
 
 /**
  * The slow expectation of a series: level + gain x (shape - centre), where the shape is read from a daily or weekly
- * profile and is 0 without one. The level follows trend, and the gain lets the rhythm grow with it. Outliers are
- * clipped, so an incident barely moves it; a lasting shift moves it at once, provisionally.
+ * profile and is 0 without one. The profile holds past values, so it lags behind a trend: level and gain make up
+ * for that. Outliers are clipped, so an incident barely moves the baseline. A lasting shift moves it at once, but
+ * provisionally: for a day or so, the old level is no surprise either.
  */
 export class Baseline {
   /** The results of `forecast`. They hold only if the profile has seen this time of the day or week. */
   known = false;
   expected = 0;
-  sigma = 0;
   error = 0;
+  /** The variance of the noise, and the standard deviation that also allows for an unsure gain. */
+  noise = 0;
+  sigma = 0;
   /** The error if no provisional shift had been made. */
   unshiftedError = 0;
   /** The error against this very slot of the profile, without smoothing. */
@@ -34,12 +37,12 @@ export class Baseline {
 
   readonly spread = new Spread();
   readonly shift: Shift;
+  /** In intervals. */
+  readonly period: number;
   private shape = 0;
   private position = 0;
-  private noise = 0;
   private returned = false;
   private readonly undoIntervals: number;
-  private readonly shapeMemory: number;
   private readonly state = {
     count: 0,
     levelCount: 0,
@@ -47,11 +50,10 @@ export class Baseline {
     slope: 0,
     gain: 1,
     centre: 0,
-    gainPrecision: 0,
+    gainPrecision: GAIN_PRECISION,
     shapeMean: 0,
     shapeVariance: 0,
-    detailProduct: 0,
-    detailSquare: 0,
+    shapeLow: 0,
     undoLeft: 0,
     undoLevel: 0,
     undoGain: 1,
@@ -64,10 +66,11 @@ export class Baseline {
     private readonly profile?: Profile,
   ) {
     this.shift = new Shift(intervalMs);
-    const period = profile ? profile.periodMs / intervalMs : Infinity;
-    // A shift must be final before the profile comes round again and takes it for a change of rhythm.
-    this.undoIntervals = clamp(period - this.shift.patience, this.shift.patience, UNDO_INTERVALS);
-    this.shapeMemory = Math.max(2 * period, LEVEL_MEMORY);
+    const { patience } = this.shift;
+    this.period = profile ? profile.periodMs / intervalMs : Infinity;
+    // A shift must be final before the profile has seen it often enough to take it for a change of rhythm.
+    const latest = profile ? (profile.repeats - 1) * this.period - patience : Infinity;
+    this.undoIntervals = Math.ceil(clamp(Math.max(DAY / intervalMs, 4 * patience), 1, Math.max(latest, 1)));
   }
 
   get parts(): Part[] {
@@ -84,136 +87,137 @@ export class Baseline {
     this.known = !profile || profile.read(clock);
     if (!this.known) return;
     if (profile) {
-      // Detail finer than the smoothing is used as far as it has come true (least squares).
-      const trust = state.detailSquare > 0 ? clamp(state.detailProduct / state.detailSquare, 0, 1) : 1;
-      this.shape = profile.smooth + trust * (profile.sharp - profile.smooth);
-      this.position =
-        state.shapeVariance > 0 ? (this.shape - state.shapeMean) / Math.sqrt(state.shapeVariance) : 0;
-      this.slotError = value - state.level - state.gain * (profile.sharp - state.centre);
+      const height = (profile.trusted - state.shapeLow) / (state.shapeMean - state.shapeLow);
+      this.position = state.shapeMean > state.shapeLow ? Math.log2(Math.max(height, 0) + 1 / 16) : 0;
     }
-    const swing = this.shape - state.centre;
-    const provisional = state.undoLeft > 0;
     // No rhythm is known to better than a hundredth of its swing.
     this.noise = Math.max(this.spread.at(this.position), floor * floor, 1e-4 * state.shapeVariance);
-    this.sigma = Math.sqrt(
-      this.noise + (provisional ? (swing * swing) / (state.gainPrecision + GAIN_PRIOR) : 0),
-    );
-    this.error = value - state.level - state.gain * swing;
-    this.unshiftedError = provisional
-      ? value - state.undoLevel - state.undoGain * (this.shape - state.undoCentre)
-      : this.error;
-    this.returned = Math.abs(this.error) > Math.max(Math.abs(this.unshiftedError), 2 * this.sigma);
-    if (this.returned) this.error = this.unshiftedError;
-    this.expected = this.returned
-      ? state.undoLevel + state.undoGain * (this.shape - state.undoCentre)
-      : state.level + state.gain * swing;
+    const usual = Math.sqrt(this.noise);
+    if (profile) {
+      this.slotError = value - state.level - state.gain * (profile.own - state.centre);
+      const spike = Math.abs(profile.own - profile.trusted);
+      this.shape =
+        spike > OUTLIER * usual && Math.abs(this.slotError) < spike / 3 ? profile.own : profile.smooth(usual);
+    }
+    const swing = this.shape - state.centre;
+    this.sigma =
+      state.gainPrecision < GAIN_PRECISION
+        ? Math.sqrt(this.noise + (swing * swing) / state.gainPrecision)
+        : usual;
+    this.expected = state.level + state.gain * swing;
+    this.error = this.unshiftedError = value - this.expected;
+    this.returned = false;
+    if (state.undoLeft === 0) return;
+    const former = state.undoLevel + state.undoGain * (this.shape - state.undoCentre);
+    this.unshiftedError = value - former;
+    const size = Math.abs(this.error);
+    this.returned = size > 2 * this.sigma && Math.abs(this.unshiftedError) < Math.min(size, OUTLIER * usual);
+    if (this.returned) [this.expected, this.error, this.sigma] = [former, this.unshiftedError, usual];
   }
 
   /**
    * Learns the value last forecast, and says whether the level was moved. `plainer` is the baseline of the next
    * shorter rhythm. A `repeat` of the previous value says nothing of the size of moves, so it leaves the spread.
+   * `origin` is what was taken off every value.
    */
-  learn(clock: number, value: number, repeat: boolean, plainer?: Baseline): boolean {
+  learn(clock: number, value: number, repeat: boolean, origin: number, plainer?: Baseline): boolean {
     const { state, profile, spread, shift } = this;
     if (profile) this.teach(profile, clock, value, plainer?.expected ?? value);
     if (!this.known) return false;
     const settled = ++state.count > SETTLING;
     const error = clip(this.error, OUTLIER * (settled ? this.sigma : (plainer?.sigma ?? Infinity)));
+    const z = error / this.sigma;
     const { weight } = shift;
     if (spread.overall === 0) spread.learn(this.position, this.error * this.error, 0, 1);
-    else if (!repeat || !settled) {
-      const z = error / this.sigma;
-      spread.learn(this.position, z * z * this.noise, this.noise, weight);
-    }
+    else if (!repeat || !settled) spread.learn(this.position, z * z * this.noise, this.noise, weight);
     if (!this.returned) {
       state.levelCount = Math.min(state.levelCount + 1, LEVEL_MEMORY);
-      state.level += (weight * error) / state.levelCount + state.slope;
-      state.slope += (SLOPE_GAIN * weight * error) / (LEVEL_MEMORY * LEVEL_MEMORY);
-      if (profile) this.learnRhythm(profile, error, weight);
+      // A young slope learns faster, as that of a fitted line would.
+      const slopeMemory = clamp(state.count / 4, LEVEL_MEMORY / 4, LEVEL_MEMORY);
+      // What the unsure gain may have caused is not the level's to learn.
+      state.level +=
+        (weight * error * this.noise) / (this.sigma * this.sigma) / state.levelCount + state.slope;
+      if (profile) this.learnRhythm(error, weight);
+      else state.slope += (SLOPE_GAIN * weight * error) / slopeMemory ** 2;
     }
     if (state.undoLeft > 0) this.reviewShift();
-    if (!shift.follow(this.error, clip(error / this.sigma, OUTLIER), this.shape)) return false;
-    this.moveLevel();
+    if (!shift.follow(this.error, clip(z, OUTLIER), this.shape)) return false;
+    this.moveLevel(origin);
     return true;
   }
 
   /** The profile learns as if a provisional shift had not been made: if the shift recurs, it is part of the rhythm. */
   private teach(profile: Profile, clock: number, value: number, plain: number): void {
-    const { state } = this;
-    const provisional = state.undoLeft > 0;
-    const gain = provisional ? state.undoGain : state.gain;
-    const offset = provisional
-      ? state.undoCentre - state.undoLevel / gain
-      : state.centre - state.level / gain;
-    const tolerance = state.count < SETTLING ? Infinity : (OUTLIER * Math.sqrt(this.noise)) / gain;
-    if (profile.learn(clock, value / gain + offset, tolerance, plain / gain + offset))
-      this.shift.state.run = 0;
+    const judged = this.known && this.state.count >= SETTLING;
+    const error = this.state.undoLeft > 0 ? this.unshiftedError : this.slotError;
+    const tolerance = judged ? OUTLIER * Math.sqrt(this.noise) : Infinity;
+    if (profile.learn(clock, value, this.known ? error : 0, tolerance, plain)) this.shift.state.run = 0;
   }
 
-  private learnRhythm(profile: Profile, error: number, weight: number): void {
+  private learnRhythm(error: number, weight: number): void {
     const { state, shape } = this;
-    const rate = 1 / Math.min(state.count, this.shapeMemory);
+    const memory = Math.max(2 * this.period, LEVEL_MEMORY);
+    const rate = 1 / Math.min(state.count, memory);
     const deviation = shape - state.shapeMean;
     state.shapeMean += rate * deviation;
     state.shapeVariance = (1 - rate) * (state.shapeVariance + rate * deviation * deviation);
-    const detail = state.gain * (profile.sharp - profile.smooth);
-    const unexplained = error + state.gain * (shape - profile.smooth);
-    state.detailProduct += rate * (detail * unexplained - state.detailProduct);
-    state.detailSquare += rate * (detail * detail - state.detailSquare);
+    const risen = state.shapeLow + (rate * (state.shapeMean - state.shapeLow)) / 8;
+    state.shapeLow = state.count === 1 ? shape : Math.min(shape, risen);
 
-    // The gain, by recursive least squares.
+    // The gain, by recursive least squares. Swings within the noise say nothing about it.
     const swing = shape - state.centre;
     const provisional = state.undoLeft > 0;
-    state.gainPrecision += (weight * swing * swing) / this.noise - state.gainPrecision / LEVEL_MEMORY;
-    if (provisional || state.count > LEVEL_MEMORY) {
-      const step = (weight * swing * error) / this.noise / (state.gainPrecision + GAIN_PRIOR);
-      state.gain = Math.max(state.gain + step, 0.02);
+    if (
+      provisional ? swing * swing > 9 * this.noise : state.count > Math.max(this.period, LEVEL_MEMORY / 4)
+    ) {
+      state.gainPrecision += (weight * swing * swing) / this.noise;
+      state.gain = Math.max(state.gain + (weight * swing * error) / this.noise / state.gainPrecision, 0);
     }
     if (provisional) return;
-
+    state.gainPrecision += (GAIN_PRECISION - state.gainPrecision) / LEVEL_MEMORY;
     // Level and gain are learned independently only around the mean of the shape.
     const move = (state.shapeMean - state.centre) / Math.min(state.count, LEVEL_MEMORY);
     state.centre += move;
     state.level += state.gain * move;
-    if (state.gain < 0.5 || state.gain > 2) this.foldGain(profile);
   }
 
-  private foldGain(profile: Profile): void {
-    const { state } = this;
-    const { gain } = state;
-    const offset = state.centre * (1 - gain);
-    profile.rescale(gain, offset);
-    state.shapeMean = state.shapeMean * gain + offset;
-    state.shapeVariance *= gain * gain;
-    state.gainPrecision *= gain * gain;
-    state.gain = 1;
-  }
-
+  /** Takes a provisional shift back if the series has returned, and in time makes it final. */
   private reviewShift(): void {
-    const { state } = this;
-    state.undoLeft--;
+    const { state, profile } = this;
     state.returns = this.returned ? state.returns + 1 : 0;
-    if (state.returns < RETURNS_TO_UNDO) return;
-    state.level = state.undoLevel;
-    state.gain = state.undoGain;
-    state.centre = state.undoCentre;
+    const undone = state.returns >= RETURNS_TO_UNDO;
+    if (!undone && --state.undoLeft > 0) return;
     state.undoLeft = state.returns = 0;
+    state.gainPrecision = Math.max(state.gainPrecision, GAIN_PRECISION);
+    if (undone) {
+      [state.level, state.gain, state.centre] = [state.undoLevel, state.undoGain, state.undoCentre];
+    } else if (profile) {
+      // The profile is to hold what the series would have been at its new level.
+      const gain = Math.max(state.gain, 0.01);
+      const offset = state.level - gain * state.centre;
+      profile.rescale(gain, offset);
+      state.shapeMean = state.shapeMean * gain + offset;
+      state.shapeLow = state.shapeLow * gain + offset;
+      state.shapeVariance *= gain * gain;
+      state.level = state.centre = state.shapeMean;
+      state.gain = 1;
+    }
   }
 
   /** Pins the baseline to the recent values. Whether the shift adds or multiplies is left to the gain to find out. */
-  private moveLevel(): void {
+  private moveLevel(origin: number): void {
     const { state } = this;
     const { recentError, recentShape } = this.shift.state;
-    if (state.undoLeft <= 0) {
-      state.undoLevel = state.level;
-      state.undoGain = state.gain;
-      state.undoCentre = state.centre;
+    if (state.undoLeft === 0) {
+      [state.undoLevel, state.undoGain, state.undoCentre] = [state.level, state.gain, state.centre];
       state.undoLeft = this.undoIntervals;
     }
-    state.level += recentError + state.gain * (recentShape - state.centre);
+    const before = state.level + state.gain * (recentShape - state.centre);
+    const change = Math.abs(recentError) / (Math.abs(origin + before) + this.sigma);
+    state.level = before + recentError;
     state.centre = recentShape;
     state.levelCount = 8;
-    state.gainPrecision = 0;
+    state.gainPrecision = 1 / (change * Math.max(state.gain, 1) + 0.1) ** 2;
     this.shift.reset();
   }
 }

@@ -100,7 +100,7 @@ export class Coupling {
       }
       if (this.sigmas[f] > 0) tails.observe(f, Math.abs(this.residuals[f]));
     }
-    tails.advance();
+    tails.advance(this.worst > OUTLIER);
     if (state.count >= FIRST_FIT && state.count % REFIT_EVERY === 0) this.refit();
   }
 

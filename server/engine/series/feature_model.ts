@@ -1,16 +1,19 @@
+import { DAY, MINUTE } from '../../../common/duration';
 import { clamp, clip } from './arithmetic';
 import { SETTLING } from './baseline';
 import { Evidence } from './evidence';
-import { Noise } from './noise';
+import { doubtFactor, Noise, poissonSigmas } from './noise';
+import { tamed } from './opening';
 import { Range } from './range';
+import { Recall } from './recall';
 import { Rhythms } from './rhythms';
 import { Silence } from './silence';
-import { OUTLIER } from './spread';
+
 import type { Part } from './state';
 import type { Season, SeriesFeature, SeriesSettings } from './verdict';
 
 /** Peaks are remembered for this many times `recency`. */
-export const HORIZON = 8;
+const HORIZON = 8;
 /** A change within this share of the expected value wakes nobody, unless sensitivity is high. */
 const ALLOWANCE = 0.04;
 /** A level that varies by less than this share of itself is an offset, not a scale, and its allowance fades. */
@@ -19,12 +22,19 @@ const STEADY = 0.001;
 const COUNT_FLOOR = 0.35;
 /** Larger values would overflow the 32-bit numbers that are kept. */
 const LARGEST = 1e36;
+/** A series is smooth if successive values correlate this well. */
+const SMOOTH = 0.5;
+/** So few events in an interval may come by chance, however rare they are. */
+const FEW = 4;
 
 /** Everything that is learned about one feature on its own. */
 export class FeatureModel {
   /** The results of `look`. `ready` is false for a missing value, and for the first few. */
   ready = false;
   readonly evidence: Evidence;
+  /** The evidence that the latest few values are in an order not seen before. */
+  phrased = 0;
+  readonly recall: Recall;
   /** The value less the first level seen, which keeps precision where a series sits far from 0. */
   value = 0;
   private actual = NaN;
@@ -32,6 +42,7 @@ export class FeatureModel {
   private readonly rhythms: Rhythms;
   private readonly range: Range;
   private readonly silence: Silence;
+
   private readonly noise = new Noise();
   /** The clock and value of the first intervals. */
   private readonly opening = new Float64Array(2 * SETTLING);
@@ -46,15 +57,24 @@ export class FeatureModel {
     this.rhythms = new Rhythms(settings.intervalMs, horizon);
     this.range = new Range(horizon);
     this.silence = new Silence(horizon);
+    this.recall = new Recall(horizon);
   }
 
   get parts(): Part[] {
     const { state, opening, rhythms, range, silence, noise } = this;
-    return [state, opening, ...rhythms.parts, ...range.parts, ...silence.parts, ...noise.parts];
+    return [
+      state,
+      opening,
+      ...rhythms.parts,
+      ...range.parts,
+      ...silence.parts,
+      noise.state,
+      ...this.recall.parts,
+    ];
   }
 
   get season(): Season | undefined {
-    return this.rhythms.chosen.season;
+    return this.rhythms.season;
   }
 
   /** The standard deviation of the value around its baseline. */
@@ -78,15 +98,26 @@ export class FeatureModel {
     return this.state.streak * this.z > 0 ? Math.abs(this.state.streak) : 0;
   }
 
+  /** Whole events, fewer than about two an interval: the order in which they come means nothing. */
+  get sparse(): boolean {
+    const { state, rhythms } = this;
+    const { expected, sigma } = rhythms.chosen.baseline;
+    const mean = state.origin + expected;
+    const counts = this.feature.kind === 'count' || (state.whole === 1 && sigma > 0.1);
+    return counts && !state.negative && mean < FEW / 2;
+  }
+
   /** The forest's view. A rhythm that is over within a few intervals is left in, for the shingle to show. */
   get standardised(): number {
     if (!this.ready) return 0;
-    return this.rhythms.flat.persistence > 0.5 ? this.rhythms.chosen.z : this.rhythms.flat.z;
+    const { flat, chosen } = this.rhythms;
+    const { z } = flat.persistence > SMOOTH ? chosen : flat;
+    return this.sparse && this.actual < FEW ? 0 : z;
   }
 
   /** One step of `standardised` in the feature's own units. */
   get standardUnit(): number {
-    return this.rhythms.flat.persistence > 0.5 ? this.sigma : this.rhythms.flat.baseline.sigma;
+    return this.rhythms.flat.persistence > SMOOTH ? this.sigma : this.rhythms.flat.baseline.sigma;
   }
 
   /** `slow` leaves out the short-term correction, which follows an anomaly that builds up. */
@@ -94,7 +125,9 @@ export class FeatureModel {
     const { count, origin, last } = this.state;
     if (count < SETTLING) return last;
     const { baseline, foreseen } = this.rhythms.chosen;
-    return this.possible(origin + baseline.expected + (slow ? 0 : foreseen * baseline.sigma));
+    return this.possible(
+      origin + baseline.expected + this.rhythms.explained + (slow ? 0 : foreseen * baseline.sigma),
+    );
   }
 
   lower(expected: number): number {
@@ -106,15 +139,21 @@ export class FeatureModel {
     return this.state.count < SETTLING ? expected : expected + this.rhythms.chosen.above;
   }
 
+  /** A series that was never negative is not expected to be. */
+  possible(value: number): number {
+    return value < 0 && !this.state.negative ? 0 : value;
+  }
+
   /** Forecasts and weighs one value, and learns nothing. */
   look(clock: number, actual: number): void {
     const { state } = this;
     this.clock = clock;
     this.actual = clip(actual, LARGEST);
     this.ready = state.count >= SETTLING && !Number.isNaN(actual);
-    this.evidence.open(0, 0);
+    this.evidence.open(0, 0, 0, 1);
+    this.phrased = 0;
     if (this.ready) this.weigh();
-    else if (state.count >= SETTLING) this.rhythms.forecast(clock, 0, this.floor(), false);
+    else if (state.count >= SETTLING) this.rhythms.forecast(clock, NaN, this.floor(), false);
   }
 
   /** Learns the value last looked at. */
@@ -129,10 +168,6 @@ export class FeatureModel {
     state.count++;
   }
 
-  private possible(value: number): number {
-    return value < 0 && !this.state.negative ? 0 : value;
-  }
-
   private floor(): number {
     return this.feature.kind === 'count' ? COUNT_FLOOR : 1e-11 * Math.abs(this.state.origin) + 1e-33;
   }
@@ -142,59 +177,61 @@ export class FeatureModel {
     const counts = this.feature.kind === 'count';
     this.value = actual - state.origin;
     rhythms.forecast(this.clock, this.value, this.floor(), state.alarmed === 1);
-    const { chosen, flat, recovered } = rhythms;
-    const { error, sigma, spread } = chosen.baseline;
-    const expected = state.origin + chosen.baseline.expected;
+    const { chosen, flat, explained } = rhythms;
+    const { sigma, spread } = chosen.baseline;
+    const { error } = chosen;
+    const expected = state.origin + chosen.baseline.expected + explained;
     const quantum = counts ? 1 : state.whole ? Math.min(1, 3 * sigma) : 0;
     const steadiness = counts ? 1 : Math.min(1, (flat.baseline.sigma / (STEADY * expected)) ** 2);
-    evidence.open(
-      error,
-      this.settings.sensitivity === 'high' ? 0 : ALLOWANCE * Math.abs(expected) * steadiness,
-    );
+    const allowance = this.settings.sensitivity === 'high' ? 0 : ALLOWANCE * Math.abs(expected) * steadiness;
+    const smooth = flat.persistence > SMOOTH;
+    // On the first day, a smooth rise to new heights is most likely the morning.
+    const firstDay = state.count < DAY / Math.max(this.settings.intervalMs, MINUTE);
+    evidence.open(error, chosen.jump, allowance, smooth && firstDay ? 0.5 : 1);
 
     chosen.weigh(evidence, quantum);
-    this.range.weigh(evidence, this.value, recovered, flat, chosen, quantum);
-    const half = state.whole ? 0.5 : 0;
-    const ratio = state.negative || expected + half <= 0 ? NaN : (actual + half) / (expected + half);
-    evidence.scale(this.noise.discount(chosen, ratio, recovered));
+    this.range.weigh(evidence, this.value - explained, flat, chosen, quantum);
+    const sigmas = this.noise.sigmas(chosen, state.negative ? 0 : expected, allowance);
+    const rate = Math.max(expected, 1 / state.count);
+    evidence.scale(doubtFactor(this.sparse ? Math.min(sigmas, poissonSigmas(chosen, rate)) : sigmas));
+    // A rhythm finer than the allowance is not insisted on.
+    if (chosen !== flat && Math.max(flat.baseline.sigma, Math.abs(flat.error)) < allowance)
+      evidence.scale(0.25);
 
     const silent = actual === 0 && !state.negative;
-    const silence = this.silence.score(silent, expected, spread.overall === 0 ? 1e-3 * expected : sigma);
+    const constant = spread.overall === 0 && state.last > 0;
+    const silence = this.silence.score(silent, expected, constant ? 1e-3 * expected : sigma);
     if (silence > 0) evidence.offer(this.silence.continues ? 'average' : 'level', silence, error, 0);
-    if (rhythms.explained) evidence.scale(0.25);
+    this.phrased = this.recall.score(this.value, flat.baseline.sigma, smooth);
   }
 
   private absorb(anomalous: boolean): void {
     const { state, rhythms, value } = this;
     const { z, baseline } = rhythms.chosen;
-    const { weight } = baseline.shift;
-    const moved = rhythms.learn(this.clock, value, this.actual === state.last);
-    this.range.learn(value);
-    this.noise.learn(weight, moved);
+    const { running } = baseline.shift;
+    const moved = rhythms.learn(this.clock, value, this.actual === state.last, state.origin);
+    this.range.learn(value, running, moved);
+    this.recall.learn();
+    this.noise.learn(moved);
     this.silence.learn(moved);
     const side = Math.abs(z) > 1 ? Math.sign(z) : 0;
     state.streak = side * state.streak > 0 ? state.streak + side : side;
     state.alarmed = Number(anomalous);
   }
 
-  /**
-   * The first values wait until their median and spread are known, and are then learned with outliers clipped:
-   * a first interval that is half empty would otherwise blunt the model for days.
-   */
+  /** The first values wait until there are enough to tell an outlier among them. */
   private open(): void {
     const { state, opening } = this;
     opening[state.count] = this.clock;
     opening[SETTLING + state.count] = this.actual;
     if (state.count < SETTLING - 1) return;
     const { actual } = this;
-    const values = opening.subarray(SETTLING);
-    state.origin = values.slice().sort()[SETTLING / 2];
-    // Three in four normal values are within 1.15 standard deviations.
-    const reach = OUTLIER * values.map((value) => Math.abs(value - state.origin)).sort()[SETTLING * 0.75];
+    const { median, values } = tamed(opening.subarray(SETTLING));
+    state.origin = median;
     state.last = NaN;
     values.forEach((value, i) => {
       this.clock = opening[i];
-      this.actual = clamp(value, state.origin - reach, state.origin + reach);
+      this.actual = value;
       this.weigh();
       this.absorb(false);
     });

@@ -1,5 +1,6 @@
-import { clip } from './arithmetic';
+import { Autoregression } from './autoregression';
 import { type Baseline, SETTLING } from './baseline';
+import { Bounds } from './bounds';
 import type { Evidence } from './evidence';
 import { OUTLIER, SPREAD_MEMORY } from './spread';
 import type { Part } from './state';
@@ -9,47 +10,44 @@ import type { Season } from './verdict';
 /** The spans, in intervals, of the two moving averages. */
 export const SHORT_SPAN = 6;
 export const LONG_SPAN = 32;
-/** The relative error mostly repeats the jump, and pays this for its extra chance. */
+/** The relative errors mostly repeat the others, and pay this for their extra chance. */
 const RELATIVE_COST = 0.7;
-/** The share of values expected beyond each bound, and how fast a bound moves toward that. */
-const BEYOND_BOUND = 0.005;
-const BOUND_STEP = 0.1;
 
 /** The statistics. Each has a tail for rises and, right after it, one for falls. */
 const JUMP = 0;
+
 const RELATIVE = 2;
 const SHORT = 4;
 const LONG = 6;
-const TAILS = 8;
+const RELATIVE_SHORT = 8;
+const TAILS = 10;
 
 /**
- * A baseline with the record of its errors. The last errors correct its forecast (autoregression), and four
- * statistics are weighed against their own past: the jump from that forecast, the error relative to the noise
- * at this time of day, and a short and a long moving average of the error.
+ * A baseline with the record of its errors. The last errors correct its forecast (autoregression), and five
+ * statistics are weighed against their own past: the jump from that forecast, a short and a long moving average
+ * of the error, and the error and its short average relative to the noise at this time of day.
  */
 export class Forecaster {
-  /** The results of `forecast`: the error in standard deviations, and the part of it that was foreseen. */
+  /** The results of `follow`: the error, the same in standard deviations, and the part of that which was foreseen. */
+  error = 0;
   z = 0;
   foreseen = 0;
+  /** An anomaly has just ended, and the averages let go of it at once. */
+  recovered = false;
   private short = 0;
   private long = 0;
+  private relativeShort = 0;
   private readonly tails: Tails;
+  private readonly bounds = new Bounds();
+  private readonly autoregression = new Autoregression();
   private readonly state = {
-    last: 0,
-    recent: 0,
-    lastSquare: 0,
-    lastRecent: 0,
-    recentSquare: 0,
-    lastNext: 0,
-    recentNext: 0,
     short: 0,
     long: 0,
+    relativeShort: 0,
     meanSigma: 0,
     jumpVariance: 0,
     shortVariance: 0,
     longVariance: 0,
-    above: 2.6,
-    below: 2.6,
   };
 
   constructor(
@@ -61,12 +59,23 @@ export class Forecaster {
   }
 
   get parts(): Part[] {
-    return [this.state, ...this.baseline.parts, ...this.tails.parts];
+    return [
+      this.state,
+      this.bounds.state,
+      this.autoregression.state,
+      ...this.baseline.parts,
+      ...this.tails.parts,
+    ];
   }
 
   /** The usual size of an error, over all times of day. */
   get unit(): number {
     return this.state.meanSigma || this.baseline.sigma;
+  }
+
+  /** The error of the short-term forecast. */
+  get jump(): number {
+    return this.baseline.error - this.foreseen * this.baseline.sigma;
   }
 
   /** The usual size of a jump, in standard deviations of the error. */
@@ -76,20 +85,21 @@ export class Forecaster {
 
   /** The correlation of an error with the next. */
   get persistence(): number {
-    return this.state.lastNext / (this.state.lastSquare + 1e-9);
+    return this.autoregression.persistence;
   }
 
+  /** How far the bounds are from the forecast. */
   get above(): number {
-    return this.state.above * this.jumpSize * this.baseline.sigma;
+    return this.bounds.state.above * this.jumpSize * this.baseline.sigma;
   }
 
   get below(): number {
-    return this.state.below * this.jumpSize * this.baseline.sigma;
+    return this.bounds.state.below * this.jumpSize * this.baseline.sigma;
   }
 
   /** The error (0), its short (1) or its long (2) moving average. */
   averageError(average: number): number {
-    return average === 0 ? this.baseline.error : average === 1 ? this.short : this.long;
+    return average === 0 ? this.error : average === 1 ? this.short : this.long;
   }
 
   /** The usual size of that. */
@@ -100,37 +110,28 @@ export class Forecaster {
       : this.unit * (Math.sqrt(average === 1 ? shortVariance : longVariance) + 0.01);
   }
 
-  /** `alarmed`: the previous interval was anomalous. If this one is back, the averages let go of it at once. */
-  forecast(clock: number, value: number, floor: number, alarmed: boolean): boolean {
+  /** Takes in an error of the baseline. `alarmed`: the previous interval was anomalous. */
+  follow(baselineError: number, alarmed: boolean): void {
     const { baseline, state } = this;
-    baseline.forecast(clock, value, floor);
-    if (!baseline.known) return false;
-    const { error, sigma } = baseline;
-    this.z = error / sigma;
-    if (
-      alarmed &&
-      Math.abs(state.short) > sigma &&
-      (error / state.short < 0.5 || (Math.abs(this.z) < 2 && Math.abs(state.short) > 3 * sigma))
-    ) {
-      this.foreseen = this.short = this.long = 0;
-      return true;
+    const sigma = Math.sqrt(baseline.noise);
+    baseline.shift.alarmed = alarmed;
+    this.z = baselineError / baseline.sigma;
+    const error = (this.error = this.z * sigma);
+    const away = Math.abs(state.short) / sigma;
+    this.recovered = alarmed && away > 1 && (error / state.short < 0.5 || (Math.abs(this.z) < 2 && away > 3));
+    if (this.recovered) {
+      this.foreseen = this.short = this.long = this.relativeShort = 0;
+      return;
     }
-    // Least squares on the last error and the mean of the recent ones, with a ridge of 1%.
-    const lastSquare = 1.01 * state.lastSquare + 1e-6;
-    const recentSquare = 1.01 * state.recentSquare + 1e-6;
-    const onLast = state.lastNext * recentSquare - state.recentNext * state.lastRecent;
-    const onRecent = state.recentNext * lastSquare - state.lastNext * state.lastRecent;
-    const determinant = lastSquare * recentSquare - state.lastRecent * state.lastRecent;
-    this.foreseen =
-      baseline.count > SETTLING ? (onLast * state.last + onRecent * state.recent) / determinant : 0;
+    this.foreseen = baseline.count > SETTLING ? this.autoregression.foresee(this.z) : 0;
     this.short = state.short + (error - state.short) / SHORT_SPAN;
+    this.relativeShort = state.relativeShort + (this.z - state.relativeShort) / SHORT_SPAN;
     this.long = state.long + (error - state.long) / LONG_SPAN;
-    return false;
   }
 
   weigh(evidence: Evidence, quantum: number): void {
-    const { unit, z, short, long } = this;
-    const { sigma, error } = this.baseline;
+    const { unit, error, z, short, long } = this;
+    const sigma = Math.sqrt(this.baseline.noise);
     const jump = (z - this.foreseen) * sigma;
     const jumpUnit = unit * this.jumpSize;
     const shortUnit = this.averageUnit(1);
@@ -139,14 +140,25 @@ export class Forecaster {
     evidence.offer('level', this.score(RELATIVE, z, 1, quantum / sigma) - RELATIVE_COST, error, sigma);
     evidence.offer('average', this.score(SHORT, short, shortUnit, quantum / SHORT_SPAN), short, shortUnit);
     evidence.offer('average', this.score(LONG, long, longUnit, quantum / LONG_SPAN), long, longUnit);
+    const relativeUnit = shortUnit / unit;
+    evidence.offer(
+      'average',
+      this.score(RELATIVE_SHORT, this.relativeShort, relativeUnit, quantum / sigma / SHORT_SPAN) -
+        RELATIVE_COST,
+      this.relativeShort * sigma,
+      relativeUnit * sigma,
+    );
   }
 
   /** Says whether the baseline moved its level. */
-  learn(clock: number, value: number, repeat: boolean, plainer?: Baseline): boolean {
+  learn(clock: number, value: number, repeat: boolean, origin: number, plainer?: Baseline): boolean {
     const { baseline, state } = this;
     if (baseline.known) this.learnErrors(repeat);
-    const moved = baseline.learn(clock, value, repeat, plainer);
-    if (moved || this.long === 0) state.short = state.long = state.last = state.recent = 0;
+    const moved = baseline.learn(clock, value, repeat, origin, plainer);
+    if (moved || this.recovered) {
+      state.short = state.long = state.relativeShort = 0;
+      this.autoregression.forget();
+    }
     return moved;
   }
 
@@ -161,42 +173,38 @@ export class Forecaster {
 
   private learnErrors(repeat: boolean): void {
     const { baseline, state, short, long } = this;
-    const { count, sigma } = baseline;
+    const { count } = baseline;
+    const sigma = Math.sqrt(baseline.noise);
     const jump = this.z - this.foreseen;
-    const z = clip(this.z, OUTLIER);
+
     const rate = baseline.shift.weight / Math.min(count + 1, SPREAD_MEMORY);
     const { jumpSize } = this;
     state.short = short;
     state.long = long;
+    state.relativeShort = this.relativeShort;
     if (count >= SETTLING) {
       this.observe(JUMP, jump * sigma);
       this.observe(RELATIVE, this.z);
       this.observe(SHORT, short);
       this.observe(LONG, long);
-      this.tails.advance();
+      this.observe(RELATIVE_SHORT, this.relativeShort);
+      this.tails.advance(baseline.shift.running);
       state.meanSigma += (sigma - state.meanSigma) / Math.min(count - SETTLING + 1, SPREAD_MEMORY);
-      // Each bound settles where misses and their absence balance: at its quantile.
-      state.above *= 1 + BOUND_STEP * (Number(jump > state.above * jumpSize) - BEYOND_BOUND);
-      state.below *= 1 + BOUND_STEP * (Number(-jump > state.below * jumpSize) - BEYOND_BOUND);
-      state.above = Math.min(Math.max(state.above, 0.1), 20);
-      state.below = Math.min(Math.max(state.below, 0.1), 20);
+      if (!baseline.shift.alarmed) this.bounds.learn(jump / jumpSize);
     }
     if (!repeat || count < SETTLING) {
-      const most = OUTLIER * OUTLIER;
       const young = count < 2 * SETTLING;
-      const learn = (variance: number, size: number): number =>
-        variance + rate * (Math.min(size * size, most * (young ? 1 : variance + 1e-6)) - variance);
-      state.jumpVariance = learn(state.jumpVariance, jump);
-      state.shortVariance = learn(state.shortVariance, short / sigma);
-      state.longVariance = learn(state.longVariance, long / sigma);
+      state.jumpVariance = nextVariance(state.jumpVariance, jump, rate, young);
+      state.shortVariance = nextVariance(state.shortVariance, short / sigma, rate, young);
+      state.longVariance = nextVariance(state.longVariance, long / sigma, rate, young);
     }
-    const { last, recent } = state;
-    state.lastSquare += rate * (last * last - state.lastSquare);
-    state.lastRecent += rate * (last * recent - state.lastRecent);
-    state.recentSquare += rate * (recent * recent - state.recentSquare);
-    state.lastNext += rate * (last * z - state.lastNext);
-    state.recentNext += rate * (recent * z - state.recentNext);
-    state.last = z;
-    state.recent += (z - recent) / 8;
+    this.autoregression.learn(this.z, rate);
   }
+}
+
+/** Outliers are clipped by the variance itself, or while that is `young` by the error's, which is 1. */
+function nextVariance(variance: number, value: number, rate: number, young: boolean): number {
+  return (
+    variance + rate * (Math.min(value * value, OUTLIER * OUTLIER * (young ? 1 : variance + 1e-6)) - variance)
+  );
 }

@@ -3,9 +3,9 @@ import type { Sensitivity } from '../../../common/detector';
 /** The smallest probability reported, so that logarithms and products of it stay finite. */
 export const MIN_PROBABILITY = 1e-300;
 
-export const NORMAL_THRESHOLD = 3.5;
+export const NORMAL_THRESHOLD = 3.4;
 
-const THRESHOLDS: Record<Sensitivity, number> = { low: 5, normal: NORMAL_THRESHOLD, high: 2.7 };
+const THRESHOLDS: Record<Sensitivity, number> = { low: 5, normal: NORMAL_THRESHOLD, high: 2.8 };
 
 /** Decades of probability beyond the threshold at which the grade is one half. */
 const HALF_GRADE = 3;

@@ -1,8 +1,10 @@
+import { HOUR } from '../../../common/duration';
 import { clamp } from './arithmetic';
+import { OUTLIER } from './spread';
 import type { Part } from './state';
 
 /** An incident ends after two quiet hours, within these bounds in intervals. */
-const QUIET_MS = 7_200_000;
+const QUIET_MS = 2 * HOUR;
 const SHORTEST_QUIET = 12;
 const LONGEST_QUIET = 24;
 /** An interval is quiet below this share of the threshold, so that a score hovering around it is one incident. */
@@ -50,7 +52,7 @@ export class Incident {
     state.lastUnrest = state.lastAnomaly = time;
     if (!reported) return;
     state.reported = 1;
-    state.size = Math.max(state.size, size, 4);
+    state.size = Math.max(state.size, size, OUTLIER);
   }
 
   /** `level` is the score as a share of the threshold. */

@@ -1,6 +1,7 @@
-const DAY = 86_400_000;
+import { DAY, MINUTE } from '../../../common/duration';
+
 /** Clocks change on a quarter of an hour. */
-const QUARTER = 900_000;
+const QUARTER = 15 * MINUTE;
 const REMEMBERED_DAYS = 4096;
 
 interface Day {
@@ -14,7 +15,7 @@ const zones = new Map<string, { format: Intl.DateTimeFormat; days: Map<number, D
 
 function offsetAt(format: Intl.DateTimeFormat, time: number): number {
   const [, sign, hours, minutes] = /GMT([+−-])(\d+):(\d+)/.exec(format.format(time)) ?? [];
-  return sign ? (sign === '+' ? 60_000 : -60_000) * (60 * Number(hours) + Number(minutes)) : 0;
+  return sign ? (sign === '+' ? MINUTE : -MINUTE) * (60 * Number(hours) + Number(minutes)) : 0;
 }
 
 function survey(format: Intl.DateTimeFormat, start: number): Day {

@@ -10,20 +10,17 @@ import type { SeriesSettings } from './verdict';
 /** Scores drift while the forest is this young, so their record starts later. */
 const YOUNG = 48;
 const SCORE_MEMORY = 256;
+const SUSPECTS = 8;
 /** The forest mostly repeats what the features show singly, and pays this for its extra chance. */
 const FOREST_COST = 1.5;
-/** A repair that takes this share of the best repair's gain off the score is as good an explanation. */
-const AS_GOOD = 0.7;
 
 /** The point of a shingle that spoils it. */
 export interface Culprit {
-  /** How many intervals ago it came, and its values if that is more than 0. */
+  /** How many intervals ago it came, 0 for the current one. */
   age: number;
-  actuals?: number[];
+
   /** For each feature, how far it was above what fits the rest of the shingle. */
   deviations: number[];
-  /** Another point would do as well. */
-  ambiguous: boolean;
 }
 
 /** The forest's part: how unusual the latest shingle of all features is, against the series' own forest scores. */
@@ -83,22 +80,25 @@ export class Pattern {
     return shares;
   }
 
+  /** The values of `age` intervals ago, if they were learned and the shingle still holds them. */
+  actualsAt(age: number): number[] | undefined {
+    return age > 0 && age < this.settings.shingleSize ? this.buffer.actualsAt(this.turn - age) : undefined;
+  }
+
   /** Lets the forest repair each of the latest points in turn, and blames the one whose repair helps most. */
   culprit(): Culprit {
     const { forest, features, buffer, settings } = this;
-    const repairs = Array.from({ length: Math.min(settings.shingleSize, 8) }, (_, age) => {
+    const repairs = Array.from({ length: Math.min(settings.shingleSize, SUSPECTS) }, (_, age) => {
       const positions = features.map((_feature, f) => (settings.shingleSize - 1 - age) * features.length + f);
-      const actuals = age > 0 ? buffer.actualsAt(this.turn - age) : undefined;
+      const actuals = this.actualsAt(age);
       const repaired = forest.impute(buffer.shingle, positions);
       return {
         age,
-        actuals,
         gain: age > 0 && !actuals ? -Infinity : this.raw - forest.score(repaired),
         deviations: positions.map((at, f) => (buffer.shingle[at] - repaired[at]) * features[f].standardUnit),
       };
     });
-    const [best, second] = repairs.sort((a, b) => b.gain - a.gain);
-    return { ...best, ambiguous: second !== undefined && second.gain > AS_GOOD * best.gain };
+    return repairs.reduce((best, repair) => (repair.gain > best.gain ? repair : best));
   }
 
   learn(actuals: ArrayLike<number>): void {
@@ -113,7 +113,7 @@ export class Pattern {
     state.mean += rate * error;
     state.variance = (1 - rate) * (state.variance + rate * error * error);
     tails.observe(0, this.raw);
-    tails.advance();
+    tails.advance(false);
   }
 
   private unit(): number {

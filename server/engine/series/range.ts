@@ -3,11 +3,10 @@ import { type Forecaster, LONG_SPAN, SHORT_SPAN } from './forecaster';
 import type { Part } from './state';
 import { Tails } from './tails';
 
-const RANGE_COST = 0;
+const SPANS = [1, SHORT_SPAN, LONG_SPAN];
 
 /** The range that the value and its moving averages have kept to, whatever was expected. It catches slow drifts. */
 export class Range {
-  private readonly spans = [1, SHORT_SPAN, LONG_SPAN];
   private readonly averages = new Float64Array(3);
   private readonly next = new Float64Array(3);
   private readonly tails: Tails;
@@ -24,15 +23,15 @@ export class Range {
   weigh(
     evidence: Evidence,
     value: number,
-    recovered: boolean,
+
     flat: Forecaster,
     chosen: Forecaster,
     quantum: number,
   ): void {
     const { mean, count } = this.state;
-    const { error, sigma } = chosen.baseline;
+    const { recovered } = chosen;
     for (let i = 0; i < 3; i++) {
-      const span = this.spans[i];
+      const span = SPANS[i];
       const average = recovered
         ? value
         : this.averages[i] + (value - this.averages[i]) / Math.min(count + 1, span);
@@ -48,24 +47,19 @@ export class Range {
         flat.averageUnit(i),
         quantum / span,
       );
-      evidence.offer(
-        i === 0 ? 'level' : 'average',
-        score - RANGE_COST,
-        deviation,
-        RANGE_MARGIN * chosen.averageUnit(i),
-      );
+      evidence.offer(i === 0 ? 'level' : 'average', score, deviation, chosen.averageUnit(i));
     }
   }
 
-  learn(value: number): void {
+  /** `moved`: the level has shifted to `value`. */
+  learn(value: number, ongoing: boolean, moved: boolean): void {
     const { state, tails, next } = this;
     state.mean += (value - state.mean) / Math.min(++state.count, this.horizon / 4);
     for (let i = 0; i < 3; i++) {
-      this.averages[i] = next[i];
-      tails.observe(2 * i, next[i]);
-      tails.observe(2 * i + 1, -next[i]);
+      this.averages[i] = moved ? next[1] : next[i];
+      tails.observe(2 * i, this.averages[i]);
+      tails.observe(2 * i + 1, -this.averages[i]);
     }
-    tails.advance();
+    tails.advance(ongoing && !moved);
   }
 }
-const RANGE_MARGIN = 0;

@@ -1,6 +1,6 @@
 import type { Season } from './verdict';
 
-export interface Finding {
+interface Observation {
   feature: string;
   actual: number;
   expected: number;
@@ -14,7 +14,7 @@ const plain = new Intl.NumberFormat('en-US', { maximumFractionDigits: 0 });
 const clocks = new Map<string, Intl.DateTimeFormat>();
 
 /** Words an anomaly: "errors was 412, 4.1 times the 100 expected on a Tuesday at 14:00". */
-export function sentenceOf({ feature, actual, expected, time, timeZone, season }: Finding): string {
+export function sentenceOf({ feature, actual, expected, time, timeZone, season }: Observation): string {
   if (Number.isNaN(actual)) return `${feature} had no value`;
   if (Number.isNaN(expected)) return `${feature} was ${figure(actual, 3)}`;
   const digits = digitsToTellApart(actual, expected);
@@ -26,7 +26,7 @@ export function sentenceOf({ feature, actual, expected, time, timeZone, season }
   return `${feature} was ${was}, ${comparison(actual, expected)} the ${usual} expected${when}`;
 }
 
-function comparison(actual: number, expected: number): string {
+export function comparison(actual: number, expected: number): string {
   const side = actual > expected ? 'above' : 'below';
   const ratio = actual / expected;
   if (actual <= 0 || expected <= 0 || ratio >= 1e6) return side;
@@ -41,7 +41,7 @@ function digitsToTellApart(a: number, b: number): number {
 }
 
 /** Every whole digit, and decimals up to `digits` significant ones; powers of ten where that is hard to read. */
-function figure(value: number, digits: number): string {
+export function figure(value: number, digits: number): string {
   const size = Math.abs(value);
   if (size === 0) return '0';
   if (size < 1e-4 || size >= 1e15) return value.toExponential(digits - 1).replace(/\.?0*e\+?/, 'e');

@@ -1,12 +1,13 @@
 import { ByteReader, ByteWriter } from '../bytes';
 import { Forest } from '../forest/forest';
-import { clamp } from './arithmetic';
+
 import { Coupling } from './coupling';
 import { FeatureModel, horizonOf } from './feature_model';
+import { findingOf } from './finding';
 import { gradeOf, thresholdOf } from './grading';
 import { Incident } from './incident';
 import { localTime } from './local_time';
-import { type Culprit, Pattern } from './pattern';
+import { Pattern } from './pattern';
 import { type Part, readParts, sizeOfParts, writeParts } from './state';
 import type { Outcome, SeriesSettings, Verdict } from './verdict';
 
@@ -24,11 +25,10 @@ export class SeriesModel {
   private readonly incident: Incident;
   private readonly threshold: number;
   private readonly ownBytes: number;
-  /** `deferred`: the forest's evidence from the previous interval, held back until its culprit is clear. */
+  /** `deferred`: the previous interval waited for this one, to tell which value is at fault. */
   private readonly state = { updates: 0, deferred: 0 };
-  /** The verdict that the parts still hold the working of, and what else `commit` needs from it. */
+  /** The verdict whose working the parts still hold. */
   private latest?: Verdict;
-  private deferring = 0;
 
   constructor(
     private readonly settings: SeriesSettings,
@@ -71,6 +71,7 @@ export class SeriesModel {
     coupling?.look();
     pattern.look(Math.floor(time / settings.intervalMs));
 
+    const expected = features.map((feature) => feature.expected(false));
     const verdict: Verdict = {
       scored: updates >= settings.warmUp,
       probability: 1,
@@ -79,22 +80,24 @@ export class SeriesModel {
       confidence: updates / (updates + HALF_CONFIDENCE),
       anomalous: false,
       grade: 0,
-      expected: features.map((feature) => feature.expected(false)),
-      lower: [],
-      upper: [],
+      expected,
+      lower: expected.slice(),
+      upper: expected.slice(),
       season: features[lead].season,
     };
-    this.deferring = 0;
+
     if (verdict.scored) this.judge(verdict, time, values, lead);
-    verdict.lower = features.map((feature, f) => feature.lower(verdict.expected[f]));
-    verdict.upper = features.map((feature, f) => feature.upper(verdict.expected[f]));
+    for (let f = 0; f < features.length; f++) {
+      verdict.lower[f] = features[f].lower(verdict.expected[f]);
+      verdict.upper[f] = features[f].upper(verdict.expected[f]);
+    }
     return (this.latest = verdict);
   }
 
   commit(time: number, values: ArrayLike<number>, verdict: Verdict, { learn, report }: Outcome): void {
     if (verdict !== this.latest) this.assess(time, values);
     this.latest = undefined;
-    this.state.deferred = this.deferring;
+    this.state.deferred = Number(verdict.score === this.threshold);
     if (verdict.incidentStart === undefined) this.incident.noteOrdinary(time, verdict.score / this.threshold);
     else this.incident.noteAnomaly(time, verdict.incidentStart, this.size(), report);
     if (!learn) return;
@@ -131,75 +134,37 @@ export class SeriesModel {
   }
 
   private judge(verdict: Verdict, time: number, values: ArrayLike<number>, lead: number): void {
-    const { features, coupling, threshold, incident, settings } = this;
-    const { evidence } = features[lead];
-    // Each feature is one more chance of a false alarm.
-    const alone = this.share(evidence.score);
-    const coupled = this.share(coupling?.score ?? 0);
+    const { features, pattern, coupling, threshold, incident } = this;
+    const { intervalMs, shingleSize } = this.settings;
     // A shingle that still holds a known anomaly has nothing new to say.
-    const echoes = time - incident.lastAnomaly < settings.shingleSize * settings.intervalMs;
-    let shaped = echoes ? 0 : Math.max(this.pattern.score, this.pattern.whole ? this.state.deferred : 0);
-    let culprit: Culprit | undefined;
-    if (shaped > threshold && Math.max(alone, coupled) <= threshold) {
-      culprit = this.pattern.culprit();
-      const { deviations } = culprit;
-      const found = shaped;
-      shaped = Math.max(...features.map((feature, f) => feature.evidence.admit(found, deviations[f], 0)));
-      if (culprit.ambiguous && this.state.deferred === 0)
-        [this.deferring, shaped] = [shaped, Math.min(shaped, threshold)];
-    } else if (shaped > threshold) shaped = 0;
-    const strongest = Math.max(alone, coupled, shaped);
-    verdict.score =
-      strongest > STEEP_SCORE ? STEEP_SCORE * (1 + Math.log(strongest / STEEP_SCORE)) : strongest;
-    verdict.probability = 10 ** -verdict.score;
-    verdict.anomalous = verdict.score > threshold;
-    if (!verdict.anomalous) return;
+    const echoes = time - incident.lastAnomaly < shingleSize * intervalMs;
+    const witnesses = {
+      features,
+      pattern,
+      coupling,
+      lead,
+      values,
+      threshold,
+      echoes,
+      deferred: this.state.deferred === 1,
+    };
+    const finding = findingOf(witnesses);
+    const found = typeof finding === 'number' ? finding : finding.score;
+    verdict.score = found > STEEP_SCORE ? STEEP_SCORE * (1 + Math.log(found / STEEP_SCORE)) : found;
+    verdict.probability = Math.exp(-Math.LN10 * verdict.score);
+    if (typeof finding === 'number') return;
 
-    const weights = features.map((feature) => feature.evidence.score);
-    let began = 0;
-    let age: number | undefined = 0;
-    if (culprit) {
-      const { actuals, deviations } = culprit;
-      const due = deviations.map((deviation, f) => (actuals ?? values)[f] - deviation);
-      began = age = culprit.age;
-      if (actuals) verdict.past = { time: time - age * settings.intervalMs, values: actuals, expected: due };
-      else verdict.expected = due.map((value, f) => (Number.isNaN(value) ? verdict.expected[f] : value));
-      deviations.forEach(
-        (deviation, f) =>
-          (weights[f] = features[f].evidence.admit(
-            Math.abs(deviation / features[f].standardUnit),
-            deviation,
-            0,
-          )),
-      );
-      verdict.multiIntervalImpact = 5;
-    } else if (coupling && alone <= threshold) {
-      verdict.expected[coupling.lead] = values[coupling.lead] - coupling.residuals[coupling.lead];
-      weights[coupling.lead] = coupled;
-      verdict.multiIntervalImpact = -5;
-    } else {
-      const { single, multiple, sign } = evidence;
-      features.forEach((feature, f) => {
-        if (feature.evidence.score > threshold && feature.evidence.sign !== 'jump')
-          verdict.expected[f] = feature.expected(true);
-      });
-      if (sign === 'average' && this.share(single) <= threshold)
-        [began, age] = [features[lead].streak, undefined];
-      verdict.multiIntervalImpact = clamp(Math.round((10 * (multiple - single)) / evidence.score), -5, 5);
-    }
-    const shares = this.pattern.attribute(age);
-    const floor = 0.02 * (shares.reduce((a, b) => a + b) || 1);
-    const parts = shares.map((share, f) =>
-      Number.isNaN(values[f]) ? 0 : (share + floor) * (0.1 + weights[f]),
-    );
-    const total = parts.reduce((a, b) => a + b);
-    verdict.attribution = parts.map((part) => part / total);
-    verdict.incidentStart = incident.startAt(time) ?? time - began * settings.intervalMs;
+    verdict.anomalous = true;
     verdict.grade = incident.alarms(time, this.size()) ? gradeOf(verdict.score, threshold) : 0;
-  }
-
-  private share(score: number): number {
-    const cost = Math.log10(this.features.length);
-    return Math.max(score - cost, score / 2);
+    verdict.incidentStart = incident.startAt(time) ?? time - finding.age * intervalMs;
+    verdict.attribution = finding.attribution;
+    verdict.multiIntervalImpact = finding.impact;
+    if (finding.past)
+      verdict.past = {
+        time: time - finding.age * intervalMs,
+        values: finding.past,
+        expected: finding.expected,
+      };
+    else verdict.expected = finding.expected;
   }
 }

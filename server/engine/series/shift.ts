@@ -1,3 +1,4 @@
+import { HOUR } from '../../../common/duration';
 import { clamp } from './arithmetic';
 import { SPREAD_MEMORY } from './spread';
 import type { Part } from './state';
@@ -5,16 +6,19 @@ import type { Part } from './state';
 /** A run is a stretch in which the smoothed error stays this many of its own deviations to one side. */
 const SHIFT_SIGMAS = 3;
 /** A run becomes the new level after six hours, within these bounds in intervals. */
-const SHIFT_MS = 21_600_000;
+const SHIFT_MS = 6 * HOUR;
 const SHORTEST_SHIFT = 12;
 const LONGEST_SHIFT = 48;
 /** The first intervals of a run are learned in full, the later ones ever less. */
 const RUN_GRACE = 4;
+const INCIDENT_WEIGHT = 0.25;
 
 /** Tells a lasting change of level from noise and from a passing incident. */
 export class Shift {
   /** The length of a run that is taken for a new level. */
   readonly patience: number;
+  /** The previous interval was anomalous. */
+  alarmed = false;
   readonly state = { count: 0, drift: 0, driftVariance: 0, run: 0, recentError: 0, recentShape: 0 };
 
   constructor(intervalMs: number) {
@@ -25,10 +29,13 @@ export class Shift {
     return [this.state];
   }
 
+  get running(): boolean {
+    return Math.abs(this.state.run) > RUN_GRACE;
+  }
+
   /** How much the next interval may teach about what is normal. */
   get weight(): number {
-    const run = Math.abs(this.state.run);
-    return run > RUN_GRACE ? RUN_GRACE / run : 1;
+    return (this.running ? RUN_GRACE / Math.abs(this.state.run) : 1) * (this.alarmed ? INCIDENT_WEIGHT : 1);
   }
 
   /** True when the level has moved, by `recentError` where the profile stood at `recentShape`. `z` is clipped. */

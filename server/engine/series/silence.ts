@@ -35,6 +35,6 @@ export class Silence {
   learn(moved: boolean): void {
     this.state.surprise = moved ? 0 : this.surprise;
     this.tails.observe(0, this.surprise);
-    this.tails.advance();
+    this.tails.advance(this.continues);
   }
 }

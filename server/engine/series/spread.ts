@@ -5,15 +5,16 @@ import type { Part } from './state';
 export const OUTLIER = 4;
 export const SPREAD_MEMORY = 512;
 
-const KNOTS = 5;
-/** A knot leans on the overall variance as if on this many errors of its own. */
-const KNOT_PRIOR = 4;
+const KNOTS = 7;
+const MIDDLE = 4;
+/** A knot leans on the overall variance until it has this many errors of its own. */
+const KNOT_PRIOR = 12;
 /** So many errors in a row within a third of a standard deviation halve it: noise may drop at once. */
 const CALM_RUN = 32;
 
 /**
  * The variance of a baseline's errors, which differs between night and day. It is kept at knots along the
- * `position` in the rhythm: the standard deviations by which the profile is above its mean.
+ * `position` in the rhythm: log2 of the profile's height over its mean height.
  */
 export class Spread {
   /** Each knot's variance, then each knot's count. */
@@ -54,11 +55,11 @@ export class Spread {
   }
 
   private atKnot(knot: number): number {
-    const count = this.knots[KNOTS + knot];
-    return (this.knots[knot] * count + this.state.variance * KNOT_PRIOR) / (count + KNOT_PRIOR);
+    const trust = Math.min(this.knots[KNOTS + knot] / KNOT_PRIOR, 1);
+    return trust * this.knots[knot] + (1 - trust) * this.state.variance;
   }
 }
 
 function placeOf(position: number): number {
-  return clamp(position + (KNOTS - 1) / 2, 0, KNOTS - 1);
+  return clamp(position + MIDDLE, 0, KNOTS - 1);
 }

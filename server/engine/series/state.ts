@@ -3,9 +3,9 @@ import { type ByteReader, type ByteWriter, CheckpointError } from '../bytes';
 /** A piece of learned state. A record is stored in the order of its keys, so that order is part of the format. */
 export type Part = Float32Array | Float64Array | Uint8Array | Record<string, number>;
 
-/** What V8 spends on the header of a typed array, and on a field that holds a fraction. */
-const ARRAY_OVERHEAD = 200;
-const FIELD_BYTES = 24;
+/** What V8 spends on a typed array and on a field that holds a fraction, with their share of the owning objects. */
+const ARRAY_OVERHEAD = 280;
+const FIELD_BYTES = 32;
 
 export function writeParts(writer: ByteWriter, parts: readonly Part[]): void {
   for (const part of parts) {

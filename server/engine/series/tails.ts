@@ -14,12 +14,21 @@ const PRIOR_PEAKS = 4;
 const FOOT_SCORE = 2.3;
 /** A peak is a precedent for a value with the weight (peak / value) ^ LIKENESS, at most 1. */
 const LIKENESS = 12;
+/** A peak over this many times the value was another kind of event, and counts ever less. */
+const DWARFING = 2;
 /** Precedents take at most this off a score, so that a blatant event is reported a second time too. */
 const MAX_DISCOUNT = 2.5;
-const BULK_POWER = 2;
+/** Unless it is a habit: this many precedents, each fading over HABIT_MEMORY intervals. */
+const HABIT = 2;
+const HABIT_MEMORY = 1024;
+/** The widest gap among this many of the highest peaks is taken to part incidents from the rest. */
+const INCIDENTS = 8;
+
 /** Peaks are the local maxima among blocks of this many intervals, so an excursion counts once. */
 const BLOCK = 8;
+/** In blocks: a rise that never turns, and an excursion that never ends, still leave peaks. */
 const LONGEST_RISE = 8;
+const LONGEST_EXCURSION = 32;
 
 /** The fields of one tail. Peaks are sorted from the highest. */
 const BLOCK_MAX = 0;
@@ -66,18 +75,22 @@ export class Tails {
     const height = value - centre;
     if (!(height > 0)) return 0;
     const rank = data[at + RANK];
-    const foot = Math.max(rank > 0 ? data[at + PEAKS + rank] - centre : 2.5 * unit, unit);
-    if (height <= foot) return FOOT_SCORE * (height / foot) ** BULK_POWER;
+    const foot = Math.max(rank > 0 ? data[at + PEAKS + rank] - centre : 2.5 * unit, unit, quantum);
+    if (height <= foot) return (FOOT_SCORE * height * height) / (foot * foot);
 
     const peaks = Math.max(rank - TRIMMED, Math.min(rank, 1)) + PRIOR_PEAKS;
     const sum = Math.max(data[at + EXCESS] + PRIOR_PEAKS * PRIOR_EXCESS * unit, (peaks * quantum) / 2);
     const fitted = peaks * Math.log10(1 + (height - foot) / sum);
     let precedents = 0;
+    let habit = 0;
     for (let i = 0; i < rank; i++) {
-      precedents += Math.min(1, Math.max(0, data[at + PEAKS + i] - centre) / height) ** LIKENESS;
+      const ratio = Math.max(0, data[at + PEAKS + i] - centre) / height;
+      const likeness = ratio < 1 ? ratio ** LIKENESS : Math.min(1, DWARFING / ratio);
+      precedents += likeness;
+      habit += likeness * Math.exp((data[at + BIRTHS + i] - this.state.intervals) / HABIT_MEMORY);
     }
     const counted = -Math.log10(10 ** -fitted + precedents / (rank + 1));
-    return FOOT_SCORE + Math.max(0, Math.min(counted, fitted), fitted - MAX_DISCOUNT);
+    return FOOT_SCORE + Math.max(0, counted, habit < HABIT ? fitted - MAX_DISCOUNT : 0);
   }
 
   observe(tail: number, value: number): void {
@@ -85,15 +98,15 @@ export class Tails {
     if (value > this.data[at]) this.data[at] = value;
   }
 
-  /** Ends an interval, after its values were observed. */
-  advance(): void {
+  /** Ends an interval, after its values were observed. While an excursion is `ongoing`, its peak stays open. */
+  advance(ongoing: boolean): void {
     if (++this.state.intervals % BLOCK !== 0) return;
     const { data } = this;
     for (let at = 0; at < data.length; at += FIELDS) {
       const rises = data[at + BLOCK_MAX] > data[at + RISING];
       if (rises) data[at + RISING] = data[at + BLOCK_MAX];
       data[at + BLOCK_MAX] = -Infinity;
-      if (rises && ++data[at + RISE] < LONGEST_RISE) continue;
+      if (++data[at + RISE] < (ongoing ? LONGEST_EXCURSION : rises ? LONGEST_RISE : 0)) continue;
       if (data[at + RISING] > -Infinity) this.addPeak(at, data[at + RISING]);
       data[at + RISING] = -Infinity;
       data[at + RISE] = 0;
@@ -103,6 +116,14 @@ export class Tails {
   private addPeak(at: number, peak: number): void {
     const { data } = this;
     const { intervals } = this.state;
+    // Most peaks change nothing. The list is still gone through now and then, for those that have expired.
+    if (
+      data[at + RANK] === FITTED &&
+      data[at + SIZE] === KEPT &&
+      peak < data[at + PEAKS + KEPT - 1] &&
+      intervals % 64 !== 0
+    )
+      return;
     let size = 0;
     for (let i = 0; i < data[at + SIZE]; i++) {
       if (data[at + BIRTHS + i] < intervals - this.horizon) continue;
@@ -119,13 +140,28 @@ export class Tails {
       data[at + PEAKS + place] = peak;
       data[at + BIRTHS + place] = intervals;
     }
-    data[at + SIZE] = size = Math.min(size + 1, KEPT);
+    data[at + SIZE] = Math.min(size + 1, KEPT);
+    this.fit(at);
+  }
 
-    const rank = Math.min(FITTED, size - 1, Math.max(3, Math.floor(intervals / INTERVALS_A_PEAK)));
+  private fit(at: number): void {
+    const { data } = this;
+
+    const rank = Math.min(
+      FITTED,
+      data[at + SIZE] - 1,
+      Math.max(3, Math.floor(this.state.intervals / INTERVALS_A_PEAK)),
+    );
     const trimmed = Math.min(TRIMMED, rank - 1);
+    // The i-th gap between exponential peaks, times i, is an independent draw of their mean excess (Rényi).
     let excess = 0;
-    for (let i = 0; i < rank; i++)
-      excess += data[at + PEAKS + Math.max(i, trimmed)] - data[at + PEAKS + rank];
+    let widest = 0;
+    for (let i = Math.max(trimmed, 0) + 1; i <= rank; i++) {
+      const draw = i * (data[at + PEAKS + i - 1] - data[at + PEAKS + i]);
+      excess += draw;
+      if (i <= Math.min(INCIDENTS, rank / 2)) widest = Math.max(widest, draw);
+    }
+    excess -= Math.max(0, widest - (excess - widest) / 2);
     data[at + RANK] = rank;
     data[at + EXCESS] = excess;
   }
