@@ -1,11 +1,12 @@
 import { z } from 'zod';
+import type { Share } from './access';
 import { analysisSchema, CATEGORY_FIELD, fieldNameSchema, splitFields, type Fault } from './analysis';
 import { categorizationSchema } from './categorization';
 import { DAY, MINUTE, SECOND } from './duration';
 import type { JsonObject } from './json';
 import { LIMITS } from './limits';
 import { identifierSchema } from './rule';
-import { sourceSchema } from './source';
+import { sourceSchema, type SourceIndices } from './source';
 
 export type { Direction } from './analysis';
 
@@ -108,7 +109,9 @@ export interface Detector extends DetectorConfig {
   /** Whom jobs read as. Absent on a cluster without access control. */
   owner?: Owner;
   /** Users and roles that the owner shows the detector to. */
-  shared_with?: string[];
+  shared_with?: Share[];
+  /** Indices that it read before, which viewers of its results must be able to read as well. */
+  earlier_sources?: SourceIndices[];
   /** Which API lists the detector, and what only that API needs to echo. Nothing below the API reads it. */
   dialect: { name: DialectName; extras: JsonObject };
 }
@@ -159,6 +162,6 @@ export const detectorSchema = fields.superRefine((config, context) => {
 
 /** The user's part of a stored detector. */
 export function configOf(detector: Detector): DetectorConfig {
-  const { id, created_at, updated_at, owner, shared_with, dialect, ...config } = detector;
+  const { id, created_at, updated_at, owner, shared_with, earlier_sources, dialect, ...config } = detector;
   return config;
 }

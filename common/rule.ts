@@ -88,3 +88,14 @@ export type Rule = z.output<typeof ruleSchema>;
 export type FilterList = z.output<typeof filterListSchema>;
 export type ScheduledEvent = z.output<typeof scheduledEventSchema>;
 export type Calendar = z.output<typeof calendarSchema>;
+
+/** The filter lists that a detector's rules name, each once. */
+export function filterIdsOf({ analyses }: { analyses: Array<{ rules: Rule[] }> }): string[] {
+  const scopes = analyses.flatMap(({ rules }) => rules.flatMap(({ scope }) => scope));
+  return [...new Set(scopes.map(({ filter_id }) => filter_id))];
+}
+
+/** The names by which a calendar may cover a detector. */
+export function coveringNames({ id, groups }: { id?: string; groups: string[] }): string[] {
+  return ['_all', ...(id === undefined ? [] : [id]), ...groups];
+}

@@ -2,6 +2,15 @@ import { z } from 'zod';
 import { LIMITS } from './limits';
 import { byteSize, commaList, duration, flag, whole } from './spellings';
 
+const webhookHost = z
+  .string()
+  .refine(
+    (entry) =>
+      /^(\*\.)?([\w.-]+|\[[\da-f:.]+\])(:\d+)?$/i.test(entry) &&
+      z.url().safeParse(`https://${entry.replace('*.', '')}`).success,
+    'must be a host such as hooks.slack.com, chat.example.com:8443 or *.example.com, without a scheme or a path',
+  );
+
 /** The `driftwood.*` settings: the same in `opensearch_dashboards.yml` and standalone. */
 export const settingsSchema = z.strictObject({
   enabled: flag.default(true),
@@ -19,7 +28,7 @@ export const settingsSchema = z.strictObject({
   lease_duration: duration.prefault('30s'),
   /** The address that links in alerts start with. */
   public_url: z.url({ protocol: /^https?$/, error: 'must be an http or https address' }).optional(),
-  webhook_hosts: commaList.default([]),
+  webhook_hosts: commaList.pipe(z.array(webhookHost)).default([]),
   job_user: z.strictObject({ username: z.string().min(1), password: z.string() }).optional(),
   /** Indices that jobs read as the job user, where the cluster does not allow impersonation. */
   direct_read_indices: commaList.default([]),

@@ -37,3 +37,4 @@ export const sourceSchema = z.strictObject({
 
 export type Source = z.output<typeof sourceSchema>;
 export type IndicesOptions = z.output<typeof indicesOptionsSchema>;
+export type SourceIndices = Pick<Source, 'indices' | 'indices_options'>;

@@ -2,9 +2,12 @@ import { randomBytes } from 'crypto';
 import { hostname } from 'os';
 import { join } from 'path';
 import { settingsSchema, type Settings } from '../common/settings';
+import { Access } from './api/access/access';
 import { registerRoutes } from './api/routes';
 import type { Services } from './api/services';
 import type { CoreSetup, CoreStart, PluginInitializerContext, ServerPlugin } from './host';
+import { Alerts } from './jobs/alerts/alerts';
+import { JobIdentity } from './jobs/identity';
 import { Jobs } from './jobs/jobs';
 import { clusterOf } from './source/client';
 import { Store } from './store/store';
@@ -13,6 +16,7 @@ import { Store } from './store/store';
 export class DriftwoodPlugin implements ServerPlugin {
   private provide?: (services: Services) => void;
   private readonly services = new Promise<Services>((resolve) => (this.provide = resolve));
+  private basePath = '';
   private shutDown?: () => Promise<void>;
 
   constructor(
@@ -21,6 +25,7 @@ export class DriftwoodPlugin implements ServerPlugin {
   ) {}
 
   setup(core: CoreSetup): object {
+    this.basePath = core.http.basePath.serverBasePath;
     registerRoutes(core.http.createRouter(), () => this.services);
     return {};
   }
@@ -29,24 +34,37 @@ export class DriftwoodPlugin implements ServerPlugin {
     const settings = await this.readSettings();
     const logger = this.context.logger.get();
     const jobUser = settings.job_user && opensearch.createClient('driftwood', settings.job_user);
-    const cluster = clusterOf((jobUser ?? opensearch.client).asInternalUser);
-    const store = new Store(cluster, settings.index_prefix);
+    const client = (jobUser ?? opensearch.client).asInternalUser;
+    const identity = new JobIdentity(client, settings.direct_read_indices);
+    const store = new Store(clusterOf(client), settings.index_prefix);
     // New at every start: replicas may share the host's uuid, and a lease must die with its process.
     const instanceId = `${hostname().slice(0, 40)}-${randomBytes(4).toString('hex')}`;
+    const alerts = new Alerts(store, settings, logger);
     const jobs = new Jobs({
       store,
       settings,
       logger,
       instanceId,
       workerScript: join(this.serverFolder, 'jobs', 'worker.js'),
-      clusterFor: () => cluster,
+      clusterFor: (detector) => identity.clusterFor(detector),
+      hooks: alerts,
     });
     jobs.launch();
+    alerts.courier.start();
     this.shutDown = async () => {
-      await jobs.shutDown();
+      await Promise.all([jobs.shutDown(), alerts.courier.stop()]);
       await jobUser?.close();
     };
-    this.provide?.({ store, jobs, settings, logger, instanceId });
+    this.provide?.({
+      store,
+      jobs,
+      alerts,
+      access: new Access(identity),
+      settings,
+      logger,
+      instanceId,
+      basePath: this.basePath,
+    });
     return {};
   }
 

@@ -1,3 +1,4 @@
+import type { Right } from '../access';
 import type { Detector } from '../detector';
 import type { Profile } from '../profile';
 import type { Run } from '../run';
@@ -8,4 +9,7 @@ export interface DetectorStatus {
   profile: Profile;
   /** Newest first. */
   history: Run[];
+  /** The caller's name, on a cluster with access control. */
+  user?: string;
+  right: Right;
 }

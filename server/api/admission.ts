@@ -1,10 +1,13 @@
 import type { DetectorConfig } from '../../common/detector';
 import { InputError } from '../../common/errors';
 import { checkSourceSettings } from '../source/check';
-import type { Services } from './services';
+import type { Context } from './context';
 
 /** What the schema cannot know: the administrator's limits, and whether the filter lists exist. */
-export async function checkAdmission(config: DetectorConfig, { settings, store }: Services): Promise<void> {
+export async function checkAdmission(
+  config: DetectorConfig,
+  { settings, catalog }: Pick<Context, 'settings' | 'catalog'>,
+): Promise<void> {
   const filterIds = new Set<string>();
   for (const [a, analysis] of config.analyses.entries()) {
     const limits = [
@@ -18,7 +21,7 @@ export async function checkAdmission(config: DetectorConfig, { settings, store }
     }
     for (const [r, { scope }] of analysis.rules.entries()) {
       for (const [s, { filter_id: id }] of scope.entries()) {
-        if (!filterIds.has(id) && !(await store.filters.get(id))) {
+        if (!filterIds.has(id) && !(await catalog.filters.get(id))) {
           throw new InputError(
             `analyses.${a}.rules.${r}.scope.${s}.filter_id`,
             `there is no filter list "${id}"; create it first`,

@@ -1,10 +1,15 @@
 import { randomBytes } from 'node:crypto';
+import { rightOf, type Right, type Share } from '../../common/access';
 import type { SearchReply } from '../../common/cluster';
 import type { Detector, DetectorConfig, DialectName } from '../../common/detector';
 import { InputError, NotFoundError } from '../../common/errors';
 import type { JsonObject } from '../../common/json';
 import type { StoredSeries } from '../../common/result';
+import type { Calendar, FilterList } from '../../common/rule';
 import type { ResultScope, Revision, Versioned } from '../store/store';
+import type { Guard } from './access/guard';
+import { CALENDARS, FILTER_LISTS, OwnedLists } from './access/owned_lists';
+import { claimed, requireNoLeftovers, succession } from './access/ownership';
 import { checkAdmission } from './admission';
 import { describeDetector } from './detectors/describe';
 import type { Services } from './services';
@@ -13,25 +18,44 @@ function searchable(detector: Detector): JsonObject {
   return detector.dialect.name === 'detectors' ? describeDetector(detector) : {};
 }
 
-/** The detectors and results that one caller may reach. */
+/** The detectors and results that one caller may reach: without a guard, all. */
 export class Catalog {
-  constructor(private readonly services: Services) {}
+  readonly filters: OwnedLists<FilterList>;
+  readonly calendars: OwnedLists<Calendar>;
 
-  /** By name. */
+  constructor(
+    private readonly services: Services,
+    private readonly guard?: Guard,
+  ) {
+    this.filters = new OwnedLists(FILTER_LISTS, services.store, guard);
+    this.calendars = new OwnedLists(CALENDARS, services.store, guard);
+  }
+
+  /** Those whose results the caller may see, by name. */
   async list(dialect?: DialectName): Promise<Detector[]> {
     const all = await this.services.store.detectors.list();
-    return all.filter((detector) => !dialect || detector.dialect.name === dialect);
+    const wanted = all.filter((detector) => !dialect || detector.dialect.name === dialect);
+    return this.guard ? this.guard.readable(wanted) : wanted;
   }
 
-  /** `purpose` is `change` before anything that alters the detector, its runs or its results. */
-  async find(id: string, _purpose: 'read' | 'change' = 'read'): Promise<Versioned<Detector> | undefined> {
-    return this.services.store.detectors.get(id);
+  /**
+   * `purpose` is `change` before anything that alters the detector, its runs or its results, and only `read`
+   * lets a route show results. A detector that is not shared with the caller is not found.
+   */
+  async find(id: string, purpose: Right = 'read'): Promise<Versioned<Detector> | undefined> {
+    const found = await this.services.store.detectors.get(id);
+    if (!found || this.guard?.may('read', found.value) === false) return undefined;
+    await this.guard?.require(purpose, found.value);
+    return found;
   }
 
-  async get(id: string, purpose: 'read' | 'change' = 'read'): Promise<Detector> {
-    const found = await this.find(id, purpose);
-    if (!found) throw new NotFoundError(`No detector has the id ${id}. It may have been deleted.`);
-    return found.value;
+  async get(id: string, purpose: Right = 'read'): Promise<Detector> {
+    return (await this.revisionOf(id, purpose)).value;
+  }
+
+  /** For a detector that came from this catalog. */
+  rightTo(detector: Detector): Right {
+    return this.guard ? (rightOf(this.guard.user, detector) ?? 'read') : 'own';
   }
 
   /** The id is random unless given. */
@@ -48,27 +72,60 @@ export class Catalog {
       );
     }
     const now = Date.now();
-    const detector = {
+    const made = {
       ...config,
       id: id ?? randomBytes(10).toString('hex'),
       created_at: now,
       updated_at: now,
       dialect,
     };
-    await this.prepare(detector);
+    await checkAdmission(made, { settings, catalog: this });
+    const detector = this.guard ? await claimed(made, this.guard, store) : made;
+    if (this.guard && id !== undefined) await requireNoLeftovers(detector, store);
+    await store.results.prepare(detector);
     return store.detectors.create(detector, searchable(detector));
   }
 
   async update(
-    current: Detector,
+    given: Detector,
     config: DetectorConfig,
     options: { extras?: JsonObject; ifRevision?: Revision } = {},
   ): Promise<Versioned<Detector>> {
-    const { id, created_at, owner, shared_with } = current;
+    const { store, settings } = this.services;
+    // Rights and owner are those of one revision, which the write then insists on.
+    const found = this.guard && (await this.revisionOf(given.id, 'change'));
+    const current = found?.value ?? given;
+    const { id, created_at, owner, shared_with, earlier_sources } = current;
     const dialect = { name: current.dialect.name, extras: options.extras ?? current.dialect.extras };
-    const detector = { ...config, id, created_at, owner, shared_with, dialect, updated_at: Date.now() };
-    await this.prepare(detector);
-    return this.services.store.detectors.update(detector, searchable(detector), options.ifRevision);
+    const next = {
+      ...config,
+      id,
+      created_at,
+      owner,
+      shared_with,
+      earlier_sources,
+      dialect,
+      updated_at: Date.now(),
+    };
+    await checkAdmission(next, { settings, catalog: this });
+    const { detector, handedOver } = this.guard
+      ? await succession(current, next, this.guard, store)
+      : { detector: next, handedOver: false };
+    await store.results.prepare(detector);
+    const revision = options.ifRevision ?? found;
+    return this.save(detector, handedOver ? await this.clear(current, detector.name, revision) : revision);
+  }
+
+  async share(id: string, shares: Share[]): Promise<Detector> {
+    if (!this.guard) {
+      throw new InputError(
+        'shared_with',
+        'needs the security plugin; on this cluster everybody sees every detector',
+      );
+    }
+    const { value, ...revision } = await this.revisionOf(id, 'own');
+    const owned = value.owner ? value : await claimed(value, this.guard, this.services.store);
+    return (await this.save({ ...owned, shared_with: shares }, revision)).value;
   }
 
   /** For bodies that we build, over detectors that came from this catalog. */
@@ -79,8 +136,22 @@ export class Catalog {
     return this.services.store.results.search<T, A>(scope, body);
   }
 
-  private async prepare(detector: Detector): Promise<void> {
-    await checkAdmission(detector, this.services);
-    await this.services.store.results.prepare(detector);
+  private async revisionOf(id: string, purpose: Right): Promise<Versioned<Detector>> {
+    const found = await this.find(id, purpose);
+    if (found) return found;
+    const why = this.guard ? 'deleted, or is not shared with you' : 'deleted';
+    throw new NotFoundError(`No detector has the id ${id}. It may have been ${why}.`);
+  }
+
+  private save(detector: Detector, ifRevision?: Revision): Promise<Versioned<Detector>> {
+    return this.services.store.detectors.update(detector, searchable(detector), ifRevision);
+  }
+
+  /** Drops what was drawn under the present owner. The name is taken first, so that a clash costs nothing. */
+  private async clear(current: Detector, name: string, ifRevision?: Revision): Promise<Revision> {
+    const renamed = await this.save({ ...current, name }, ifRevision);
+    await this.services.jobs.reset(current);
+    await this.services.alerts.removed(current);
+    return renamed;
   }
 }

@@ -1,5 +1,7 @@
 import { version } from '../../package.json';
 import type { Router } from '../host';
+import { sharingRoutes } from './access/routes';
+import { alertRoutes } from './app/alerts/routes';
 import { appDetectorRoutes } from './app/detectors';
 import { importRoutes } from './app/import/routes';
 import { ruleRoutes } from './app/rules';
@@ -30,6 +32,8 @@ const publicRoutes: Route[] = [
 /** What only the user interface needs. */
 const appRoutes: Route[] = [
   ...appDetectorRoutes,
+  ...sharingRoutes,
+  ...alertRoutes,
   ...viewRoutes,
   ...sampleRoutes,
   ...wizardRoutes,
@@ -37,7 +41,8 @@ const appRoutes: Route[] = [
   ...importRoutes,
 ];
 
+export const ROUTES: Route[] = [...publicRoutes, ...legacyDetectorRoutes, ...appRoutes];
+
 export function registerRoutes(router: Router, getServices: () => Promise<Services>): void {
-  for (const entry of [...publicRoutes, ...legacyDetectorRoutes, ...appRoutes])
-    serve(router, entry, getServices);
+  for (const entry of ROUTES) serve(router, entry, getServices);
 }

@@ -35,7 +35,7 @@ async function answer(
     options = split.options;
     // The host gives an absent optional parameter as ''.
     const params = Object.fromEntries(Object.entries(request.params).filter(([, value]) => value !== ''));
-    const context = await createContext(services, host, request.headers);
+    const context = await createContext(services, host, request.headers, route.anonymous);
     const result = await route.run({ params, query: split.query, ...bodyOf(request, options) }, context);
     return [result instanceof Reply ? result : new Reply(200, result), options];
   } catch (error) {

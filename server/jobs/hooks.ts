@@ -12,4 +12,6 @@ export interface JobHooks {
   /** The detector has not scored since `since`. */
   stalled?(detector: Detector, diagnosis: Diagnosis, since: number): Promise<void>;
   resumed?(detector: Detector): Promise<void>;
+  /** The detector is about to be deleted. */
+  removed?(detector: Detector): Promise<void>;
 }

@@ -43,6 +43,7 @@ type By = { by?: string };
 /** Everything that runs. Methods reject with a `ConflictError` in the wrong state. */
 export class Jobs {
   private readonly store: Store;
+  private readonly hooks: JobHooks;
   private readonly pool: WorkerPool;
   private readonly instances: Instances;
   private readonly scheduler: Scheduler;
@@ -66,6 +67,7 @@ export class Jobs {
     const { index_prefix, max_entities, workers, lease_duration } = settings;
     const watch = new Watch(store.runs);
     this.store = store;
+    this.hooks = hooks;
     this.pool = new WorkerPool(workerScript, workers, { index_prefix, max_entities });
     this.instances = new Instances(store.collection('instance'), instanceId, lease_duration);
     this.scheduler = new Scheduler(this.instances, settings, {
@@ -140,6 +142,7 @@ export class Jobs {
   async remove(detector: Detector, { results = false } = {}): Promise<JsonObject> {
     await Promise.all([this.stop(detector, { force: true }), this.tasks.remove(detector)]);
     await this.forget(detector, results);
+    await this.hooks.removed?.(detector);
     const reply = await this.store.detectors.delete(detector);
     if (!reply) throw new NotFoundError(`There is no detector with the id ${detector.id}`);
     return reply;

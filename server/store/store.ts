@@ -1,3 +1,4 @@
+import type { Owned } from '../../common/access';
 import { hasStatus, type Cluster } from '../../common/cluster';
 import type { Calendar, FilterList } from '../../common/rule';
 import { Blobs } from './blobs';
@@ -22,8 +23,8 @@ export class Store {
   readonly results: Results;
   readonly categories: Categories;
   readonly blobs: Blobs;
-  readonly filters: Collection<FilterList>;
-  readonly calendars: Collection<Calendar>;
+  readonly filters: Collection<Owned<FilterList>>;
+  readonly calendars: Collection<Owned<Calendar>>;
   private readonly documents: OwnedIndex;
 
   constructor(

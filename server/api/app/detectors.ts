@@ -29,9 +29,12 @@ export async function createDetector(
   return created.value;
 }
 
-async function statusOf(detector: Detector, { jobs, store }: Context): Promise<DetectorStatus> {
+async function statusOf(
+  detector: Detector,
+  { jobs, store, catalog, user }: Context,
+): Promise<DetectorStatus> {
   const [profile, history] = await Promise.all([jobs.profile(detector), store.runs.historical(detector.id)]);
-  return { detector, profile, history };
+  return { detector, profile, history, user, right: catalog.rightTo(detector) };
 }
 
 async function checkChange(current: Detector, config: DetectorConfig, context: Context): Promise<void> {

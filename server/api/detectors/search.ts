@@ -1,10 +1,14 @@
 import { z } from 'zod';
+import type { Right } from '../../../common/access';
 import type { SearchReply } from '../../../common/cluster';
 import { resultOptionsSchema } from '../../../common/detector';
+import { ForbiddenError } from '../../../common/errors';
 import type { JsonObject } from '../../../common/json';
 import { LIMITS } from '../../../common/limits';
 import { flag, jsonObject, whole } from '../../../common/spellings';
 import { parse } from '../../../common/validation';
+import { screened } from '../access/search_screen';
+import type { ResultScope } from '../../store/store';
 import type { Context } from '../context';
 import { route } from '../route';
 import { describeDetector } from './describe';
@@ -17,10 +21,12 @@ const pagingFields = {
 
 /** A user's search body, with the paging of the query string and a filter of ours. */
 function narrowed(
-  body: JsonObject,
+  given: JsonObject,
   { from, size }: { from?: number; size?: number },
   filter: JsonObject,
-): JsonObject {
+  { guard }: Context,
+): JsonObject & { query: JsonObject } {
+  const body = guard ? screened(given) : given;
   const query = { bool: { must: body.query ?? { match_all: {} }, filter } };
   return { ...body, from: from ?? body.from, size: size ?? body.size, query };
 }
@@ -29,6 +35,22 @@ function narrowed(
 async function notOfJobs({ catalog }: Context): Promise<JsonObject> {
   const jobs = await catalog.list('ml');
   return { bool: { must_not: { terms: { detector_id: jobs.map(({ id }) => id) } } } };
+}
+
+/** On a secured cluster, only administrators reach the results of deleted detectors, and any custom index. */
+async function scopeOf(
+  { catalog, guard }: Context,
+  right: Right,
+  custom?: ResultScope['custom'],
+): Promise<ResultScope> {
+  if (!guard || guard.isAdministrator) return { custom };
+  const visible = (await catalog.list('detectors')).filter((detector) => guard.may(right, detector));
+  const inCustom = visible.filter(({ results }) => custom && results.index === custom.index);
+  if (custom && inCustom.length === 0)
+    throw new ForbiddenError(
+      `No detector that you may see writes to ${custom.index}; ask its owner to share one.`,
+    );
+  return { custom, detectors: [...inCustom, ...visible.filter(({ results }) => !results.index)] };
 }
 
 function withoutUiMetadata(reply: SearchReply<JsonObject>): SearchReply<JsonObject> {
@@ -43,10 +65,11 @@ export const searchRoutes = [
     summary: 'Search detectors with query DSL',
     query: z.strictObject(pagingFields),
     body: jsonObject,
-    async handle({ query, body }, { catalog, store, headers }) {
+    async handle({ query, body }, context) {
+      const { catalog, store, headers } = context;
       const values = (await catalog.list('detectors')).map(({ id }) => id);
       const search = {
-        ...narrowed(body, query, { ids: { values } }),
+        ...narrowed(body, query, { ids: { values } }, context),
         version: true,
         seq_no_primary_term: true,
       };
@@ -78,10 +101,11 @@ export const searchRoutes = [
     summary: 'Search real-time and historical tasks with query DSL',
     query: z.strictObject(pagingFields),
     body: jsonObject,
-    async handle({ query, body }, { catalog, store }) {
+    async handle({ query, body }, context) {
+      const { catalog, store } = context;
       const detectors = new Map((await catalog.list('detectors')).map((detector) => [detector.id, detector]));
       const reply = await store.runs.search(
-        narrowed(body, query, { terms: { detector_id: [...detectors.keys()] } }),
+        narrowed(body, query, { terms: { detector_id: [...detectors.keys()] } }, context),
       );
       for (const { _source: task } of body._source === undefined ? reply.hits.hits : []) {
         const detector = detectors.get(String(task?.detector_id));
@@ -100,7 +124,8 @@ export const searchRoutes = [
       // OpenSearch's UI ends the name with `*`, to reach the indices behind the alias.
       const index = parse(resultOptionsSchema.shape.index, params.index?.replace(/\*$/, ''), 'index');
       const custom = index === undefined ? undefined : { index, only: query.only_query_custom_result_index };
-      return context.store.results.search({ custom }, narrowed(body, query, await notOfJobs(context)));
+      const search = narrowed(body, query, await notOfJobs(context), context);
+      return context.store.results.search(await scopeOf(context, 'read', custom), search);
     },
   }),
   route({
@@ -109,10 +134,8 @@ export const searchRoutes = [
     summary: 'Delete the results that match a query, in the default indices',
     body: z.strictObject({ query: jsonObject }),
     async handle({ body }, context) {
-      return context.store.results.delete(
-        {},
-        { bool: { must: body.query, filter: await notOfJobs(context) } },
-      );
+      const { query } = narrowed(body, {}, await notOfJobs(context), context);
+      return context.store.results.delete(await scopeOf(context, 'change'), query);
     },
   }),
 ];

@@ -30,16 +30,8 @@ function describeCalendar({ id, detector_ids, description }: Calendar): JsonObje
   return { calendar_id: id, job_ids: detector_ids, description };
 }
 
-export async function matchCalendars({ store }: Context, expression?: string): Promise<Calendar[]> {
-  return matching(await store.calendars.list(), ({ id }) => [id], noCalendar, expression);
-}
-
-/** A calendar silences the detectors that it covers, so changing it changes them. */
-async function requireRights({ catalog }: Context, names: string[]): Promise<void> {
-  const named = new Set(names);
-  for (const { id, groups } of await catalog.list()) {
-    if (['_all', id, ...groups].some((name) => named.has(name))) await catalog.get(id, 'change');
-  }
+export async function matchCalendars({ catalog }: Context, expression?: string): Promise<Calendar[]> {
+  return matching(await catalog.calendars.list(), ({ id }) => [id], noCalendar, expression);
 }
 
 export async function changeCalendar(
@@ -47,10 +39,9 @@ export async function changeCalendar(
   id: string,
   change: (calendar: Calendar) => Calendar,
 ): Promise<Calendar> {
-  const { calendars } = context.store;
-  const before = await calendars.get(id);
-  if (before) await requireRights(context, [...before.detector_ids, ...change(before).detector_ids]);
-  const changed = await calendars.update(id, (current) => current && parse(calendarSchema, change(current)));
+  const changed = await context.catalog.calendars.update(id, (current) =>
+    parse(calendarSchema, change(current)),
+  );
   if (!changed) throw noCalendar(id);
   return changed;
 }
@@ -76,8 +67,7 @@ export const calendarRoutes = [
     async handle({ params, body: { description, job_ids = [] } }, context) {
       const id = parse(identifierSchema, params.calendar_id, 'calendar_id');
       const calendar = { id, description, detector_ids: [...new Set(job_ids)], events: [] };
-      await requireRights(context, job_ids);
-      if (!(await context.store.calendars.create(id, calendar))) throw idTaken('calendar', id);
+      if (!(await context.catalog.calendars.create(id, calendar))) throw idTaken('calendar', id);
       return describeCalendar(calendar);
     },
   }),
@@ -111,9 +101,7 @@ export const calendarRoutes = [
     path: CALENDAR,
     summary: 'Delete a calendar with its events',
     async handle({ params: { calendar_id: id } }, context) {
-      const { calendars } = context.store;
-      await requireRights(context, (await calendars.get(id))?.detector_ids ?? []);
-      if (!(await calendars.delete(id))) throw noCalendar(id);
+      if (!(await context.catalog.calendars.delete(id))) throw noCalendar(id);
       return ACKNOWLEDGED;
     },
   }),

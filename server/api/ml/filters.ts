@@ -3,7 +3,7 @@ import { z } from 'zod';
 import type { Detector } from '../../../common/detector';
 import { ConflictError, InputError, NotFoundError } from '../../../common/errors';
 import type { JsonObject } from '../../../common/json';
-import { filterListSchema, identifierSchema, type FilterList } from '../../../common/rule';
+import { filterIdsOf, filterListSchema, identifierSchema, type FilterList } from '../../../common/rule';
 import { parse } from '../../../common/validation';
 import type { Context } from '../context';
 import { route } from '../route';
@@ -28,8 +28,7 @@ function describeFilter({ id, ...rest }: FilterList): JsonObject {
 }
 
 async function requireUnused(id: string, { store, catalog }: Context): Promise<void> {
-  const uses = ({ analyses }: Detector): boolean =>
-    analyses.some(({ rules }) => rules.some(({ scope }) => scope.some(({ filter_id }) => filter_id === id)));
+  const uses = (detector: Detector): boolean => filterIdsOf(detector).includes(id);
   // Detectors that the caller cannot see need the list too, but are not named.
   const count = (await store.detectors.list()).filter(uses).length;
   if (count === 0) return;
@@ -46,10 +45,10 @@ export const filterRoutes = [
     path: `${FILTERS}/{filter_id}`,
     summary: 'Create a filter list',
     body: section({ ...sharedFields, items }, ['filter_id']),
-    async handle({ params, body }, { store }) {
+    async handle({ params, body }, { catalog }) {
       const id = parse(identifierSchema, params.filter_id, 'filter_id');
       const filter = filterOf(id, body.description, body.items);
-      if (!(await store.filters.create(id, filter))) throw idTaken('filter', id);
+      if (!(await catalog.filters.create(id, filter))) throw idTaken('filter', id);
       return describeFilter(filter);
     },
   }),
@@ -59,9 +58,9 @@ export const filterRoutes = [
     summary: 'Get filter lists by id or wildcard',
     query: z.strictObject({ ...pagingFields, allow_no_match: matchFields.allow_no_match }),
     queryInBody: true,
-    async handle({ params, query }, { store }) {
+    async handle({ params, query }, { catalog }) {
       const filters = matching(
-        await store.filters.list(),
+        await catalog.filters.list(),
         ({ id }) => [id],
         noFilter,
         params.filter_id,
@@ -75,9 +74,8 @@ export const filterRoutes = [
     path: `${FILTERS}/{filter_id}/_update`,
     summary: 'Add and remove items. Running jobs follow from their next bucket',
     body: section({ ...sharedFields, add_items: items, remove_items: items }, ['filter_id']),
-    async handle({ params: { filter_id: id }, body }, { store }) {
-      const updated = await store.filters.update(id, (current) => {
-        if (!current) return undefined;
+    async handle({ params: { filter_id: id }, body }, { catalog }) {
+      const updated = await catalog.filters.update(id, (current) => {
         const all = new Set([...current.items, ...body.add_items]);
         for (const item of new Set(body.remove_items)) {
           if (!all.delete(item))
@@ -94,8 +92,9 @@ export const filterRoutes = [
     path: `${FILTERS}/{filter_id}`,
     summary: 'Delete a filter list that no rule uses',
     async handle({ params: { filter_id: id } }, context) {
+      if (!(await context.catalog.filters.get(id))) throw noFilter(id);
       await requireUnused(id, context);
-      if (!(await context.store.filters.delete(id))) throw noFilter(id);
+      if (!(await context.catalog.filters.delete(id))) throw noFilter(id);
       return ACKNOWLEDGED;
     },
   }),

@@ -58,6 +58,8 @@ export class Holder {
   /** In a row, since a user last changed the run. */
   private failures = 0;
   private triedSignal?: number;
+  /** The start whose stall the hooks know of, even if the state index would not take that. */
+  private stallToldFor?: number;
   private leaving = false;
   private abandoned = false;
 
@@ -215,10 +217,12 @@ export class Holder {
     const { detector } = this;
     if (!detector || run.kind !== 'live' || !run.feed) return undefined;
     const stall = stallOf(detector, run, Date.now());
-    if (stall && !run.stalled) await this.around.hooks.stalled?.(detector, stall.diagnosis, stall.since);
+    const told = run.stalled ?? this.stallToldFor === run.started_at;
+    if (stall && !told) await this.around.hooks.stalled?.(detector, stall.diagnosis, stall.since);
     const recovered = !stall && !run.error;
-    if (recovered && run.stalled) await this.around.hooks.resumed?.(detector);
-    return stall || (run.stalled && !recovered) ? true : undefined;
+    if (recovered && told) await this.around.hooks.resumed?.(detector);
+    this.stallToldFor = stall || (told && !recovered) ? run.started_at : undefined;
+    return this.stallToldFor === undefined ? undefined : true;
   }
 
   /** Writes only while the lease is still this holder's. */
