@@ -161,7 +161,8 @@ export async function openFile(
     readings = new Map(described.map(({ name, type }) => [name, READINGS[type]])),
   ): AsyncGenerator<FileRecord[]> {
     const recordOf = recordMaker(times, readings, context);
-    let [skipped, first]: [number, Entry | undefined] = [0, undefined];
+    let skipped = 0;
+    let first: Entry | undefined;
     for await (const entries of layout.entries(reader)) {
       const batch: FileRecord[] = [];
       for (const entry of entries) {
