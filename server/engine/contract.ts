@@ -42,6 +42,8 @@ export interface EngineStats extends Omit<ModelStats, 'models'> {
   init_progress: number;
   /** The updates that this model still needs. */
   needed_updates: number;
+  /** Intervals so far in which an entity was left out. */
+  intervals_left_short: number;
   /** Rows that came after their interval was closed. */
   late_rows: number;
   /** The start of the last closed interval that had data. */

@@ -143,6 +143,7 @@ describe('memory', () => {
     expect(engine.stats()).toMatchObject({
       partition_field_count: 5,
       entities_left_out: 0,
+      intervals_left_short: 1,
       memory_status: 'ok',
     });
   });

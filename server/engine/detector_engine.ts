@@ -186,7 +186,9 @@ export class DetectorEngine {
     const { capacity } = this.setting(false);
     const tight = capacity.isTight || categorizer?.memoryStatus === 'soft_limit';
     const full =
-      ledger.leftOut > 0 || (ledger.refused && capacity.isFull) || categorizer?.memoryStatus === 'hard_limit';
+      ledger.leftOut > 0 ||
+      (ledger.leftShort > 0 && capacity.isFull) ||
+      categorizer?.memoryStatus === 'hard_limit';
     return {
       bytes,
       peak_bytes: Math.max(ledger.peakBytes, bytes),
@@ -194,6 +196,7 @@ export class DetectorEngine {
       model_count: this.modelCount,
       active_models: residence.size,
       entities_left_out: ledger.leftOut,
+      intervals_left_short: ledger.leftShort,
       ...fieldCountsOf(this.rosters),
       ...progressOf(this.rosters, this.config.model.warm_up),
       late_rows: ledger.lateRows,
@@ -286,7 +289,7 @@ export class DetectorEngine {
         round.leftOut,
       );
       if (round.events > 0) [ledger.lastDataTime, ledger.leftOut] = [round.time, leftOut];
-      ledger.refused ||= leftOut > 0;
+      if (leftOut > 0) ledger.leftShort++;
       return intervalResult(config, interval, ledger.normalization);
     });
   }

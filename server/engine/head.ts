@@ -18,8 +18,8 @@ export interface Ledger {
   lateRows: number;
   /** In the last interval with data. */
   leftOut: number;
-  /** Whether anything was ever left out. */
-  refused: boolean;
+  /** Intervals in which anything was left out. */
+  leftShort: number;
   peakBytes: number;
   normalization: NormalizationState;
 }
@@ -34,7 +34,7 @@ export interface Head {
 
 export function newLedger(cursor: number | undefined): Ledger {
   const normalization = { worst: 0, since: 0, pending: [] };
-  return { cursor, tick: 0, lateRows: 0, leftOut: 0, refused: false, peakBytes: 0, normalization };
+  return { cursor, tick: 0, lateRows: 0, leftOut: 0, leftShort: 0, peakBytes: 0, normalization };
 }
 
 export function writeHead(config: DetectorConfig, { categorizer, ...state }: Head): Uint8Array {

@@ -5,6 +5,7 @@ import {
   detect,
   letters,
   logNormal,
+  poisson,
   range,
   rowAt,
   zipf,
@@ -115,6 +116,17 @@ test.each([
     await detect(configOf({ function: 'mean', field: 'x', direction, over: 'user' }), rows),
   );
   expect(anomalies.map(({ label }) => label).sort()).toEqual(expected);
+});
+
+test.each(SEEDS)('a young population of small counts finds 60 events critical (seed %i)', async (seed) => {
+  const random = new Random(seed);
+  const rows = range(36).flatMap((t) =>
+    range(90).map((i) => rowAt(t, { user: i % 30, code: Math.floor(i / 30) }, poisson(random, 1))),
+  );
+  const config = configOf({ function: 'count', direction: 'up', by: 'code', over: 'user' });
+  const anomalies = anomaliesOf(await detect(config, [...rows, rowAt(35, { user: 7, code: 1 }, 60)]));
+  expect(anomalies.map(({ label }) => label)).toEqual(['7']);
+  expect(anomalies[0].record.score).toBeGreaterThanOrEqual(75);
 });
 
 test('a member has one record, with its ten most unusual by values as causes', async () => {

@@ -6,6 +6,8 @@ const TAIL_RANK = 16;
 const LEAST_SLOPE = 0.06;
 /** One more event makes a count at most e³ times less likely. */
 const STEEPEST_COUNT = 3;
+/** Among counts this small, one more event is a step and not a doubling. */
+const FEW_EVENTS = 3;
 /** However heavy the tail is, it thins out like a log-normal one of this width. Real quantities have bounds. */
 const WIDEST = 1.2;
 const QUARTER_DECADES = [0, 1, 2, 3, 4].map((quarter) => 10 ** (quarter / 4));
@@ -43,7 +45,7 @@ export class Tail {
     this.start = at(rank);
     const reach = this.start - this.centre;
     const spread = at(total / 4) - at((3 * total) / 4) || reach / 10 || Math.abs(this.centre) / 100 || 1e-9;
-    this.offset = Math.max(spread, whole ? 1 : 0);
+    this.offset = Math.max(spread, whole ? FEW_EVENTS : 0);
     this.mass = rank / total;
     this.freedom = 4 * rank;
     const slopeAt = (outer: number): number =>
