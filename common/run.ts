@@ -77,6 +77,8 @@ export interface ModelStats {
   active_models: number;
   /** Entities that got no model in the last interval, for `max_entities` or the memory limit. */
   entities_left_out: number;
+  /** Intervals so far in which any entity was left out. */
+  intervals_left_short?: number;
   memory_status: 'ok' | 'soft_limit' | 'hard_limit';
   by_field_count: number;
   over_field_count: number;

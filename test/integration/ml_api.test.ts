@@ -206,7 +206,11 @@ test('a memory limit shows in memory_status, and can be raised while the job run
   );
   await ml.advance('tight', users(0), at(3));
   const limited = (await ml.stats('tight')).model_size_stats;
-  expect(limited).toMatchObject({ memory_status: 'hard_limit', model_bytes_memory_limit: 2 ** 20 });
+  expect(limited).toMatchObject({
+    memory_status: 'hard_limit',
+    bucket_allocation_failures_count: 3,
+    model_bytes_memory_limit: 2 ** 20,
+  });
   expect(limited.total_by_field_count + limited.entities_left_out).toBe(60);
   await ml.post(`${J}/tight/_update`, { analysis_limits: { model_memory_limit: '1gb' } });
   await ml.advance('tight', users(3), at(6));

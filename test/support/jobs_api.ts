@@ -1,3 +1,4 @@
+import assert from 'node:assert';
 import { bodyOf } from './http';
 import type { Driftwood } from './driftwood';
 import { createIndex, indexDocuments } from './opensearch';
@@ -35,7 +36,7 @@ export class JobsApi {
   /** Each case is a method, a path, a body, and a pattern for `refusal`. */
   async expectRefusals(cases: Array<[string, string, unknown, RegExp]>): Promise<void> {
     for (const [method, path, body, expected] of cases)
-      expect(await this.refusal(method, path, body)).toMatch(expected);
+      assert.match(await this.refusal(method, path, body), expected);
   }
 
   /** Indexes the documents. Resolves to the part of a job that reads them. */

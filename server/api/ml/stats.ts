@@ -43,6 +43,7 @@ function modelSizeStats({ id, model: settings, created_at }: Detector, run?: Run
     total_by_field_count: model?.by_field_count ?? 0,
     total_over_field_count: model?.over_field_count ?? 0,
     total_partition_field_count: model?.partition_field_count ?? 0,
+    bucket_allocation_failures_count: model?.intervals_left_short ?? 0,
     entities_left_out: model?.entities_left_out ?? 0,
     memory_status: model?.memory_status ?? 'ok',
     ...(model?.categorizer ?? NO_CATEGORIES),
