@@ -70,9 +70,12 @@ describe.each(releases())('what release %s stored', (release) => {
     expect(await jobs.profile(fed)).toMatchObject({ state: 'DISABLED', run: { cursor: STOPPED_AT } });
     const { hits } = await store.results.search(
       { detectors: [fed] },
-      { sort: [{ 'record.score': 'desc' }], size: 1 },
+      { sort: [{ 'record.actual': 'desc' }], query: { term: { analysis_index: 0 } }, size: 1 },
     );
-    expect(hits.hits[0]._source.data_start_time).toBe(FROM + 50 * MINUTE);
+    expect(hits.hits[0]._source).toMatchObject({
+      data_start_time: FROM + 50 * MINUTE,
+      record: { actual: [954] },
+    });
     expect((await store.categories.list(fed.id)).count).toBe(3);
   });
 
