@@ -89,7 +89,7 @@ export function Destination({ file, search, rows, busy, setBusy }: Props): React
             isDisabled={rows === undefined || problem !== undefined}
             onClick={start}
           >
-            Import and create detector
+            Import and continue
           </EuiButton>
         </div>
         {busy && rows !== undefined && (

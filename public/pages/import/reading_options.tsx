@@ -17,7 +17,7 @@ const OPTIONS: Record<Name, { label: string; choices?: Record<string, string>; e
     label: 'Date order',
     choices: { dmy: 'Day, month, year', mdy: 'Month, day, year', ymd: 'Year, month, day' },
   },
-  time_format: { label: 'Time format', example: 'dd.MM.yyyy HH:mm' },
+  time_format: { label: 'Time format', example: 'd.M.yy H:mm' },
   year: { label: 'Year' },
   file_format: { label: 'File format', choices: { csv: 'CSV', ndjson: 'NDJSON', log: 'Log lines' } },
   delimiter: { label: 'Delimiter', choices: { ',': 'Comma', ';': 'Semicolon', tab: 'Tab', '|': 'Bar' } },
@@ -79,7 +79,7 @@ export function ReadingOptions({ options, needed, disabled, dates, onChange }: P
         compressed
         fullWidth
         isInvalid={needed === name}
-        placeholder={example ? `Automatic, or ${example}` : 'Automatic'}
+        placeholder={example ? `Such as ${example}` : 'Automatic'}
         value={value}
         onChange={({ target }) => set(target.value)}
       />

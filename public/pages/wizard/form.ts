@@ -77,14 +77,17 @@ function sourceProblems(
       : [{ field: 'source.indices', problem: 'choose an index to read' }];
   if (outline.problem) return [outline.problem];
   if (source.time_field !== '' || outline.pending || outline.error) return [];
-  return [{ field: 'source.time_field', problem: 'these indices have no date field, so choose others' }];
+  const problem = outline.value?.time_field
+    ? 'choose the time field'
+    : 'these indices have no date field, so choose others';
+  return [{ field: 'source.time_field', problem }];
 }
 
 export function useFormState(stored: Draft, store: (draft: Draft) => void, original?: Detector): Form {
   const { decided } = stored;
   const { indices, indices_options, time_field } = stored.config.source;
   const hasIndices = indices.length > 0;
-  const asked = { indices, indices_options, time_field: decided.time_field ? time_field : undefined };
+  const asked = { indices, indices_options, time_field: (decided.time_field && time_field) || undefined };
   const answer = useAnswer<SourceOutline>('outline', hasIndices ? asked : undefined, 0);
   const outline = { ...answer, value: hasIndices ? answer.value : undefined };
   const shaped = withSuggestedAnalyses(stored, outline.value);

@@ -1,7 +1,9 @@
 import { EuiLoadingSpinner } from '@elastic/eui';
 import React, { useState, type ReactElement } from 'react';
+import type { DataRange } from '../../../common/advice';
 import type { PreviewChart, PreviewIncident, WizardPreview } from '../../../common/app/wizard';
 import { describeDuration } from '../../../common/duration';
+import { LIMITS } from '../../../common/limits';
 import { countAnomalies, readableEntity } from '../../anomalies/wording';
 import { formatCount, formatEntity, formatSpan } from '../../app/format';
 import { hasPoints, SeriesCharts } from '../../charts/series_charts';
@@ -10,9 +12,11 @@ import { Section } from '../../components/page';
 import { SeverityLabel } from '../../components/severity';
 import { Empty, Failure, Loading } from '../../components/states';
 import { useAnswer } from './answers';
+import { sentenceOf } from './editors/fields';
 import { useForm } from './form';
 
-const LENGTHS = ['2016', '504', '8064'];
+/** In intervals. The second is a week of five minutes. */
+const LENGTHS = [504, 2016, LIMITS.history];
 const CHARTS_HEIGHT = 330;
 
 const nameOf = (subject: PreviewChart | PreviewIncident): string => formatEntity(readableEntity(subject));
@@ -86,10 +90,25 @@ function Found({ preview }: { preview: WizardPreview }): ReactElement {
   );
 }
 
+/** Up to the first that holds all the data. */
+function periodsOf(data: DataRange | undefined, intervalMs: number): Array<[string, string]> {
+  const span = data ? data.latest - data.earliest + intervalMs : Infinity;
+  return LENGTHS.filter((_, index) => index === 0 || LENGTHS[index - 1] * intervalMs < span).map((count) => [
+    String(count),
+    count * intervalMs < span
+      ? `Latest ${describeDuration(count * intervalMs)}`
+      : `All ${describeDuration(span)}`,
+  ]);
+}
+
 /** The real engine on the latest data, run again whenever a setting changes. */
 export function PreviewPane(): ReactElement {
-  const { config, runnable, settling, problems } = useForm();
-  const [length, setLength] = useState(LENGTHS[0]);
+  const { config, draft, outline, runnable, settling } = useForm();
+  const periods = periodsOf(outline.value?.data, config.interval_ms);
+  const [chosen, choose] = useState<string>();
+  // Where only the past will be analysed, as much of it as possible is shown.
+  const usual = periods[draft.start.realTime ? 1 : 2] ?? periods[periods.length - 1];
+  const [length] = periods.find(([count]) => count === chosen) ?? usual;
   const { value, problem, error, pending, retry } = useAnswer<WizardPreview>(
     'preview',
     runnable && { config: runnable, intervals: Number(length) },
@@ -109,7 +128,9 @@ export function PreviewPane(): ReactElement {
     if (!working && (!runnable || problem)) {
       return (
         <Empty icon="pencil" title="The preview waits for the settings">
-          {(problem ?? problems[0]) ? 'It comes back as soon as they are complete and valid.' : undefined}
+          {problem
+            ? sentenceOf(problem.field, problem.problem)
+            : 'It comes back as soon as they are complete and valid.'}
         </Empty>
       );
     }
@@ -121,23 +142,14 @@ export function PreviewPane(): ReactElement {
       <Loading height={320} />
     );
   };
-  const lengths = [...LENGTHS].sort((a, b) => Number(a) - Number(b));
   return (
     <div className="dwPreview">
       <Section
         title="Preview"
         note={working && value && <EuiLoadingSpinner size="s" />}
         actions={
-          hasIndex && (
-            <Choice
-              label="Period of the preview"
-              options={lengths.map((count) => [
-                count,
-                `Latest ${describeDuration(Number(count) * config.interval_ms)}`,
-              ])}
-              value={length}
-              onChange={setLength}
-            />
+          outline.value?.data && (
+            <Choice label="Period of the preview" options={periods} value={length} onChange={choose} />
           )
         }
       >

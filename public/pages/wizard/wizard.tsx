@@ -59,13 +59,15 @@ function Steps({
   );
 }
 
-function focusProblem(within: HTMLElement | null): void {
+/** False if no control shows a problem, as with a setting that came from JSON and has no control. */
+function focusProblem(within: HTMLElement | null): boolean {
   const message = within?.querySelector(INVALID);
   message?.scrollIntoView({ block: 'center' });
   message
     ?.closest('.euiFormRow, .dwItem, li')
     ?.querySelector<HTMLElement>('input, textarea, select, button')
     ?.focus();
+  return Boolean(message);
 }
 
 interface Props {
@@ -84,14 +86,18 @@ export function Wizard({ title, draftKey, initial, editing, children }: Props): 
   const form = useFormState(stored ?? initial, store, editing?.detector);
   const { config, draft, problems, settling } = form;
   const { choice, update } = useUrlState();
-  const pasting = draft.pasted !== undefined;
-  const step = pasting || (config.source.indices.length === 0 && !editing) ? 'data' : choice('step', ORDER);
+  const { pasting, start } = draft;
+  const asked = choice('step', ORDER);
+  const step = pasting || (config.source.indices.length === 0 && !editing) ? 'data' : asked;
+  // Or else choosing an index would jump to the step that the address still names.
+  useEffect(() => void (step !== asked && update({ step }, 'replace')), [step, asked, update]);
   const position = ORDER.indexOf(step);
   const [insisted, setInsisted] = useState<{ step: Step }>();
   const [dialog, show] = useState<'export' | 'stop'>();
   const { busy, error, save } = useSaving(form, () => store(undefined));
   const column = useRef<HTMLDivElement>(null);
-  useEffect(() => void (insisted && focusProblem(column.current)), [insisted]);
+  const [marked, setMarked] = useState(true);
+  useEffect(() => void (insisted && setMarked(focusProblem(column.current))), [insisted]);
   useEffect(() => void window.scrollTo(0, 0), [step]);
 
   const go = (next: Step): void => {
@@ -102,7 +108,9 @@ export function Wizard({ title, draftKey, initial, editing, children }: Props): 
   };
   const submit = (): void => {
     if (problems.length > 0) return setInsisted({ step });
-    if (editing && isRunning(editing) && needsStop(assemble(initial), config)) return show('stop');
+    const halting = editing?.profile.run?.feed !== undefined && !start.realTime;
+    if (halting || (editing && isRunning(editing) && needsStop(assemble(initial), config)))
+      return show('stop');
     void save();
   };
   const Content = CONTENTS[step];
@@ -160,11 +168,11 @@ export function Wizard({ title, draftKey, initial, editing, children }: Props): 
                     Back
                   </EuiButtonEmpty>
                 )}
-                <span
-                  className="dwGrow dwNote dwWizard__blocker"
-                  title={blocker && `${blocker.field}: ${blocker.problem}`}
-                >
-                  {blocker && 'Correct the marked settings to go on.'}
+                <span className="dwGrow dwNote dwWizard__blocker" role="status">
+                  {blocker &&
+                    (marked
+                      ? 'Correct the marked settings to go on.'
+                      : `${blocker.field}: ${blocker.problem}`)}
                 </span>
                 {step === 'review' ? (
                   <EuiButton size="s" fill isLoading={busy || settling} onClick={submit}>
@@ -193,7 +201,7 @@ export function Wizard({ title, draftKey, initial, editing, children }: Props): 
           title={`Stop ${editing?.detector.name} to save?`}
           maxWidth={480}
           cancelButtonText="Cancel"
-          confirmButtonText={draft.start.realTime ? 'Stop, save and restart' : 'Stop and save'}
+          confirmButtonText={start.realTime ? 'Stop, save and restart' : 'Stop and save'}
           defaultFocusedButton="confirm"
           onCancel={() => show(undefined)}
           onConfirm={() => (show(undefined), save(editing))}

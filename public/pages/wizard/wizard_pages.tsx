@@ -1,6 +1,5 @@
 /** The three ways into the wizard. */
 import { EuiButton, EuiCallOut } from '@elastic/eui';
-import moment from 'moment-timezone';
 import React, { useState, type ReactElement } from 'react';
 import { useParams } from 'react-router-dom';
 import type { DetectorStatus } from '../../../common/app/detectors';
@@ -8,6 +7,7 @@ import { configOf } from '../../../common/detector';
 import { LIMITS } from '../../../common/limits';
 import { useAction, useApi, useSend } from '../../app/api';
 import { DETECTORS_PAGE } from '../../app/paths';
+import { useServices } from '../../app/services';
 import { useUrlState } from '../../app/url_state';
 import { Page } from '../../components/page';
 import { Loaded } from '../../components/states';
@@ -20,7 +20,8 @@ import { Wizard } from './wizard';
 export function CreatePage(): ReactElement {
   const text = useUrlState().params.get('seed');
   const seed = parseSeed(text);
-  const empty = emptyDraft(moment().tz() ?? moment.tz.guess());
+  const zone = useServices().core.uiSettings.get('dateFormat:tz', 'Browser');
+  const empty = emptyDraft(zone === 'Browser' ? Intl.DateTimeFormat().resolvedOptions().timeZone : zone);
   const key = `create ${text ?? ''}`;
   return (
     <Wizard key={key} draftKey={key} title="Create detector" initial={seed ? withSeed(empty, seed) : empty}>

@@ -1,6 +1,7 @@
 import type { DetectorStatus } from '../../../../common/app/detectors';
 import { configOf } from '../../../../common/detector';
-import type { Rule } from '../../../../common/rule';
+import { ruleSchema, type Rule } from '../../../../common/rule';
+import { parse } from '../../../../common/validation';
 import type { Send } from '../../../app/api';
 import { detectorRoute } from '../../../detectors/changes';
 import { slugOf, unusedName } from '../../../detectors/names';
@@ -14,6 +15,9 @@ export interface RulePlace {
   stored?: Rule;
 }
 
+/** In the schema's order of keys, since a search gives them in any. */
+const spelled = (rule: Rule): string => JSON.stringify(parse(ruleSchema, rule));
+
 /** Puts `rule` in the place of the stored one, or takes that away. All else stays as the server has it now. */
 export async function replaceRule(
   send: Send,
@@ -23,9 +27,7 @@ export async function replaceRule(
   const { detector } = await send<DetectorStatus>('GET', detectorRoute(detectorId));
   const config = configOf(detector);
   const rules = config.analyses[analysis]?.rules;
-  const index = stored
-    ? rules?.findIndex((each) => JSON.stringify(each) === JSON.stringify(stored))
-    : rules?.length;
+  const index = stored ? rules?.findIndex((each) => spelled(each) === spelled(stored)) : rules?.length;
   if (!rules || index < 0) throw new Error('The rule was changed meanwhile. Open it again.');
   rules.splice(index, 1, ...(rule ? [rule] : []));
   await send('PUT', `${detectorRoute(detectorId)}?if_updated_at=${detector.updated_at}`, config);

@@ -43,7 +43,11 @@ const ANALYSES: Record<Kind, (guesses: Guesses) => Analyses> = {
     influencers: listed(entity).filter((field) => field !== rare),
   }),
   logs: ({ message = '', entity }) => ({
-    analyses: [newAnalysis([newFeature({ function: 'count', name: 'messages' })], { by: CATEGORY_FIELD })],
+    analyses: [
+      newAnalysis([newFeature({ function: 'count', name: 'messages', direction: 'up' })], {
+        by: CATEGORY_FIELD,
+      }),
+    ],
     categorization: {
       field: message,
       filters: [],
@@ -55,6 +59,11 @@ const ANALYSES: Record<Kind, (guesses: Guesses) => Analyses> = {
   }),
 };
 
+function likelyKind({ message, measures, entity, regular, together }: Guesses): Kind {
+  if (measures.length === 0) return message ? 'logs' : 'metrics';
+  return entity && regular && together ? 'entity' : 'metrics';
+}
+
 export function withSuggestedAnalyses(draft: Draft, outline: SourceOutline | undefined): Draft {
   const { config, decided } = draft;
   const source = {
@@ -63,11 +72,7 @@ export function withSuggestedAnalyses(draft: Draft, outline: SourceOutline | und
   };
   if (decided.analyses) return { ...draft, config: { ...config, source } };
   const guesses = guess(outline ?? { fields: [], documents: [] });
-  const kind = decided.kind
-    ? draft.kinds[0]
-    : guesses.message && guesses.measures.length === 0
-      ? 'logs'
-      : 'metrics';
+  const kind = decided.kind ? draft.kinds[0] : likelyKind(guesses);
   return {
     ...draft,
     kinds: [kind],

@@ -37,8 +37,9 @@ export interface Draft {
   scripts: Script[];
   /** What was typed for a setting, by its path, and what is wrong with it. */
   texts: Record<string, { text: string; problem?: string }>;
-  /** Present while JSON is being pasted. */
+  /** JSON that was pasted, and whether its box is in view. */
   pasted?: string;
+  pasting?: boolean;
   start: Start;
 }
 
@@ -112,7 +113,7 @@ export function withSetting(draft: Draft, path: string, value: unknown): Draft {
 export function withKind(draft: Draft, kind: Kind): Draft {
   const { analyses, categorization, influencers } = draft.config;
   const { decided, kinds, config } = withSetting(draft, 'analyses', analyses);
-  if (kind === kinds[0]) return { ...draft, pasted: undefined, decided: { ...draft.decided, kind: true } };
+  if (kind === kinds[0]) return { ...draft, pasting: false, decided: { ...draft.decided, kind: true } };
   const shelved = {
     ...draft.shelved,
     [kinds[0]]: draft.decided.analyses ? { analyses, categorization, influencers } : undefined,
@@ -121,7 +122,7 @@ export function withKind(draft: Draft, kind: Kind): Draft {
   return {
     ...draft,
     shelved,
-    pasted: undefined,
+    pasting: false,
     texts: Object.fromEntries(
       Object.entries(draft.texts).filter(([at]) => !/^(analyses|categorization)/.test(at)),
     ),

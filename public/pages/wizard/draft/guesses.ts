@@ -12,6 +12,8 @@ export interface Guesses {
   message?: string;
   /** Whether documents come on a fixed beat, so that their count says little. */
   regular: boolean;
+  /** Whether several share each time, as when every host reports at once. */
+  together: boolean;
 }
 
 interface Seen {
@@ -81,5 +83,6 @@ export function guess({ fields, documents }: SourceOutline): Guesses {
     rare: (named(RARE, labels) ?? repeating[repeating.length - 1])?.name,
     message: (named(MESSAGE, texts) ?? texts.find(({ words }) => words >= SENTENCE_WORDS))?.name,
     regular: isRegular(documents),
+    together: new Set(documents.map(({ time }) => time)).size <= documents.length / 2,
   };
 }

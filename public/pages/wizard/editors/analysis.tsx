@@ -1,7 +1,6 @@
 import { EuiFormRow } from '@elastic/eui';
 import React, { type ComponentType, type ReactElement } from 'react';
-import type { Analysis } from '../../../../common/analysis';
-import type { FunctionName } from '../../../../common/functions';
+import type { Analysis, Feature } from '../../../../common/analysis';
 import { formatBytes, formatCount } from '../../../app/format';
 import { Select } from '../../../components/controls';
 import { Meter } from '../../../components/meter';
@@ -50,19 +49,24 @@ function Partition({ at, label, help }: { at: string; label: string; help: strin
   );
 }
 
-function Finding({
-  at,
-  analysis,
-  options,
-}: Props & { options: Array<[FunctionName, string]> }): ReactElement {
+type Measure = Pick<Feature, 'function' | 'direction'>;
+
+function Finding({ at, analysis, options }: Props & { options: Array<[Measure, string]> }): ReactElement {
   const { set } = useForm();
   const [feature] = analysis.features;
+  const choose = (position: string): void => {
+    const [{ function: name, direction }] = options[Number(position)];
+    set(`${at}.features.0`, { ...remeasured(feature, { function: name }, []), direction });
+  };
+  const chosen = options.findIndex(
+    ([measure]) => measure.function === feature.function && measure.direction === feature.direction,
+  );
   return (
     <EuiFormRow fullWidth display="rowCompressed" label="Find">
       <Select
-        options={options}
-        value={feature.function}
-        onChange={(name) => set(`${at}.features.0`, remeasured(feature, { function: name }, []))}
+        options={options.map(([, text], position) => [String(position), text])}
+        value={String(chosen)}
+        onChange={choose}
       />
     </EuiFormRow>
   );
@@ -126,8 +130,8 @@ function Rare({ at, analysis }: Props): ReactElement {
           at={at}
           analysis={analysis}
           options={[
-            ['rare', 'Members with rare values'],
-            ['freq_rare', 'Members with many events on rare values'],
+            [{ function: 'rare', direction: 'both' }, 'Members with rare values'],
+            [{ function: 'freq_rare', direction: 'both' }, 'Members with many events on rare values'],
           ]}
         />
       )}
@@ -142,8 +146,10 @@ function Logs({ at, analysis }: Props): ReactElement {
         at={at}
         analysis={analysis}
         options={[
-          ['count', 'Kinds of message that surge, stop or are new'],
-          ['rare', 'Kinds of message that are rare'],
+          [{ function: 'count', direction: 'up' }, 'Kinds of message that surge or are new'],
+          [{ function: 'count', direction: 'both' }, 'Kinds of message that surge, stop or are new'],
+          [{ function: 'count', direction: 'down' }, 'Kinds of message that stop'],
+          [{ function: 'rare', direction: 'both' }, 'Kinds of message that are rare'],
         ]}
       />
       <Partition at={at} label="Separately for each" help="Such as each service." />
@@ -179,7 +185,7 @@ export function AnalysesEditor(): ReactElement {
           >
             <div className="dwFields">
               <Editor at={`analyses.${index}`} analysis={analysis} />
-              {index === analyses.length - 1 && <Memory />}
+              {index === analyses.length - 1 && !categorization && <Memory />}
             </div>
           </Section>
         );

@@ -71,6 +71,7 @@ function FeatureRow({
         ) : (
           <FieldPicker
             single
+            isClearable={false}
             label="Field"
             kinds={fieldKindsFor(feature.function)}
             isInvalid={problems.field !== undefined}

@@ -73,6 +73,7 @@ function ClauseRow({
       <div className="dwItem__line dwItem__line--clause">
         <FieldPicker
           single
+          isClearable={false}
           label="Filter field"
           kinds={Object.keys(FITTING) as FieldKind[]}
           values={[field ?? '']}

@@ -12,8 +12,9 @@ import { parseJson, sentenceOf } from './fields';
 /** A request line, as the consoles of both products put above a body. */
 const REQUEST_LINE = /^\s*(?:PUT|POST)\s+(\S+)\s*\n/;
 
-export function PasteEditor({ text }: { text: string }): ReactElement {
+export function PasteEditor(): ReactElement {
   const { draft, store } = useForm();
+  const { pasted: text = '' } = draft;
   const send = useSend();
   const [state, setState] = useState<{ busy?: boolean; problem?: string }>({});
   const read = async (): Promise<void> => {
@@ -22,7 +23,7 @@ export function PasteEditor({ text }: { text: string }): ReactElement {
       const json = parseJson(text.replace(REQUEST_LINE, ''));
       const name = /anomaly_detectors\/([\w.-]+)/.exec(REQUEST_LINE.exec(text)?.[1] ?? '')?.[1];
       const { value, problem } = await send<Answer<DetectorConfig>>('POST', '/wizard/from_json', { json });
-      if (value) return store(draftOf({ ...value, name: name ?? value.name }));
+      if (value) return store({ ...draftOf({ ...value, name: name ?? value.name }), pasted: text });
       setState({ problem: problem.field ? `${problem.field}: ${problem.problem}` : problem.problem });
     } catch (error) {
       setState({ problem: sentenceOf('The text', messageOf(error)) });

@@ -1,6 +1,7 @@
 import { EuiIcon } from '@elastic/eui';
 import React, { useState, type ReactElement } from 'react';
 import type { IndexChoice } from '../../../../common/advice';
+import { intervalStart, MINUTE } from '../../../../common/duration';
 import { formatCount, formatTime } from '../../../app/format';
 import { PATHS } from '../../../app/paths';
 import { Picker } from '../../../components/controls';
@@ -23,7 +24,7 @@ const CHOICES = {
 
 function KindChoice(): ReactElement {
   const { draft, store } = useForm();
-  const chosen = draft.pasted === undefined ? draft.kinds[0] : 'json';
+  const chosen = draft.pasting ? 'json' : draft.kinds[0];
   return (
     <div role="radiogroup" aria-label="Kind of detector" className="dwKinds">
       {Object.entries(CHOICES).map(([kind, { name, icon, summary }]) => (
@@ -32,7 +33,9 @@ function KindChoice(): ReactElement {
             type="radio"
             name="dwKind"
             checked={kind === chosen}
-            onChange={() => store(kind === 'json' ? { ...draft, pasted: '' } : withKind(draft, kind as Kind))}
+            onChange={() =>
+              store(kind === 'json' ? { ...draft, pasting: true } : withKind(draft, kind as Kind))
+            }
           />
           <span className="dwRow dwRow--tight dwKind__name">
             <EuiIcon type={icon} color={kind === chosen ? 'primary' : 'subdued'} />
@@ -51,8 +54,9 @@ function SourceEditor(): ReactElement {
   const [search, setSearch] = useState('');
   const known = useAnswer<IndexChoice[]>('indices', { search: search.slice(0, 255) }, 200);
   const { data } = outline.value ?? {};
+  const toMinute = (time: number): string => formatTime(intervalStart(time, MINUTE));
   const found = data
-    ? `${formatCount(data.documents, 'document')} from ${formatTime(data.earliest - (data.earliest % 60_000))} to ${formatTime(data.latest - (data.latest % 60_000))}`
+    ? `${formatCount(data.documents, 'document')} from ${toMinute(data.earliest)} to ${toMinute(data.latest)}`
     : outline.value?.time_field && 'No document has this field yet.';
   const help = (
     <>
@@ -84,10 +88,11 @@ function SourceEditor(): ReactElement {
           <Field path="source.time_field" label="Time field" help={found}>
             <FieldPicker
               single
+              isClearable={false}
               label="Time field"
               kinds={['date']}
               values={[time_field]}
-              onChange={([name]) => name && set('source.time_field', name)}
+              onChange={([name = '']) => set('source.time_field', name)}
             />
           </Field>
         )}
@@ -98,17 +103,17 @@ function SourceEditor(): ReactElement {
 
 export function DataStep(): ReactElement {
   const { draft, original, outline } = useForm();
-  const { pasted } = draft;
+  const { pasting } = draft;
   return (
     <>
-      {pasted === undefined && <SourceEditor />}
+      {!pasting && <SourceEditor />}
       {!original && (
         <Section title="Kind">
           <KindChoice />
         </Section>
       )}
-      {pasted !== undefined && <PasteEditor text={pasted} />}
-      {pasted === undefined && (outline.value || original) && (
+      {pasting && <PasteEditor />}
+      {!pasting && (outline.value || original) && (
         <>
           <FilterEditor />
           <ScriptsEditor />

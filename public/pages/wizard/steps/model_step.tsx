@@ -112,10 +112,11 @@ export function ModelStep(): ReactElement {
           <Field path="model.time_zone" label="Time zone" help="The clock that daily rhythms follow.">
             <Picker
               single
+              isClearable={false}
               label="Time zone"
               options={moment.tz.names().map((value) => ({ value }))}
-              values={[draft.config.model.time_zone]}
-              onChange={([zone = 'UTC']) => set('model.time_zone', zone)}
+              values={[draft.config.model.time_zone].filter(Boolean)}
+              onChange={([zone = '']) => set('model.time_zone', zone)}
             />
           </Field>
         </div>

@@ -100,9 +100,9 @@ export function ReviewStep(): ReactElement {
           <TextField path="description" label="Description" placeholder="Optional" />
         </div>
       </Section>
-      <Summary />
       <Checks />
       {config.source.indices.length > 0 && <StartOptions />}
+      <Summary />
     </>
   );
 }

@@ -20,8 +20,7 @@ function plainName(name: string): string {
   return (
     parts
       .join('.')
-      .replace(/^_+/, '')
-      .replace(/^\.+/, '')
+      .replace(/^[_.\s]+/, '')
       .replace(/^constructor(?=\.|$)/, '$&_') || 'column'
   );
 }

@@ -12,7 +12,7 @@ export const FLEET: Sample = {
   fields: { host: 'keyword', requests: 'integer', latency_ms: 'float' },
   detector: {
     description: 'Latency and requests of each host',
-    interval_ms: 20 * MINUTE,
+    interval_ms: 30 * MINUTE,
     analyses: [
       {
         features: [
@@ -26,9 +26,9 @@ export const FLEET: Sample = {
   },
   incidents: [
     { what: 'slow cache-01', at: -110, hours: 1 },
-    { what: 'overrun api-01', at: -69, hours: 1.4 },
+    { what: 'overrun api-01', at: -69, hours: 1.5 },
     { what: 'silent web-03', at: -27, hours: 2 },
-    { what: 'slow db-02', at: -5, hours: 1.4 },
+    { what: 'slow db-02', at: -5, hours: 1.5 },
     { what: 'silent api-02', at: 9, hours: 1 },
     { what: 'slow db-01', at: 80, hours: 1 },
   ],
@@ -42,6 +42,7 @@ export const FLEET: Sample = {
         1,
       ),
     })).filter(({ host }) => incident !== `silent ${host}`),
+  together: true,
   outline: highest('latency_ms'),
 };
 

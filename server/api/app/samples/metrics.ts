@@ -39,6 +39,7 @@ export const HTTP_RESPONSES: Sample = {
             http_5xx: around(incident === 'release' ? 190 : 32 * load, 0.12),
           },
         ],
+  together: true,
   outline: highest('http_5xx'),
 };
 
@@ -49,7 +50,7 @@ export const ORDERS: Sample = {
   title: 'E-commerce orders',
   kind: 'Metrics',
   story:
-    'The payment provider fails and orders drop to zero. Days before, a wrong price emptied the baskets’ value, and a flash sale filled the shop.',
+    'The payment provider fails and orders drop to zero. Earlier in the week, a wrong price gave goods away and a flash sale drew a crowd.',
   fields: { country: 'keyword', items: 'integer', total_usd: 'double' },
   detector: {
     description: 'Number and value of the orders of a shop',
@@ -116,5 +117,6 @@ export const HOST_HEALTH: Sample = {
       ),
     },
   ],
+  together: true,
   outline: highest('cpu_percent'),
 };

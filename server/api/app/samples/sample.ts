@@ -6,7 +6,7 @@ import { hashString, Random } from '../../../engine/random';
 
 export const PAST_MS = 10 * DAY;
 export const FUTURE_MS = 7 * DAY;
-const SKETCH_INTERVALS = 120;
+const SKETCH_MS = 56 * HOUR;
 
 export type SampleDocument = Record<string, string | number>;
 
@@ -33,6 +33,8 @@ export interface Sample extends Pick<SampleCard, 'id' | 'title' | 'kind' | 'stor
   incidents: Planted[];
   /** One interval's documents, without their times. */
   documents(moment: Moment): SampleDocument[];
+  /** They are readings taken at the start of the interval, and not events spread over it. */
+  together?: boolean;
   /** What its card draws of one interval. */
   outline(documents: SampleDocument[]): number;
 }
@@ -54,7 +56,6 @@ export function plantedSpan(sample: Sample, { at, hours }: Planted, addedAt: num
 
 interface Interval {
   start: number;
-  incident?: string;
   documents: SampleDocument[];
 }
 
@@ -72,27 +73,31 @@ export function* intervalsOf(sample: Sample, addedAt: number): Generator<Interva
     const load = 1 - 0.4 * Math.cos((2 * Math.PI * (start - 3 * HOUR)) / DAY);
     const incident = sample.incidents[spans.findIndex(([from, to]) => start >= from && start < to)]?.what;
     const made = sample.documents({ load, incident, random, around });
-    const documents = made.map((document, position) => ({
-      timestamp: new Date(start + Math.floor((position * interval) / made.length)).toISOString(),
+    const documents = made.map((document) => ({
+      timestamp: new Date(start + (sample.together ? 0 : random.below(interval))).toISOString(),
       ...document,
     }));
-    yield { start, incident, documents };
+    yield { start, documents };
   }
 }
 
 export function sketchOf(sample: Sample): SampleCard['sketch'] {
   const addedAt = 14 * HOUR;
-  const from = addedAt - SKETCH_INTERVALS * sample.detector.interval_ms;
+  const from = addedAt - SKETCH_MS;
   const shown: Interval[] = [];
   for (const interval of intervalsOf(sample, addedAt)) {
     if (interval.start >= addedAt) break;
     if (interval.start >= from) shown.push(interval);
   }
   const values = shown.map(({ documents }) => sample.outline(documents));
-  const stands = (index: number): boolean => {
-    const before = values[shown.findLastIndex(({ incident }, i) => i < index && !incident)];
-    return Math.abs(values[index] - before) > 0.4 * before;
-  };
-  const lasts = shown.flatMap(({ incident }, i) => (incident && !shown[i + 1]?.incident ? [i] : []));
-  return { values, marks: lasts.filter(stands) };
+  const marks = sample.incidents.flatMap((planted) => {
+    const [first, end] = plantedSpan(sample, planted, addedAt).map(
+      (time) => (time - from) / sample.detector.interval_ms,
+    );
+    if (first < 1 || end > values.length) return [];
+    const changes = values.slice(first, end).map((value) => Math.abs(value / values[first - 1] - 1));
+    // An incident in another field does not show here.
+    return Math.min(...changes) > 0.5 ? [first + changes.indexOf(Math.max(...changes))] : [];
+  });
+  return { values, marks };
 }

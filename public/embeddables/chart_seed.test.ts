@@ -1,0 +1,55 @@
+import { seedOf } from './chart_seed';
+
+const agg = (schema: string, name: string, field?: string, more: object = {}) => ({
+  enabled: true,
+  schema,
+  type: { name },
+  params: { field: field ? { name: field } : undefined, ...more },
+});
+const chart = (aggs: any[], own: Record<string, unknown> = {}) => ({
+  title: 'Chart',
+  type: { name: 'line' },
+  data: {
+    indexPattern: { title: 'a-*, b', timeFieldName: 'at' },
+    aggs: { aggs },
+    searchSource: { getField: (name: string) => own[name] },
+  },
+});
+
+test('carries over metrics, splits, the interval, and the filters of chart and dashboard', () => {
+  const aggs = [
+    agg('metric', 'avg', 'ms'),
+    { ...agg('metric', 'max', 'ms'), enabled: false },
+    agg('segment', 'date_histogram', 'seen', { interval: 'h' }),
+    agg('group', 'terms', 'host'),
+  ];
+  const own = {
+    filter: [{ meta: {}, range: { ms: { gte: 1 } }, $state: { store: 'appState' } }],
+    query: { language: 'kuery', query: 'not env: test' },
+  };
+  const filters = [{ meta: { disabled: true }, query: { term: { off: 1 } } }];
+  expect(seedOf(chart(aggs, own), { filters, query: { language: 'lucene', query: 'a OR b' } })).toEqual({
+    indices: ['a-*', 'b'],
+    time_field: 'seen',
+    interval_ms: 3_600_000,
+    features: [{ function: 'mean', field: 'ms' }],
+    partition: ['host'],
+    query: {
+      bool: {
+        filter: [{ range: { ms: { gte: 1 } } }, { query_string: { query: 'a OR b' } }],
+        must_not: [{ match_phrase: { env: 'test' } }],
+      },
+    },
+    left_out: [],
+  });
+});
+
+test('names what it cannot carry over', () => {
+  const aggs = [agg('metric', 'derivative'), agg('segment', 'date_histogram', 'at', { interval: 'auto' })];
+  expect(seedOf(chart(aggs), { query: { language: 'kuery', query: 'a: 1 or b > 2' } })).toMatchObject({
+    interval_ms: undefined,
+    query: undefined,
+    features: [{ function: 'count' }],
+    left_out: ['the derivative aggregation', 'the query a: 1 or b > 2'],
+  });
+});
