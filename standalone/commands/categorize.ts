@@ -11,6 +11,8 @@ import { collect, encodingOption, formatOption, type OutputFormat } from './file
 
 const MEMORY_LIMIT_MB = 512;
 const MAX_TEMPLATE_WIDTH = 300;
+/** The id of a blank line. It is no category's, so that blank lines change nothing for the others. */
+const BLANK = 0;
 
 interface Options {
   format: OutputFormat;
@@ -24,6 +26,9 @@ const COLUMNS: Array<TableColumn<Category>> = [
   { title: 'template', cell: ({ template }) => printable(template, MAX_TEMPLATE_WIDTH) || '(blank)' },
 ];
 
+/** Editors and copying change how accents and spaces are stored, and not what a line says. */
+const plain = (line: string): string => line.normalize().replaceAll('\u00a0', ' ');
+
 async function categorize(input: FileInput, options: Options, say: Say): Promise<void> {
   const { format, filter: filters = [], encoding } = options;
   for (const pattern of filters) {
@@ -35,7 +40,9 @@ async function categorize(input: FileInput, options: Options, say: Say): Promise
 
   let line = 0;
   for await (const lines of readLines(input, { encoding, say })) {
-    const ids = lines.map((text) => categorizer.categorize(text) ?? null);
+    const ids = lines.map((text) =>
+      text.trim() === '' ? BLANK : (categorizer.categorize(plain(text)) ?? null),
+    );
     if (format === 'ndjson') await print(ids.map((id) => `{"line":${++line},"category_id":${id}}`));
   }
   if (format === 'table') {

@@ -8,15 +8,17 @@ const LOG = ['Clé 4 révoquée', 'Connection from 10.0.0.1 closed', '', 'Connec
 
 test('lists templates by count', async () => {
   const file = join(scratchFolder(), 'app.log');
-  writeFileSync(file, encode(LOG.join('\r\n'), 'utf-16le', { addBOM: true }));
+  writeFileSync(
+    file,
+    encode(LOG.join('\r\n').normalize('NFD').replace('from ', 'from\u00a0'), 'utf-16le', { addBOM: true }),
+  );
   expect(await runCommand(['categorize', file])).toEqual({
     code: 0,
     stderr: '',
     stdout: [
       'count  id  template',
       '    2   2  Connection from <*> closed',
-      '    1   1  Clé <*> révoquée',
-      '    1   3  (blank)\n',
+      '    1   1  Clé <*> révoquée\n',
     ].join('\n'),
   });
 });
@@ -26,7 +28,7 @@ test('prints a category for every line, and says when it guesses the encoding', 
   const { stdout, stderr } = await runCommand(['categorize', '-', '--format', 'ndjson'], { input });
   const lines = stdout.trimEnd().split('\n');
   expect(lines.map((line) => JSON.parse(line))).toEqual(
-    [1, 2, 3, 2].map((id, i) => ({ line: i + 1, category_id: id })),
+    [1, 2, 0, 2].map((id, i) => ({ line: i + 1, category_id: id })),
   );
   expect(stderr).toMatch(/windows-1252.*--encoding/);
 });

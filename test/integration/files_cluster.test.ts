@@ -8,7 +8,7 @@ import { runCommand } from '../support/command';
 import { analyse, D, feature, minutes } from '../support/detectors_api';
 import { startDriftwood, type Driftwood } from '../support/driftwood';
 import { csvOf, readFile, readings, START } from '../support/files';
-import { createIndex, deleteIndices, indexDocuments, openSearchClient } from '../support/opensearch';
+import { createIndex, indexDocuments, openSearchClient } from '../support/opensearch';
 
 let driftwood: Driftwood;
 let serial = 0;
@@ -16,10 +16,7 @@ let serial = 0;
 beforeAll(async () => {
   driftwood = await startDriftwood();
 });
-afterAll(async () => {
-  await driftwood.cleanUp();
-  await deleteIndices(`${driftwood.prefix}.source-*`);
-});
+afterAll(() => driftwood.cleanUp());
 
 async function printed(input: string | Buffer, ...args: string[]): Promise<any[]> {
   const { code, stdout, stderr } = await runCommand(['detect', '-', '--format', 'ndjson', '--all', ...args], {

@@ -17,7 +17,7 @@ import { counted, quote } from './wording';
 export type { FileRecord, Reading };
 
 /** The part of a file that its format, delimiter and header are told from. */
-const HEAD = { lines: 300, characters: 2 ** 18 };
+const HEAD = { lines: 300, characters: 2 ** 18, lineLength: 2 ** 17 };
 
 export interface Column {
   name: string;
@@ -62,7 +62,7 @@ async function headOf(batches: AsyncIterable<string[]>): Promise<string[]> {
   let [lines, characters] = [0, 0];
   for await (const batch of batches) {
     for (const line of batch) {
-      head.push(line);
+      head.push(line.slice(0, HEAD.lineLength));
       characters += line.length + 1;
       if (line !== '') lines++;
       if (lines >= HEAD.lines || characters >= HEAD.characters) return head;
