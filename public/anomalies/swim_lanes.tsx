@@ -101,9 +101,7 @@ export function SwimLanes(props: Props): ReactElement {
         {total > 0 ? (
           <Legend measure={measure} />
         ) : (
-          <span className="dwNote">
-            {search ? `Nothing that matches "${search}" has` : 'Nothing has'} anomalies in this time range.
-          </span>
+          <span className="dwNote">No anomalies {search && `for "${search}" `}in this time range.</span>
         )}
         <span className="dwGrow" />
         {(total > size || page > 0) && (

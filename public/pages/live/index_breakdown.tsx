@@ -27,7 +27,7 @@ export function IndexBreakdown({
     .filter(({ incidents }) => incidents > 0)
     .sort((a, b) => b.incidents - a.incidents);
   const most = max(affected, ({ incidents }) => incidents) ?? 1;
-  if (affected.length === 0) return <Empty title="All quiet" />;
+  if (affected.length === 0) return <Empty title="None" />;
   return (
     <div className="dwRanking dwRanking--short">
       {groups(affected, sourceName)
