@@ -1,3 +1,6 @@
+/** Sizes beyond this, or below its inverse, would not fit the 32-bit numbers that are kept, nor their sums. */
+export const LARGEST = 1e30;
+
 export function clamp(value: number, low: number, high: number): number {
   return value < low ? low : value > high ? high : value;
 }

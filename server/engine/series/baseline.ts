@@ -7,6 +7,8 @@ import type { Part } from './state';
 
 /** The level is the mean of about this many intervals. */
 const LEVEL_MEMORY = 256;
+/** With errors below this share of the value it is of half as many, so that small steps do not add up. */
+const STEADY_SHARE = 0.025;
 /** The slope's gain, relative to the square of the level's: 1/4 is critical damping. */
 const SLOPE_GAIN = 0.25;
 
@@ -81,6 +83,11 @@ export class Baseline {
     return this.state.count;
   }
 
+  /** Neither on a run to one side nor provisionally shifted. */
+  get settled(): boolean {
+    return this.state.undoLeft === 0 && !this.shift.running;
+  }
+
   /** `floor` is the least standard deviation to assume. */
   forecast(clock: number, value: number, floor: number): void {
     const { state, profile } = this;
@@ -124,14 +131,15 @@ export class Baseline {
     const { state, profile, spread, shift } = this;
     if (profile) this.teach(profile, clock, value, plainer?.expected ?? value);
     if (!this.known) return false;
-    const settled = ++state.count > SETTLING;
-    const error = clip(this.error, OUTLIER * (settled ? this.sigma : (plainer?.sigma ?? Infinity)));
+    const grown = ++state.count > SETTLING;
+    const error = clip(this.error, OUTLIER * (grown ? this.sigma : (plainer?.sigma ?? Infinity)));
     const z = error / this.sigma;
     const { weight } = shift;
     if (spread.overall === 0) spread.learn(this.position, this.error * this.error, 0, 1);
-    else if (!repeat || !settled) spread.learn(this.position, z * z * this.noise, this.noise, weight);
+    else if (!repeat || !grown) spread.learn(this.position, z * z * this.noise, this.noise, weight);
     if (!this.returned) {
-      state.levelCount = Math.min(state.levelCount + 1, LEVEL_MEMORY);
+      const steady = this.sigma < STEADY_SHARE * Math.abs(origin + this.expected);
+      state.levelCount = Math.min(state.levelCount + 1, steady ? LEVEL_MEMORY / 2 : LEVEL_MEMORY);
       // A young slope learns faster, as that of a fitted line would.
       const slopeMemory = clamp(state.count / 4, LEVEL_MEMORY / 4, LEVEL_MEMORY);
       // What the unsure gain may have caused is not the level's to learn.
@@ -171,7 +179,11 @@ export class Baseline {
       provisional ? swing * swing > 9 * this.noise : state.count > Math.max(this.period, LEVEL_MEMORY / 4)
     ) {
       state.gainPrecision += (weight * swing * swing) / this.noise;
-      state.gain = Math.max(state.gain + (weight * swing * error) / this.noise / state.gainPrecision, 0);
+      state.gain = clamp(
+        state.gain + (weight * swing * error) / this.noise / state.gainPrecision,
+        0.01,
+        1000,
+      );
     }
     if (provisional) return;
     state.gainPrecision += (GAIN_PRECISION - state.gainPrecision) / LEVEL_MEMORY;
@@ -193,7 +205,7 @@ export class Baseline {
       [state.level, state.gain, state.centre] = [state.undoLevel, state.undoGain, state.undoCentre];
     } else if (profile) {
       // The profile is to hold what the series would have been at its new level.
-      const gain = Math.max(state.gain, 0.01);
+      const { gain } = state;
       const offset = state.level - gain * state.centre;
       profile.rescale(gain, offset);
       state.shapeMean = state.shapeMean * gain + offset;

@@ -2,7 +2,7 @@ import type { Direction } from '../../../common/detector';
 import { NORMAL_THRESHOLD } from './grading';
 
 /** Noise comes on top of the allowance: this many standard deviations, up to as much again. */
-const MARGIN = 3;
+const MARGIN = 4;
 
 /** `jump`: off the short-term forecast. `level`: off the baseline. `average`: off it for a while. */
 export type Sign = 'jump' | 'level' | 'average';
@@ -21,9 +21,10 @@ export class Evidence {
 
   constructor(private readonly direction: Direction) {}
 
-  /** `error` is the value's distance from the baseline and `jump` that from the short-term forecast.
-   * Deviations up to `allowance` are too small to matter.
-   * `slowWeight` is the trust in the baseline: it scales all evidence but the jump. */
+  /**
+   * `error` is the value's distance from the baseline, and `jump` that from the short-term forecast. Deviations up
+   * to `allowance` are too small to matter. `slowWeight`, the trust in the baseline, scales all evidence but the jump.
+   */
   open(error: number, jump: number, allowance: number, slowWeight: number): void {
     this.slowWeight = slowWeight;
     this.score = this.single = this.multiple = 0;

@@ -1,5 +1,5 @@
 import { DAY, MINUTE } from '../../../common/duration';
-import { clamp, clip } from './arithmetic';
+import { clip, LARGEST } from './arithmetic';
 import { SETTLING } from './baseline';
 import { Evidence } from './evidence';
 import { doubtFactor, Noise, poissonSigmas } from './noise';
@@ -8,7 +8,6 @@ import { Range } from './range';
 import { Recall } from './recall';
 import { Rhythms } from './rhythms';
 import { Silence } from './silence';
-
 import type { Part } from './state';
 import type { Season, SeriesFeature, SeriesSettings } from './verdict';
 
@@ -20,12 +19,12 @@ const ALLOWANCE = 0.04;
 const STEADY = 0.001;
 /** The least standard deviation of a count. */
 const COUNT_FLOOR = 0.35;
-/** Larger values would overflow the 32-bit numbers that are kept. */
-const LARGEST = 1e36;
 /** A series is smooth if successive values correlate this well. */
 const SMOOTH = 0.5;
 /** So few events in an interval may come by chance, however rare they are. */
 const FEW = 4;
+/** A value within this many standard deviations is nothing special. */
+const USUAL = 2.5;
 
 /** Everything that is learned about one feature on its own. */
 export class FeatureModel {
@@ -42,7 +41,6 @@ export class FeatureModel {
   private readonly rhythms: Rhythms;
   private readonly range: Range;
   private readonly silence: Silence;
-
   private readonly noise = new Noise();
   /** The clock and value of the first intervals. */
   private readonly opening = new Float64Array(2 * SETTLING);
@@ -112,7 +110,9 @@ export class FeatureModel {
     if (!this.ready) return 0;
     const { flat, chosen } = this.rhythms;
     const { z } = flat.persistence > SMOOTH ? chosen : flat;
-    return this.sparse && this.actual < FEW ? 0 : z;
+    if (this.sparse && this.actual < FEW) return 0;
+    // Nor is the forest to puzzle over moves to the side that is not watched.
+    return this.feature.direction === (z > 0 ? 'down' : 'up') ? clip(z, USUAL) : z;
   }
 
   /** One step of `standardised` in the feature's own units. */
@@ -132,7 +132,8 @@ export class FeatureModel {
 
   lower(expected: number): number {
     if (this.state.count < SETTLING) return expected;
-    return Math.min(expected, this.possible(expected - this.rhythms.chosen.below));
+    const bound = this.possible(expected - this.rhythms.chosen.below);
+    return Math.min(expected, this.feature.kind === 'count' ? Math.floor(bound) : bound);
   }
 
   upper(expected: number): number {
@@ -148,7 +149,7 @@ export class FeatureModel {
   look(clock: number, actual: number): void {
     const { state } = this;
     this.clock = clock;
-    this.actual = clip(actual, LARGEST);
+    this.actual = Math.abs(actual) < 1 / LARGEST ? 0 : clip(actual, LARGEST);
     this.ready = state.count >= SETTLING && !Number.isNaN(actual);
     this.evidence.open(0, 0, 0, 1);
     this.phrased = 0;
@@ -192,17 +193,20 @@ export class FeatureModel {
     chosen.weigh(evidence, quantum);
     this.range.weigh(evidence, this.value - explained, flat, chosen, quantum);
     const sigmas = this.noise.sigmas(chosen, state.negative ? 0 : expected, allowance);
-    const rate = Math.max(expected, 1 / state.count);
+    const rate = Math.max(expected, 1 / (state.count + 1));
     evidence.scale(doubtFactor(this.sparse ? Math.min(sigmas, poissonSigmas(chosen, rate)) : sigmas));
     // A rhythm finer than the allowance is not insisted on.
-    if (chosen !== flat && Math.max(flat.baseline.sigma, Math.abs(flat.error)) < allowance)
+    if (chosen !== flat && Math.max(flat.baseline.sigma, Math.abs(flat.error)) < allowance) {
       evidence.scale(0.25);
+    }
 
     const silent = actual === 0 && !state.negative;
     const constant = spread.overall === 0 && state.last > 0;
     const silence = this.silence.score(silent, expected, constant ? 1e-3 * expected : sigma);
     if (silence > 0) evidence.offer(this.silence.continues ? 'average' : 'level', silence, error, 0);
-    this.phrased = this.recall.score(this.value, flat.baseline.sigma, smooth);
+    const phrased = this.recall.score(this.value, flat.baseline.sigma, smooth);
+    // A value that is odd in itself has been judged above.
+    this.phrased = Math.abs(flat.baseline.error) < USUAL * flat.baseline.sigma ? phrased : 0;
   }
 
   private absorb(anomalous: boolean): void {

@@ -100,7 +100,8 @@ function ofCulprit(witnesses: Witnesses, { age, deviations }: Culprit, found: nu
   const { features, pattern, values, threshold } = witnesses;
   const sizes = features.map((feature, f) => Math.abs(deviations[f]) / feature.standardUnit || 0);
   const worst = sizes.indexOf(Math.max(...sizes));
-  const score = sizes[worst] > 0 ? features[worst].evidence.admit(found, deviations[worst], 0) : 0;
+  const score =
+    sizes[worst] > 0 ? features[worst].evidence.admit(found, deviations[worst], features[worst].sigma) : 0;
   if (score <= threshold) return score;
   const past = pattern.actualsAt(age);
   const expected = features.map((feature, f) => {

@@ -15,7 +15,6 @@ const RELATIVE_COST = 0.7;
 
 /** The statistics. Each has a tail for rises and, right after it, one for falls. */
 const JUMP = 0;
-
 const RELATIVE = 2;
 const SHORT = 4;
 const LONG = 6;
@@ -141,13 +140,13 @@ export class Forecaster {
     evidence.offer('average', this.score(SHORT, short, shortUnit, quantum / SHORT_SPAN), short, shortUnit);
     evidence.offer('average', this.score(LONG, long, longUnit, quantum / LONG_SPAN), long, longUnit);
     const relativeUnit = shortUnit / unit;
-    evidence.offer(
-      'average',
-      this.score(RELATIVE_SHORT, this.relativeShort, relativeUnit, quantum / sigma / SHORT_SPAN) -
-        RELATIVE_COST,
-      this.relativeShort * sigma,
-      relativeUnit * sigma,
+    const relative = this.score(
+      RELATIVE_SHORT,
+      this.relativeShort,
+      relativeUnit,
+      quantum / sigma / SHORT_SPAN,
     );
+    evidence.offer('average', relative - RELATIVE_COST, this.relativeShort * sigma, relativeUnit * sigma);
   }
 
   /** Says whether the baseline moved its level. */
@@ -176,7 +175,6 @@ export class Forecaster {
     const { count } = baseline;
     const sigma = Math.sqrt(baseline.noise);
     const jump = this.z - this.foreseen;
-
     const rate = baseline.shift.weight / Math.min(count + 1, SPREAD_MEMORY);
     const { jumpSize } = this;
     state.short = short;

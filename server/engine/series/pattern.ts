@@ -10,6 +10,7 @@ import type { SeriesSettings } from './verdict';
 /** Scores drift while the forest is this young, so their record starts later. */
 const YOUNG = 48;
 const SCORE_MEMORY = 256;
+/** How many of the latest points may be blamed. */
 const SUSPECTS = 8;
 /** The forest mostly repeats what the features show singly, and pays this for its extra chance. */
 const FOREST_COST = 1.5;
@@ -18,7 +19,6 @@ const FOREST_COST = 1.5;
 export interface Culprit {
   /** How many intervals ago it came, 0 for the current one. */
   age: number;
-
   /** For each feature, how far it was above what fits the rest of the shingle. */
   deviations: number[];
 }

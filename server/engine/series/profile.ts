@@ -1,5 +1,5 @@
 import { MINUTE } from '../../../common/duration';
-import { clamp, modulo } from './arithmetic';
+import { clamp, clip, LARGEST, modulo } from './arithmetic';
 import type { Part } from './state';
 
 const MIN_SLOT_MS = 5 * MINUTE;
@@ -117,7 +117,7 @@ export class Profile {
 
   rescale(gain: number, offset: number): void {
     const { means, waiting } = this;
-    for (let slot = 0; slot < means.length; slot++) means[slot] = means[slot] * gain + offset;
+    for (let slot = 0; slot < means.length; slot++) means[slot] = clip(means[slot] * gain + offset, LARGEST);
     // The waiting visits were judged against the old level.
     waiting.fill(0);
   }

@@ -20,14 +20,7 @@ export class Range {
     return [this.state, this.averages, ...this.tails.parts];
   }
 
-  weigh(
-    evidence: Evidence,
-    value: number,
-
-    flat: Forecaster,
-    chosen: Forecaster,
-    quantum: number,
-  ): void {
+  weigh(evidence: Evidence, value: number, flat: Forecaster, chosen: Forecaster, quantum: number): void {
     const { mean, count } = this.state;
     const { recovered } = chosen;
     for (let i = 0; i < 3; i++) {

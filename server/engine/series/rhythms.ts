@@ -3,7 +3,6 @@ import { Baseline } from './baseline';
 import { Forecaster } from './forecaster';
 import { Profile } from './profile';
 import { Routine } from './routine';
-
 import type { Part } from './state';
 import { Trial } from './trial';
 import type { Season } from './verdict';

@@ -3,7 +3,7 @@ import type { Part } from './state';
 
 const REMEMBERED = 8;
 /** A job may start this much earlier or later than the day before, and differ in size by this share. */
-const JITTER_MS = 20 * MINUTE;
+const JITTER_MS = 30 * MINUTE;
 const SIZE_JITTER = 0.35;
 /** Outliers closer than this are one spike. */
 const APART_MS = 30 * MINUTE;

@@ -1,6 +1,5 @@
 import { ByteReader, ByteWriter } from '../bytes';
 import { Forest } from '../forest/forest';
-
 import { Coupling } from './coupling';
 import { FeatureModel, horizonOf } from './feature_model';
 import { findingOf } from './finding';
@@ -159,12 +158,8 @@ export class SeriesModel {
     verdict.incidentStart = incident.startAt(time) ?? time - finding.age * intervalMs;
     verdict.attribution = finding.attribution;
     verdict.multiIntervalImpact = finding.impact;
-    if (finding.past)
-      verdict.past = {
-        time: time - finding.age * intervalMs,
-        values: finding.past,
-        expected: finding.expected,
-      };
-    else verdict.expected = finding.expected;
+    const { past, age, expected } = finding;
+    if (past) verdict.past = { time: time - age * intervalMs, values: past, expected };
+    else verdict.expected = expected;
   }
 }

@@ -1,3 +1,4 @@
+import { LARGEST } from './arithmetic';
 import type { Part } from './state';
 
 /** The tail is fitted to this many of the highest peaks. A few more are kept, to take over when these expire. */
@@ -90,12 +91,12 @@ export class Tails {
       habit += likeness * Math.exp((data[at + BIRTHS + i] - this.state.intervals) / HABIT_MEMORY);
     }
     const counted = -Math.log10(10 ** -fitted + precedents / (rank + 1));
-    return FOOT_SCORE + Math.max(0, counted, habit < HABIT ? fitted - MAX_DISCOUNT : 0);
+    return FOOT_SCORE + Math.max(0, Math.min(counted, fitted), habit < HABIT ? fitted - MAX_DISCOUNT : 0);
   }
 
   observe(tail: number, value: number): void {
     const at = tail * FIELDS + BLOCK_MAX;
-    if (value > this.data[at]) this.data[at] = value;
+    if (value > this.data[at]) this.data[at] = Math.min(value, 1e4 * LARGEST);
   }
 
   /** Ends an interval, after its values were observed. While an excursion is `ongoing`, its peak stays open. */

@@ -23,6 +23,8 @@ export class Trial {
     const { state } = this;
     const own = candidate.baseline;
     const rival = incumbent.baseline;
+    // An incident or a shift is no reason to drop a rhythm.
+    if (this.used && !own.settled) return true;
     const rate = 1 / Math.min(++state.count, Math.max(this.memory, 256));
     const most = OUTLIER * Math.max(own.sigma, rival.sigma);
     state.own += rate * (loss(own.unshiftedError, most) - state.own);

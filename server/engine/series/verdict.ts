@@ -36,6 +36,7 @@ export interface Verdict {
   grade: number;
   /** When anomalous: the start of the incident's first interval. */
   incidentStart?: number;
+  /** NaN only for a feature that has had no value yet. The bounds hold 99% of ordinary values. */
   expected: number[];
   lower: number[];
   upper: number[];
