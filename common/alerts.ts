@@ -1,6 +1,6 @@
 /** A detector's alerts, as users set them up and see them. Times are epoch milliseconds. */
 import { z } from 'zod';
-import { SEVERITIES, type Severity } from './result';
+import { SEVERITIES } from './result';
 
 export const WEBHOOK_FORMATS = ['slack', 'json'] as const;
 export type WebhookFormat = (typeof WEBHOOK_FORMATS)[number];
@@ -40,6 +40,13 @@ export const alertsSchema = z.strictObject({
     .optional(),
 });
 
+/** What a test takes in place of the stored settings. */
+export const trialSchema = z.strictObject({
+  format: z.enum(WEBHOOK_FORMATS).optional(),
+  webhook: alertsSchema.shape.webhook,
+});
+
+export type Trial = z.output<typeof trialSchema>;
 export type AlertsInput = z.output<typeof alertsSchema>;
 export type Webhook = NonNullable<AlertsInput['webhook']>;
 
@@ -75,8 +82,4 @@ export interface Monitors {
   /** Whether the cluster has the plugin, and the caller may use it. */
   available: boolean;
   monitors: Monitor[];
-}
-
-export function lowestScoreOf(severity: Severity): number {
-  return SEVERITIES.find(({ name }) => name === severity)?.from ?? 0;
 }

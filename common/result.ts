@@ -142,3 +142,8 @@ export type Severity = (typeof SEVERITIES)[number]['name'];
 export function severityOf(score: number): Severity {
   return SEVERITIES.find(({ from }) => score >= from)?.name ?? 'low';
 }
+
+/** The lowest score of a severity. */
+export function floorOf(severity: string | null | undefined): number {
+  return SEVERITIES.find(({ name }) => name === severity)?.from ?? 0;
+}

@@ -1,5 +1,5 @@
 import React, { type ReactElement } from 'react';
-import { SEVERITIES } from '../../common/result';
+import { floorOf, SEVERITIES } from '../../common/result';
 import { useUrlState } from '../app/url_state';
 import { Choice } from './choice';
 import { severityName } from './severity';
@@ -11,10 +11,6 @@ export const SEVERITY_FLOORS = RISING.map(({ name, from }) => {
     from === 0 ? 'All severities' : `${severityName(name)}${name === 'critical' ? ' only' : ' and above'}`;
   return [name, text] as const;
 });
-
-export function floorOf(severity: string | null | undefined): number {
-  return RISING.find(({ name }) => name === severity)?.from ?? 0;
-}
 
 /** The lowest score to show, from the URL's `severity`. */
 export function useMinScore(): number {

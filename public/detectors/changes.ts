@@ -2,6 +2,7 @@ import { messageOf } from '../../common/errors';
 import { useAction, useSend } from '../app/api';
 import { formatCount } from '../app/format';
 import { useServices } from '../app/services';
+import { findMonitors, monitorWarning } from './monitors';
 
 export interface Named {
   id: string;
@@ -44,6 +45,11 @@ export function useChanges(): Changes {
         }
       }
       if (changed.length > 0) toasts.addSuccess(`${done} ${namesOf(changed)}`);
+      if (changed.length > 0 && change === 'stop') {
+        // The stop has succeeded, whatever the Alerting plugin says.
+        const warning = await findMonitors(send, changed).then(monitorWarning, () => undefined);
+        if (warning) toasts.addWarning({ title: 'A monitor is left without results', text: `${warning}.` });
+      }
       if (failures.length > 0) throw new Error(failures.join(' '));
     });
   return { busy, apply };

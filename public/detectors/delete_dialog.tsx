@@ -1,6 +1,7 @@
-import { EuiConfirmModal, EuiFieldText, EuiFormRow } from '@elastic/eui';
+import { EuiCallOut, EuiConfirmModal, EuiFieldText, EuiFormRow } from '@elastic/eui';
 import React, { useState, type ReactElement } from 'react';
 import { namesOf, useChanges, type Named } from './changes';
+import { monitorWarning, useMonitors } from './monitors';
 
 const WORD = 'delete';
 const NAMED = 8;
@@ -15,6 +16,7 @@ interface Props {
 export function DeleteDialog({ detectors, onConfirm, onClose }: Props): ReactElement {
   const [typed, setTyped] = useState('');
   const { busy, apply } = useChanges();
+  const warning = monitorWarning(useMonitors(detectors).data);
   const confirmed = typed.trim().toLowerCase() === WORD;
   const confirm = (): void => {
     if (!confirmed || busy) return;
@@ -38,6 +40,15 @@ export function DeleteDialog({ detectors, onConfirm, onClose }: Props): ReactEle
     >
       {detectors.length > 1 && <p>{`${names.join(', ')}${more > 0 ? ` and ${more} more` : ''}.`}</p>}
       <p>This stops all runs and removes the models and results for good. Your source data stays.</p>
+      {warning && (
+        <EuiCallOut
+          size="s"
+          color="warning"
+          iconType="alert"
+          className="dwCallOut dwConfirm__warning"
+          title={`${warning}. Remove what you no longer need in Alerting.`}
+        />
+      )}
       <EuiFormRow label={`Type "${WORD}" to confirm`} fullWidth>
         <EuiFieldText
           fullWidth

@@ -1,12 +1,12 @@
 import { EuiIcon } from '@elastic/eui';
 import React, { useEffect, useMemo, useRef, useState, type ReactElement } from 'react';
 import type { ListedDetector } from '../../common/app/replies';
+import { floorOf } from '../../common/result';
 import { AnomalyFlyout } from '../anomalies/flyout/anomaly_flyout';
 import { useReload } from '../app/api';
 import { LAST_DAY, resolveRange, type Span } from '../app/time_range';
 import { useView } from '../app/views';
 import { useHeight } from '../charts/size';
-import { floorOf } from '../components/severity_filter';
 import { Empty, Failure, Loaded } from '../components/states';
 import { CONTENTS } from './contents';
 import { translateFilters } from './dashboard_filters';

@@ -10,11 +10,13 @@ import { useLink } from '../../components/link';
 import { useChanges } from '../../detectors/changes';
 import { DeleteDialog } from '../../detectors/delete_dialog';
 import { ExportDialog } from '../../detectors/export_dialog';
+import { ShareDialog } from './sharing';
 
 /** An open job whose datafeed is stopped has both. */
-export function StartStopButton({ detector, profile }: DetectorStatus): ReactElement {
+export function StartStopButton({ detector, profile, right }: DetectorStatus): ReactElement | null {
   const { busy, apply } = useChanges();
   const { started, state } = statusOf(profile);
+  if (right === 'read') return null;
   const startable = detector.source.indices.length > 0 && (!started || state === 'waiting');
   const button = (change: 'start' | 'stop', icon: string, text: string): ReactElement => (
     <EuiButton
@@ -36,16 +38,22 @@ export function StartStopButton({ detector, profile }: DetectorStatus): ReactEle
 }
 
 export function DetectorActions(status: DetectorStatus): ReactElement {
-  const { detector } = status;
-  const [shown, show] = useState<'menu' | 'export' | 'delete'>();
+  const { detector, right, user } = status;
+  const [shown, show] = useState<'menu' | 'export' | 'share' | 'delete'>();
   const history = useHistory();
   const link = useLink();
   const close = (): void => show(undefined);
   const path = detectorPath(detector.id);
+  const openAlerts = (): void => {
+    close();
+    history.push(detectorPath(detector.id, { tab: 'alerts' }));
+  };
   const items = [
-    <EuiContextMenuItem key="edit" icon="pencil" {...link(`${path}/edit`)}>
-      Edit
-    </EuiContextMenuItem>,
+    right !== 'read' && (
+      <EuiContextMenuItem key="edit" icon="pencil" {...link(`${path}/edit`)}>
+        Edit
+      </EuiContextMenuItem>
+    ),
     <EuiContextMenuItem key="clone" icon="copy" {...link(`${path}/clone`)}>
       Clone
     </EuiContextMenuItem>,
@@ -56,13 +64,25 @@ export function DetectorActions(status: DetectorStatus): ReactElement {
     >
       Open in explorer
     </EuiContextMenuItem>,
+    right === 'own' && (
+      <EuiContextMenuItem key="alerts" icon="bell" onClick={openAlerts}>
+        Set up alerts
+      </EuiContextMenuItem>
+    ),
+    right === 'own' && user !== undefined && (
+      <EuiContextMenuItem key="share" icon="share" onClick={() => show('share')}>
+        Share
+      </EuiContextMenuItem>
+    ),
     <EuiContextMenuItem key="export" icon="exportAction" onClick={() => show('export')}>
       Export JSON
     </EuiContextMenuItem>,
-    <EuiContextMenuItem key="delete" icon="trash" onClick={() => show('delete')}>
-      Delete
-    </EuiContextMenuItem>,
-  ];
+    right !== 'read' && (
+      <EuiContextMenuItem key="delete" icon="trash" onClick={() => show('delete')}>
+        Delete
+      </EuiContextMenuItem>
+    ),
+  ].filter((item) => item !== false);
   return (
     <>
       <StartStopButton {...status} />
@@ -88,6 +108,7 @@ export function DetectorActions(status: DetectorStatus): ReactElement {
       {shown === 'export' && (
         <ExportDialog config={configOf(detector)} dialect={detector.dialect.name} onClose={close} />
       )}
+      {shown === 'share' && <ShareDialog detector={detector} onClose={close} />}
       {shown === 'delete' && (
         <DeleteDialog
           detectors={[detector]}

@@ -109,7 +109,7 @@ function recordFacts({ id, dialect, groups, owner, results, created_at, updated_
   ];
 }
 
-export function ConfigurationTab({ detector }: DetectorStatus): ReactElement {
+export function ConfigurationTab({ detector, right }: DetectorStatus): ReactElement {
   const edit = (
     <EuiButtonEmpty size="xs" iconType="pencil" {...useLink()(`${detectorPath(detector.id)}/edit`)}>
       Edit
@@ -120,7 +120,7 @@ export function ConfigurationTab({ detector }: DetectorStatus): ReactElement {
   );
   return (
     <>
-      <Section title="Features" actions={edit}>
+      <Section title="Features" actions={right !== 'read' && edit}>
         <EuiBasicTable<Row>
           className="dwTable"
           tableCaption="Features"

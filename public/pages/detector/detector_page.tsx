@@ -17,11 +17,13 @@ import { StatusLabel } from '../../components/status';
 import { detectorRoute } from '../../detectors/changes';
 import { DialectBadge } from '../../detectors/dialect_badge';
 import { DetectorActions } from './actions';
+import { AlertsTab } from './alerts/alerts_tab';
 import { CategoriesTab } from './categories_tab';
 import { ConfigurationTab } from './configuration_tab';
 import { HistoryTab } from './history_tab';
 import { ProfileTab } from './profile_tab';
 import { RealTimeTab } from './real_time_tab';
+import { SharingNote } from './sharing';
 
 interface Tab {
   id: string;
@@ -39,6 +41,7 @@ const TABS: Tab[] = [
     Content: CategoriesTab,
     applies: ({ categorization }) => categorization !== undefined,
   },
+  { id: 'alerts', name: 'Alerts', Content: AlertsTab },
   { id: 'configuration', name: 'Configuration', Content: ConfigurationTab },
   { id: 'profile', name: 'Profile', Content: ProfileTab },
 ];
@@ -82,6 +85,7 @@ function DetectorView({ status, error }: { status: DetectorStatus; error?: Error
         <>
           <StatusLabel status={statusOf(profile)} />
           <DialectBadge dialect={detector.dialect.name} />
+          <SharingNote {...status} />
         </>
       }
       description={outline(detector)}

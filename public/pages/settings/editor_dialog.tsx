@@ -13,12 +13,22 @@ interface EditorProps {
   valid: boolean;
   save(): Promise<unknown>;
   onClose(): void;
+  /** Stands at the start of the buttons' row. */
+  aside?: ReactNode;
   /** `insist` is true once the user has tried to save, which is when empty fields show as errors. */
   children(insist: boolean): ReactNode;
 }
 
 /** A form in a dialog, which stays open with all that was entered if saving fails. */
-export function EditorDialog({ title, what, valid, save, onClose, children }: EditorProps): ReactElement {
+export function EditorDialog({
+  title,
+  what,
+  valid,
+  save,
+  onClose,
+  aside,
+  children,
+}: EditorProps): ReactElement {
   const reload = useReload();
   const [state, setState] = useState<{ insist?: boolean; busy?: boolean; error?: Error }>({});
   const submit = async (): Promise<void> => {
@@ -33,6 +43,7 @@ export function EditorDialog({ title, what, valid, save, onClose, children }: Ed
   };
   const buttons = (
     <>
+      {aside && <div className="dwGrow">{aside}</div>}
       <EuiButtonEmpty size="s" onClick={onClose}>
         Cancel
       </EuiButtonEmpty>

@@ -57,6 +57,18 @@ function Editing({ status }: { status: DetectorStatus }): ReactElement {
       initial={initial}
       editing={status}
     >
+      {detector.owner && detector.owner.name !== status.user && (
+        <EuiCallOut
+          size="s"
+          color="warning"
+          iconType="alert"
+          className="dwCallOut"
+          title={`This detector belongs to ${detector.owner.name}`}
+        >
+          If you change its data, features, splits or interval, it becomes yours and reads with your rights.
+          Its results, sharing and alerts are then deleted. To keep them, clone it.
+        </EuiCallOut>
+      )}
       {isRunning(status) && (
         <EuiCallOut size="s" className="dwCallOut">
           <div className="dwRow">

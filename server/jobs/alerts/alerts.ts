@@ -1,9 +1,15 @@
-import { lowestScoreOf, type AlertsInput, type AlertsStatus, type Delivery } from '../../../common/alerts';
+import {
+  alertsSchema,
+  type Trial,
+  type AlertsInput,
+  type AlertsStatus,
+  type Delivery,
+} from '../../../common/alerts';
 import { incidentId } from '../../../common/app/result_keys';
 import type { Detector } from '../../../common/detector';
 import { InputError } from '../../../common/errors';
 import type { Diagnosis } from '../../../common/profile';
-import type { StoredSeries } from '../../../common/result';
+import { floorOf, type StoredSeries } from '../../../common/result';
 import type { Settings } from '../../../common/settings';
 import type { Logger } from '../../host';
 import type { Collection, Store } from '../../store/store';
@@ -33,7 +39,7 @@ function incidentsAmong(
   // Posted documents may be history as well. An interval that was due before the alerts were set up is no news.
   const earliest = since - delay_ms - latency_ms - Math.max(interval_ms, frequency_ms);
   return results.flatMap(({ record, series_id, entity = [], data_start_time: time, data_end_time: end }) => {
-    if (!record || record.score < lowestScoreOf(min_severity) || end < earliest) return [];
+    if (!record || record.score < floorOf(min_severity) || end < earliest) return [];
     const { incident_start: start, score, sentence } = record;
     return [
       { id: incidentId(detector.id, series_id, start), series_id, start, time, score, sentence, entity },
@@ -144,11 +150,11 @@ export class Alerts implements JobHooks {
     );
   }
 
-  /** Sends a test message with these settings, or with the stored ones, whose last delivery it then is. */
-  async test(detector: Detector, input: AlertsInput | undefined, hostUrl: string): Promise<Delivery> {
+  /** A test of the stored webhook counts as its last delivery. */
+  async test(detector: Detector, { format, webhook }: Trial, hostUrl: string): Promise<Delivery> {
     const stored = await this.subscriptionOf(detector);
-    const subscription = input ? this.subscriptionFrom(detector, input, stored, hostUrl) : stored;
-    if (!subscription) throw new InputError('webhook', 'is required, because the detector has no alerts yet');
+    const input = alertsSchema.parse({ format: format ?? stored?.format, webhook });
+    const subscription = this.subscriptionFrom(detector, input, stored, hostUrl);
     const time = Date.now();
     const { problem } = await send(
       newMessage({ event: 'test' }, `${detector.id} ${time}`, time),
@@ -157,7 +163,7 @@ export class Alerts implements JobHooks {
       this.settings,
     );
     const last = { time, problem };
-    if (!input) await this.outboxes.update(detector.id, (outbox = EMPTY) => ({ ...outbox, last }));
+    if (!webhook) await this.outboxes.update(detector.id, (outbox = EMPTY) => ({ ...outbox, last }));
     return last;
   }
 

@@ -1,11 +1,11 @@
 /** Monitors of OpenSearch's Alerting plugin, read and made as the caller. */
-import { lowestScoreOf, type Monitor, type Monitors } from '../../../../common/alerts';
+import type { Monitor, Monitors } from '../../../../common/alerts';
 import { hasStatus, type SearchReply } from '../../../../common/cluster';
 import type { Detector } from '../../../../common/detector';
 import { MINUTE } from '../../../../common/duration';
 import { ForbiddenError, UserError } from '../../../../common/errors';
 import type { JsonObject } from '../../../../common/json';
-import type { Severity } from '../../../../common/result';
+import { floorOf, type Severity } from '../../../../common/result';
 import { isUnknownRoute } from '../../../jobs/identity';
 import { searchRefusal } from '../../access/probes';
 import type { Context } from '../../context';
@@ -58,7 +58,7 @@ function monitorFor(detector: Detector, index: string, severity: Severity): Json
   });
   const filter = [
     { term: { detector_id: detector.id } },
-    { range: { 'record.score': { gte: lowestScoreOf(severity) } } },
+    { range: { 'record.score': { gte: floorOf(severity) } } },
     // A minute more than the period, for results that were written just before the last run but not yet searchable.
     lately('execution_end_time', period + 1),
     // Training writes the anomalies of old intervals.

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { alertsSchema, severitySchema } from '../../../../common/alerts';
+import { alertsSchema, severitySchema, trialSchema } from '../../../../common/alerts';
 import { LIMITS } from '../../../../common/limits';
 import type { Context } from '../../context';
 import { route } from '../../route';
@@ -43,9 +43,9 @@ export const alertRoutes = [
     methods: ['POST'],
     path: `${ALERTS}/test`,
     summary: 'Send a test message, with the stored settings unless others are given',
-    body: z.strictObject({ settings: alertsSchema.optional() }),
+    body: trialSchema,
     handle: async ({ params, body }, context) =>
-      context.alerts.test(await context.catalog.get(params.id, 'own'), body.settings, hostUrl(context)),
+      context.alerts.test(await context.catalog.get(params.id, 'own'), body, hostUrl(context)),
   }),
   route({
     methods: ['POST'],

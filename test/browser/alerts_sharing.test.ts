@@ -1,0 +1,116 @@
+/** Alerts and sharing, as an owner and a viewer of a secured cluster meet them. */
+import type { Browser, Page } from 'playwright-core';
+import { alertingPlugin } from '../support/alerting_plugin';
+import { launchBrowser, openTab, type Tab } from '../support/browser';
+import { configOn } from '../support/jobs';
+import { createIndex } from '../support/opensearch';
+import { expectAccessible, expectCount, press, region } from '../support/pages';
+import { startReceiver, type Receiver } from '../support/receiver';
+import { reading, Secured, withProxy, type User } from '../support/secured';
+
+const secured = new Secured();
+const monitors: any[] = [];
+let ada: User, bob: User;
+let browser: Browser;
+let receiver: Receiver;
+let tab: Tab;
+let page: Page;
+let id: string;
+
+const open = (user: User, theme: 'light' | 'dark') =>
+  openTab(browser, `${secured.driftwood.url}/app/driftwood/detectors/${id}`, {
+    theme,
+    extraHTTPHeaders: { authorization: user.headers.authorization },
+  });
+const act = async (name: string) => {
+  await press(page, 'Actions');
+  await press(page.getByRole('dialog', { name: 'Actions' }), name);
+};
+
+beforeAll(async () => {
+  receiver = await startReceiver();
+  [browser] = await Promise.all([
+    launchBrowser(),
+    secured.start({ browser: true, settings: { webhook_hosts: [receiver.host] } }),
+  ]);
+  if (secured.proxy) secured.proxy.before = alertingPlugin(monitors);
+  await createIndex(secured.data, { time: 'date', value: 'double' }, secured.url);
+  [ada, bob] = await Promise.all(
+    ['ada', 'bob'].map((name) =>
+      secured.user(name, [reading(secured.data), reading(`${secured.prefix}-results`)]),
+    ),
+  );
+  ({ id } = await ada.api(
+    'POST',
+    '/app/detectors',
+    configOn(secured.data, { name: 'checkout', interval_ms: 600_000 }),
+  ));
+  tab = await open(ada, 'light');
+  page = tab.page;
+});
+afterAll(() => Promise.all([browser?.close(), secured.cleanUp(), receiver?.close()]));
+afterEach(() => expect(tab.errors.splice(0)).toEqual([]));
+
+test('alerts are set up, tested and edited, and the secret does not come back', async () => {
+  await act('Set up alerts');
+  await expectAccessible(page);
+  await press(region(page, 'Webhook'), 'Set up alerts');
+  const dialog = page.getByRole('dialog', { name: /alerts/ });
+  await press(dialog, 'Save alerts');
+  await dialog.getByText('This must be an address that starts with').waitFor();
+  await dialog.getByLabel('Webhook address').fill(`${receiver.url}/hush`);
+  await press(dialog, 'Add header');
+  await dialog.getByLabel('Header name').fill('Authorization');
+  await dialog.getByLabel('Header value').fill('Bearer hush');
+  await press(dialog, 'Send a test');
+  await dialog.getByText('Delivered').waitFor();
+  await expectAccessible(page);
+  await press(dialog, 'Save alerts');
+  await page.getByText('Nothing sent yet').waitFor();
+
+  await press(region(page, 'Webhook'), 'Edit');
+  await dialog.getByLabel('Severity').selectOption('critical');
+  expect(await page.content()).not.toContain('hush');
+  await press(dialog, 'Save alerts');
+  await region(page, 'Webhook').getByText('Critical only').waitFor();
+  receiver.respond = (response) => response.writeHead(404);
+  await press(page, 'Send a test');
+  await page.getByText('The webhook answered 404.').waitFor();
+  await expectAccessible(page);
+  expect(receiver.requests.map(({ path, headers }) => [path, headers.authorization])).toEqual(
+    Array(2).fill(['/hush', 'Bearer hush']),
+  );
+});
+
+withProxy('a monitor is created, and named on stop and before a delete', async () => {
+  await press(page, 'Create monitor');
+  await region(page, 'Alerting monitors').getByText('Driftwood checkout').waitFor();
+  const warning = 'The Alerting monitor "Driftwood checkout" depends on these results';
+  await act('Delete');
+  await page.locator('.dwConfirm').getByText(warning).waitFor();
+  await expectAccessible(page);
+  await press(page, 'Cancel');
+  await press(page, 'Start');
+  await press(page, 'Stop');
+  await page.getByText(warning).waitFor();
+});
+
+test('a detector is shared, and its viewer is offered no change', async () => {
+  await page.reload();
+  await page.getByText('Private').waitFor();
+  await act('Share');
+  await page.getByLabel('Name', { exact: true }).fill(bob.name);
+  await expectAccessible(page);
+  await press(page, 'Save sharing');
+  await page.getByText('Shared', { exact: true }).waitFor();
+
+  tab = await open(bob, 'dark');
+  page = tab.page;
+  await page.getByText(`Owned by ${ada.name}, view only`).waitFor();
+  await page.getByRole('tab', { name: 'Alerts' }).click();
+  await region(page, 'Webhook').getByText('Critical only').waitFor();
+  await expectAccessible(page);
+  await press(page, 'Actions');
+  await page.getByText('Export JSON').waitFor();
+  await expectCount(page.getByText(/^(Start|Edit|Delete|Share|Send a test)$/), 0);
+});
