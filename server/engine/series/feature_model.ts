@@ -23,6 +23,8 @@ const COUNT_FLOOR = 0.35;
 const SMOOTH = 0.5;
 /** So few events in an interval may come by chance, however rare they are. */
 const FEW = 4;
+/** The noise counts as known from this many values on, however short the warm-up. */
+const YOUNG = 48;
 /** A value within this many standard deviations is nothing special. */
 const USUAL = 2.5;
 
@@ -182,7 +184,8 @@ export class FeatureModel {
     const { sigma, spread } = chosen.baseline;
     const { error } = chosen;
     const expected = state.origin + chosen.baseline.expected + explained;
-    const quantum = counts ? 1 : state.whole ? Math.min(1, 3 * sigma) : 0;
+    // Whole numbers move in steps of 1, but one that has long been constant is not expected to move at all.
+    const quantum = counts ? 1 : state.whole * (state.count < YOUNG ? 1 : Math.min(1, 3 * sigma));
     const steadiness = counts ? 1 : Math.min(1, (flat.baseline.sigma / (STEADY * expected)) ** 2);
     const allowance = this.settings.sensitivity === 'high' ? 0 : ALLOWANCE * Math.abs(expected) * steadiness;
     const smooth = flat.persistence > SMOOTH;
@@ -192,7 +195,8 @@ export class FeatureModel {
 
     chosen.weigh(evidence, quantum);
     this.range.weigh(evidence, this.value - explained, flat, chosen, quantum);
-    const sigmas = this.noise.sigmas(chosen, state.negative ? 0 : expected, allowance);
+    const maturity = Math.min(1, state.count / YOUNG);
+    const sigmas = maturity * this.noise.sigmas(chosen, state.negative ? 0 : expected, allowance);
     const rate = Math.max(expected, 1 / (state.count + 1));
     evidence.scale(doubtFactor(this.sparse ? Math.min(sigmas, poissonSigmas(chosen, rate)) : sigmas));
     // A rhythm finer than the allowance is not insisted on.

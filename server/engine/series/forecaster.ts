@@ -11,7 +11,7 @@ import type { Season } from './verdict';
 export const SHORT_SPAN = 6;
 export const LONG_SPAN = 32;
 /** The relative errors mostly repeat the others, and pay this for their extra chance. */
-const RELATIVE_COST = 0.7;
+const RELATIVE_COST = 0.5;
 
 /** The statistics. Each has a tail for rises and, right after it, one for falls. */
 const JUMP = 0;
@@ -179,7 +179,8 @@ export class Forecaster {
     const { jumpSize } = this;
     state.short = short;
     state.long = long;
-    state.relativeShort = this.relativeShort;
+    // Until the noise is known, errors relative to it mean nothing.
+    state.relativeShort = count >= SETTLING && baseline.spread.overall > 0 ? this.relativeShort : 0;
     if (count >= SETTLING) {
       this.observe(JUMP, jump * sigma);
       this.observe(RELATIVE, this.z);

@@ -10,7 +10,7 @@ interface Observation {
   season?: Season;
 }
 
-const plain = new Intl.NumberFormat('en-US', { maximumFractionDigits: 0 });
+const plain = new Intl.NumberFormat('en-US', { maximumFractionDigits: 20 });
 const clocks = new Map<string, Intl.DateTimeFormat>();
 
 /** Words an anomaly: "errors was 412, 4.1 times the 100 expected on a Tuesday at 14:00". */
@@ -26,7 +26,7 @@ export function sentenceOf({ feature, actual, expected, time, timeZone, season }
   return `${feature} was ${was}, ${comparison(actual, expected)} the ${usual} expected${when}`;
 }
 
-export function comparison(actual: number, expected: number): string {
+function comparison(actual: number, expected: number): string {
   const side = actual > expected ? 'above' : 'below';
   const ratio = actual / expected;
   if (actual <= 0 || expected <= 0 || ratio >= 1e6) return side;
@@ -41,12 +41,11 @@ function digitsToTellApart(a: number, b: number): number {
 }
 
 /** Every whole digit, and decimals up to `digits` significant ones; powers of ten where that is hard to read. */
-export function figure(value: number, digits: number): string {
+function figure(value: number, digits: number): string {
   const size = Math.abs(value);
   if (size === 0) return '0';
   if (size < 1e-4 || size >= 1e15) return value.toExponential(digits - 1).replace(/\.?0*e\+?/, 'e');
-  if (size >= 10 ** (digits - 1)) return plain.format(value);
-  return Number(value.toPrecision(digits)).toLocaleString('en-US', { maximumSignificantDigits: digits });
+  return plain.format(size >= 10 ** (digits - 1) ? Math.round(value) : Number(value.toPrecision(digits)));
 }
 
 function occasion(time: number, timeZone: string, season: Season | undefined): string {

@@ -18,7 +18,7 @@ const LIKENESS = 12;
 /** A peak over this many times the value was another kind of event, and counts ever less. */
 const DWARFING = 2;
 /** Precedents take at most this off a score, so that a blatant event is reported a second time too. */
-const MAX_DISCOUNT = 2.5;
+const MAX_DISCOUNT = 1.5;
 /** Unless it is a habit: this many precedents, each fading over HABIT_MEMORY intervals. */
 const HABIT = 2;
 const HABIT_MEMORY = 1024;
