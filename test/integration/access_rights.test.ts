@@ -3,6 +3,7 @@ import { D, feature, minutes } from '../support/detectors_api';
 import { at, job, timeline } from '../support/jobs_api';
 import { storeAt } from '../support/jobs';
 import { createIndex, hasModule, indexDocuments, opensearch } from '../support/opensearch';
+import { startReceiver, type Receiver } from '../support/receiver';
 import { JOB_USER, reading, Secured, withProxy, type User } from '../support/secured';
 import { eventually, until } from '../support/until';
 
@@ -12,6 +13,7 @@ const [shop, hr, open] = ['shop', 'hr', 'open'].map((name) => `${secured.data}-$
 const customIndex = `opensearch-ad-plugin-result-${secured.data}`;
 
 let ada: User, bob: User, eve: User;
+let receiver: Receiver;
 let count = 0;
 
 const config = (indices: string[], changes: object = {}) => ({
@@ -51,7 +53,10 @@ async function hostsIn(user: User, id: string, index = ''): Promise<string[]> {
 }
 
 beforeAll(async () => {
-  await secured.start({ settings: { direct_read_indices: [`${open}*`] } }, [reading(`${open}*`)]);
+  receiver = await startReceiver();
+  await secured.start({ settings: { webhook_hosts: [receiver.host], direct_read_indices: [`${open}*`] } }, [
+    reading(`${open}*`),
+  ]);
   [ada, bob, eve] = await Promise.all([
     secured.user('ada', [reading(shop), reading(hr), reading(open)]),
     secured.user('bob', [reading(shop, { term: { host: 'shop-b' } })], { backendRoles: ['oncall'] }),
@@ -70,7 +75,7 @@ beforeAll(async () => {
     );
   }
 });
-afterAll(() => secured.cleanUp());
+afterAll(() => Promise.all([secured.cleanUp(), receiver?.close()]));
 
 describe('jobs', () => {
   test("read as the owner, within the owner's document filter", async () => {
@@ -196,6 +201,7 @@ describe('sharing', () => {
     const body = config([shop]);
     const id = await analysed(ada, body);
     await share(ada, id, to(bob, 'change'), to(eve));
+    await ada.api('PUT', `${path(id)}/alerts`, { webhook: { url: receiver.url } });
     const described = await bob.api('PUT', path(id), { ...body, description: 'Ours', delay_ms: 1000 });
     expect([described.owner.name, await hostsIn(bob, id)]).toEqual([ada.name, ['shop-a', 'shop-b']]);
 
@@ -205,6 +211,7 @@ describe('sharing', () => {
     expect((await bob.api('PUT', path(id), changed)).owner.name).toBe(bob.name);
     expect(await hostsIn(secured.admin, id)).toEqual([]);
     expect([await listed(ada), await listed(eve)].flat()).not.toContain(id);
+    expect((await bob.api('GET', `${path(id)}/alerts`)).settings).toBeUndefined();
     await analyse(bob, id);
     expect(await hostsIn(bob, id)).toEqual(['shop-b']);
   });

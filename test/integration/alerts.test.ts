@@ -3,7 +3,7 @@ import { alertingPlugin } from '../support/alerting_plugin';
 import { startDriftwood, type Driftwood } from '../support/driftwood';
 import { configOn, createSource, readings, storeAt } from '../support/jobs';
 import { job, JobsApi } from '../support/jobs_api';
-import { opensearch } from '../support/opensearch';
+import { indexDocuments, opensearch } from '../support/opensearch';
 import { startProxy, type Proxy } from '../support/proxy';
 import { startReceiver, type Receiver } from '../support/receiver';
 import { eventually, until } from '../support/until';
@@ -162,14 +162,15 @@ test("a monitor is offered where the cluster has the plugin, and its query finds
 test('real time tells of a new incident but not of one in training, of a stall, and of an outage of OpenSearch', async () => {
   const index = `${driftwood.prefix}-source`;
   const now = intervalStart(Date.now(), SECOND);
-  const factor = (time: number) =>
-    time === now - 60 * SECOND || (time - now >= 8 * SECOND && time - now < 11 * SECOND) ? 6 : 1;
+  const factor = (time: number) => (time === now - 60 * SECOND ? 6 : 1);
   await createSource(index, readings({ from: now - 150 * SECOND, to: now + 200 * SECOND, factor }));
   const { id } = await driftwood.api('POST', '/app/detectors', configOn(index, {}, ['host']));
   await subscribe(id);
   await driftwood.api('POST', `/app/detectors/${id}/start`);
+  const soon = Date.now() + 2 * SECOND;
+  await indexDocuments(index, readings({ from: soon, to: soon + 6 * SECOND, factor: () => 12 }));
   await eventually(() => expect(told(id)).toEqual(['host-0']));
-  expect(receiver.taken(`/${id}`)[0].incidents[0].start).toBe(new Date(now + 8 * SECOND).toISOString());
+  expect(Date.parse(receiver.taken(`/${id}`)[0].incidents[0].start)).toBeGreaterThan(now);
 
   await opensearch('POST', `/${index}/_close`);
   await eventually(() => expect(told(id)).toEqual(['host-0', 'stalled']));

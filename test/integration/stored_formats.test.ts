@@ -1,6 +1,11 @@
+import { rightOf } from '../../common/access';
 import { configOf, detectorSchema, type Detector } from '../../common/detector';
 import { MINUTE } from '../../common/duration';
 import { calendarSchema, filterListSchema } from '../../common/rule';
+import { settingsSchema } from '../../common/settings';
+import { Alerts } from '../../server/jobs/alerts/alerts';
+import { FORMATS } from '../../server/jobs/alerts/formats';
+import type { Outbox } from '../../server/jobs/alerts/outbox';
 import { version } from '../../package.json';
 import { seal, unseal } from '../../server/store/formats';
 import { MAPPINGS } from '../../server/store/mappings';
@@ -77,6 +82,18 @@ describe.each(releases())('what release %s stored', (release) => {
       record: { actual: [954] },
     });
     expect((await store.categories.list(fed.id)).count).toBe(3);
+  });
+
+  test('opens shares, alerts and the messages that wait', async () => {
+    expect(rightOf({ name: 'bob', roles: ['oncall'], backend_roles: [] }, fed)).toBe('read');
+    const status = await new Alerts(store, settingsSchema.parse({}), console).status(fed);
+    expect(status.settings).toMatchObject({ min_severity: 'low', format: 'json', header_names: ['X-Key'] });
+    const { queue } = (await store.collection<Outbox>('outbox').get(fed.id))!;
+    const bodies = queue.map((message) => FORMATS.json(message, { ...fed, time_zone: 'UTC', link: '' }));
+    expect([bodies[0], bodies.at(-1)]).toMatchObject([
+      { event: 'anomaly' },
+      { text: 'Gone.\nBring it back.' },
+    ]);
   });
 
   test('goes on from the checkpoint of every kind of model', async () => {

@@ -30,7 +30,7 @@ import { addressProblem } from './webhook';
 /** Far longer than an incident pauses. */
 const MEMORY_INTERVALS = 200;
 
-function incidentsAmong(
+export function incidentsAmong(
   results: StoredSeries[],
   { since, min_severity }: Subscription,
   detector: Detector,
