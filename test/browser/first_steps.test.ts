@@ -140,6 +140,7 @@ test("a calendar's events are entered in the host's zone", async () => {
   await dialog().getByText('The event must end after it starts.').waitFor();
   await field('End').fill('2099-03-01T12:00');
   await pick(page, 'Applies to', 'sample-fleet');
+  await field('Name').hover();
   await expectAccessible(page);
   await save('calendar');
   expect(await rows(page).innerText()).toMatch(/Upgrade, Mar 1, 2099, 10:00 – 12:00[^]*sample-fleet/);

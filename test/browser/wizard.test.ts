@@ -8,6 +8,7 @@ import { launchBrowser, openTab, type Tab } from '../support/browser';
 import { type Driftwood, startDriftwood } from '../support/driftwood';
 import { createIndex, indexDocuments } from '../support/opensearch';
 import { expectAccessible, expectCount, pick, press, region, rows } from '../support/pages';
+import { type Receiver, startReceiver } from '../support/receiver';
 
 const INTERVAL = 10 * MINUTE;
 const NOW = intervalStart(Date.now(), INTERVAL);
@@ -19,6 +20,7 @@ let browser: Browser;
 let tab: Tab;
 let page: Page;
 let index: string;
+let receiver: Receiver;
 
 const field = (name: string) => page.getByLabel(name, { exact: true });
 const feature = (number: number) => page.getByRole('group', { name: `Feature ${number}` });
@@ -38,8 +40,9 @@ async function begin(): Promise<void> {
 }
 
 beforeAll(async () => {
+  receiver = await startReceiver();
   [driftwood, browser] = await Promise.all([
-    startDriftwood({ browser: true, basePath: '/base' }),
+    startDriftwood({ browser: true, basePath: '/base', settings: { webhook_hosts: [receiver.host] } }),
     launchBrowser(),
   ]);
   index = `${driftwood.prefix}_web`;
@@ -70,7 +73,7 @@ beforeAll(async () => {
   });
   page = tab.page;
 });
-afterAll(() => Promise.all([browser?.close(), driftwood?.cleanUp()]));
+afterAll(() => Promise.all([browser?.close(), driftwood?.cleanUp(), receiver?.close()]));
 afterEach(() => expect(tab.errors.splice(0)).toEqual([]));
 
 describe('the workflow', () => {
@@ -187,6 +190,14 @@ describe('the workflow', () => {
     await expectCount(rows(page).filter({ hasText: 'was 900' }), 1);
   });
 
+  test('4: sets up alerts', async () => {
+    await action('Set up alerts');
+    await press(region(page, 'Webhook'), 'Set up alerts');
+    await field('Webhook address').fill(`${receiver.url}/hook`);
+    await press(page, 'Save alerts');
+    await region(page, 'Webhook').getByText('Nothing sent yet').waitFor();
+  });
+
   test('5: adjusts the model, after confirming the stop', async () => {
     await page.getByRole('tab', { name: 'Configuration' }).click();
     await region(page, 'Features').getByRole('link', { name: 'Edit' }).click();
@@ -234,7 +245,7 @@ describe('the workflow', () => {
     expect((await status()).detector.model.sensitivity).toBe('high');
     await action('Delete');
     await field('Type "delete" to confirm').fill('delete');
-    await press(page, 'Delete');
+    await page.keyboard.press('Enter');
     await heading('Detectors');
     await expectCount(rows(page), 1);
   });

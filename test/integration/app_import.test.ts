@@ -1,5 +1,10 @@
 import { type Driftwood, startDriftwood } from '../support/driftwood';
-import { createIndex, indexDocuments, opensearch } from '../support/opensearch';
+import { createIndex, hasModule, indexDocuments, opensearch } from '../support/opensearch';
+
+const MANY = [
+  'time,value,padding',
+  ...Array.from({ length: 12_000 }, (_, i) => `${1_700_000_000 + i},${i},${'x'.repeat(60)}`),
+].join('\n');
 
 let driftwood: Driftwood;
 
@@ -84,8 +89,28 @@ test('an unreadable row is named and nothing is written, unless it may be skippe
   });
 });
 
+(hasModule('ingest-common') ? test : test.skip)(
+  'a row that OpenSearch refuses takes the new index away again',
+  async () => {
+    const index = named('refused');
+    const pipeline = { processors: [{ script: { source: "if (ctx.value == 7000) ctx.value = 'many'" } }] };
+    await opensearch('PUT', `/_ingest/pipeline/${index}`, pipeline);
+    await opensearch('PUT', `/_index_template/${index}`, {
+      index_patterns: [index],
+      template: { settings: { default_pipeline: index } },
+    });
+    try {
+      const { body } = await send(`/${index}`, MANY);
+      expect(body.error.reason).toMatch(/refused line 7002, so nothing was imported/);
+      expect((await target(index)).exists).toBe(false);
+    } finally {
+      await opensearch('DELETE', `/_index_template/${index}`);
+      await opensearch('DELETE', `/_ingest/pipeline/${index}`);
+    }
+  },
+);
+
 test('a file of many requests arrives whole', async () => {
-  const rows = Array.from({ length: 12_000 }, (_, i) => `${1_700_000_000 + i},${i},${'x'.repeat(60)}`);
-  await send(`/${named('large')}`, ['time,value,padding', ...rows].join('\n'));
+  await send(`/${named('large')}`, MANY);
   expect(await target(named('large'))).toEqual({ exists: true, documents: 12_000 });
 });

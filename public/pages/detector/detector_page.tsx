@@ -46,12 +46,12 @@ const TABS: Tab[] = [
   { id: 'profile', name: 'Profile', Content: ProfileTab },
 ];
 
-/** Often while there is progress to show. */
+/** Often while there is progress to show. The first wait is set before there is a reply, so it is short too. */
 function pace(status: DetectorStatus | undefined): number {
   const run = status?.profile.run;
   const starting =
     run?.open && (run.backlog || run.cursor === undefined) && Date.now() - run.started_at < 600 * SECOND;
-  return starting || status?.history.some(({ open }) => open) ? SECOND : 10 * SECOND;
+  return !status || starting || status.history.some(({ open }) => open) ? SECOND : 10 * SECOND;
 }
 
 function outline({ description, source, interval_ms, analyses }: Detector): string {

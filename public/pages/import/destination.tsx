@@ -5,7 +5,7 @@ import { indexNameProblem, type Imported, type ImportTarget } from '../../../com
 import type { Answer } from '../../../common/app/wizard';
 import { SECOND } from '../../../common/duration';
 import { messageOf } from '../../../common/errors';
-import { useApi, useSend } from '../../app/api';
+import { ApiError, useApi, useSend } from '../../app/api';
 import { formatCount, formatNumber } from '../../app/format';
 import { useServices } from '../../app/services';
 import { useDebounced } from '../../components/debounced';
@@ -13,6 +13,9 @@ import { Section } from '../../components/page';
 import { Failure } from '../../components/states';
 import { slugOf } from '../../detectors/names';
 import { seededPath } from '../wizard/draft/seed';
+
+/** No reply, or a proxy that gave up waiting. */
+const CUT_OFF = [0, 502, 504];
 
 interface Props {
   file: File;
@@ -57,8 +60,15 @@ export function Destination({ file, search, rows, busy, setBusy }: Props): React
       });
       if (shown.current) history.push(seededPath({ indices: [index], time_field }));
     } catch (failure) {
-      await target.mutate();
-      setError(new Error(messageOf(failure)));
+      const cutOff = failure instanceof ApiError && CUT_OFF.includes(failure.status);
+      const begun = (await target.mutate())?.value?.exists;
+      setError(
+        new Error(
+          cutOff && begun
+            ? `The connection ended, but the server may still be filling ${index}. Check its document count before you use it.`
+            : messageOf(failure),
+        ),
+      );
       setBusy(false);
     }
   };

@@ -1,5 +1,12 @@
 import { EuiButton, EuiButtonEmpty, EuiConfirmModal, EuiIcon } from '@elastic/eui';
-import React, { useEffect, useRef, useState, type ReactElement, type ReactNode } from 'react';
+import React, {
+  useEffect,
+  useRef,
+  useState,
+  type MouseEvent,
+  type ReactElement,
+  type ReactNode,
+} from 'react';
 import type { DetectorStatus } from '../../../common/app/detectors';
 import { DETECTORS_PAGE } from '../../app/paths';
 import { useUrlState } from '../../app/url_state';
@@ -106,7 +113,9 @@ export function Wizard({ title, draftKey, initial, editing, children }: Props): 
     update({ step: next });
     column.current?.focus({ preventScroll: true });
   };
-  const submit = (): void => {
+  const submit = ({ detail: clicks }: MouseEvent): void => {
+    // The button takes the place of Next, so a double click there must not save.
+    if (clicks > 1) return;
     if (problems.length > 0) return setInsisted({ step });
     const halting = editing?.profile.run?.feed !== undefined && !start.realTime;
     if (halting || (editing && isRunning(editing) && needsStop(assemble(initial), config)))

@@ -42,6 +42,14 @@ test('tells measures from ids, codes and constants', () => {
   });
 });
 
+test('a beat is regular with jitter, and with a gap', () => {
+  const regular = (time: (i: number) => number) => guess(outline({}, () => ({}), time)).regular;
+  expect([
+    regular((i) => -i * 100 - ((i * 37) % 90)),
+    regular((i) => -i * 100 - (i > 30 ? 5000 : 0)),
+  ]).toEqual([true, true]);
+});
+
 test('finds the message, the entity and the member of an event log', () => {
   const kinds = {
     line: 'text',

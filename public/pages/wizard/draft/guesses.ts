@@ -48,6 +48,9 @@ function isRegular(documents: SampleDocument[]): boolean {
   const times = [...new Set(documents.map(({ time }) => time))];
   const gaps = times.slice(1).map((time, index) => times[index] - time);
   const usual = [...gaps].sort((a, b) => a - b)[gaps.length >> 1];
+  const beat = (times[0] - times[times.length - 1]) / gaps.length;
+  // A beat with jitter stays near its grid, where events at random wander off it.
+  if (times.every((time, index) => Math.abs(times[0] - index * beat - time) <= 1.2 * beat)) return true;
   return gaps.filter((gap) => Math.abs(gap - usual) <= 0.03 * usual).length >= 0.9 * gaps.length;
 }
 

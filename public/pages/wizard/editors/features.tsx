@@ -2,6 +2,7 @@ import { EuiFieldText, EuiSwitch } from '@elastic/eui';
 import React, { type ReactElement } from 'react';
 import { DIRECTIONS, type Analysis, type Feature } from '../../../../common/analysis';
 import { aggregationType } from '../../../../common/aggregation';
+import type { DialectName } from '../../../../common/detector';
 import { FUNCTIONS, type FunctionName } from '../../../../common/functions';
 import { isObject, type JsonObject } from '../../../../common/json';
 import { LIMITS } from '../../../../common/limits';
@@ -23,12 +24,17 @@ function unnamed(json: JsonObject): unknown {
   return named ? inner : json;
 }
 
-function functionsFor({ features, over }: Analysis, current: FunctionName): Array<[FunctionName, string]> {
+/** A detector of OpenSearch's API stays one, and that has only the functions that can share a model. */
+function functionsFor(
+  { features, over }: Analysis,
+  current: FunctionName,
+  dialect?: DialectName,
+): Array<[FunctionName, string]> {
   const fits = (name: FunctionName): boolean => {
     const traits = FUNCTIONS[name];
     return (
       traits.by !== 'required' &&
-      (traits.combinable || features.length === 1) &&
+      (traits.combinable || (features.length === 1 && dialect !== 'detectors')) &&
       !(over && traits.over === 'forbidden')
     );
   };
@@ -46,7 +52,7 @@ function FeatureRow({
   analysis: Analysis;
   index: number;
 }): ReactElement {
-  const { draft, set } = useForm();
+  const { draft, original, set } = useForm();
   const { features } = analysis;
   const feature = features[index];
   const path = `${at}.features.${index}`;
@@ -62,7 +68,7 @@ function FeatureRow({
       <div className="dwItem__line">
         <Select
           label="Function"
-          options={functionsFor(analysis, feature.function)}
+          options={functionsFor(analysis, feature.function, original?.dialect.name)}
           value={feature.function}
           onChange={(name) => remeasure({ function: name })}
         />

@@ -83,8 +83,10 @@ export async function importFile(
   if (!(await createIndex(cluster, index, mappingsOf(columns))))
     throw new InputError('index', `${index} exists already; choose another name`);
   let documents = 0;
-  try {
-    for await (const batch of batchesOf(file)) {
+  const batches = batchesOf(file);
+  const drain = async (): Promise<void> => {
+    // Leaving this loop ends the generator, and so the other writer too.
+    for await (const batch of batches) {
       const refusals = await write(cluster, index, batch);
       const fatal = refusals.find(({ status }) => status !== 400 || !options.skip_unreadable);
       if (fatal)
@@ -94,6 +96,13 @@ export async function importFile(
         );
       documents += batch.length - refusals.length;
     }
+  };
+  try {
+    // Two writers, so that reading overlaps indexing. Both must end first: a late write would make the index again.
+    const failure = (await Promise.allSettled([drain(), drain()])).find(
+      (outcome) => outcome.status === 'rejected',
+    );
+    if (failure) throw failure.reason;
     await refreshIndex(cluster, index);
   } catch (error) {
     await deleteIndex(cluster, index).catch(() => undefined);

@@ -8,7 +8,7 @@ export const FLEET: Sample = {
   title: 'Server fleet',
   kind: 'Per entity',
   story:
-    'Eight hosts, each with a normal of its own. A database slows down, an API host is overrun, and a web host falls silent while the rest carry on.',
+    'Eight hosts, each with a normal of its own. A database slows down, an API host is overrun, and a web host falls silent.',
   fields: { host: 'keyword', requests: 'integer', latency_ms: 'float' },
   detector: {
     description: 'Latency and requests of each host',
