@@ -202,6 +202,8 @@ describe('sharing', () => {
     const id = await analysed(ada, body);
     await share(ada, id, to(bob, 'change'), to(eve));
     await ada.api('PUT', `${path(id)}/alerts`, { webhook: { url: receiver.url } });
+    const { anomaly_detector: unchanged } = await bob.api('GET', `${D}/${id}`);
+    expect((await bob.api('PUT', `${D}/${id}`, unchanged)).anomaly_detector.user.name).toBe(ada.name);
     const described = await bob.api('PUT', path(id), { ...body, description: 'Ours', delay_ms: 1000 });
     expect([described.owner.name, await hostsIn(bob, id)]).toEqual([ada.name, ['shop-a', 'shop-b']]);
 
