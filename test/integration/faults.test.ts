@@ -9,13 +9,13 @@ import {
   builtWorker,
   configOn,
   createSource,
-  expectUndisturbed,
   readings,
   startJobs,
   untilCurrent,
   untilRun,
   type Instance,
 } from '../support/jobs';
+import { expectUndisturbed } from '../support/undisturbed';
 import { deleteIndices, opensearch, uniqueName } from '../support/opensearch';
 import { FAULTS, startProxy } from '../support/proxy';
 import { scratchFolder } from '../support/scratch';

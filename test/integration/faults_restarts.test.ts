@@ -3,15 +3,8 @@ import type { Detector } from '../../common/detector';
 import { HOUR, MINUTE } from '../../common/duration';
 import { Random } from '../../server/engine/random';
 import { startDriftwood } from '../support/driftwood';
-import {
-  configOn,
-  createSource,
-  expectUndisturbed,
-  readings,
-  storeAt,
-  untilCurrent,
-  untilRun,
-} from '../support/jobs';
+import { configOn, createSource, readings, storeAt, untilCurrent, untilRun } from '../support/jobs';
+import { expectUndisturbed } from '../support/undisturbed';
 import { deleteIndices, startPrivateNode, uniqueName } from '../support/opensearch';
 import { until } from '../support/until';
 

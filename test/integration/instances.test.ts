@@ -2,15 +2,8 @@ import type { Detector } from '../../common/detector';
 import { MINUTE } from '../../common/duration';
 import { ResultWriter } from '../../server/store/result_writer';
 import { startDriftwood, type Driftwood } from '../support/driftwood';
-import {
-  configOn,
-  createSource,
-  expectUndisturbed,
-  readings,
-  storeAt,
-  undisturbed,
-  untilCurrent,
-} from '../support/jobs';
+import { configOn, createSource, readings, storeAt, untilCurrent } from '../support/jobs';
+import { expectUndisturbed, undisturbed } from '../support/undisturbed';
 import { deleteIndices, uniqueName } from '../support/opensearch';
 import { until } from '../support/until';
 

@@ -7,15 +7,13 @@ import {
   configOn,
   createSource,
   detectorOf,
-  expectSame,
-  expectUndisturbed,
   readings,
   seriesOf,
   startJobs,
-  undisturbed,
   type Instance,
   untilRun,
 } from '../support/jobs';
+import { expectSame, expectUndisturbed, undisturbed } from '../support/undisturbed';
 import { deleteIndices, opensearch, uniqueName } from '../support/opensearch';
 import { until } from '../support/until';
 

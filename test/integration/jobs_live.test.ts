@@ -6,7 +6,6 @@ import {
   changeDetector,
   configOn,
   createSource,
-  expectUndisturbed,
   readings,
   seriesOf,
   startJobs,
@@ -14,6 +13,7 @@ import {
   untilRun,
   type Instance,
 } from '../support/jobs';
+import { expectUndisturbed } from '../support/undisturbed';
 import { deleteIndices, indexDocuments, opensearch, uniqueName } from '../support/opensearch';
 import { eventually, until } from '../support/until';
 

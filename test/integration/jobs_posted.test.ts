@@ -4,12 +4,12 @@ import {
   addDetector,
   bucketsOf,
   configOn,
-  expectSame,
   readings,
   seriesOf,
   startJobs,
   type Instance,
 } from '../support/jobs';
+import { expectSame } from '../support/undisturbed';
 import { deleteIndices, opensearch, uniqueName } from '../support/opensearch';
 import { until } from '../support/until';
 

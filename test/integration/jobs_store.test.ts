@@ -10,7 +10,6 @@ import {
   configOn,
   createSource,
   detectorOf,
-  expectUndisturbed,
   readings,
   seriesOf,
   startJobs,
@@ -18,6 +17,7 @@ import {
   untilRun,
   type Instance,
 } from '../support/jobs';
+import { expectUndisturbed } from '../support/undisturbed';
 import { deleteIndices, hasModule, opensearch, openSearchUrl, uniqueName } from '../support/opensearch';
 import { startProxy, type Proxy } from '../support/proxy';
 import { until } from '../support/until';
