@@ -3,7 +3,8 @@ import { CATEGORY_FIELD } from '../../common/analysis';
 import { EXACT_COUNTS, type Incident, type Subject } from '../../common/app/replies';
 import type { FunctionName } from '../../common/functions';
 import type { EntityField } from '../../common/result';
-import { formatCount, formatEntity, formatNumber, formatSentence, formatValue } from '../app/format';
+import { formatCount } from '../../common/wording';
+import { formatEntity, formatNumber, formatSentence, formatValue } from '../app/format';
 
 export const formatTally = (count: number): string =>
   `${count > EXACT_COUNTS ? '~' : ''}${formatNumber(count)}`;
@@ -26,8 +27,8 @@ export function subjectName(subject: Subject): string {
 const clock =
   (pattern: string) =>
   (seconds: number[]): string =>
-    // 5 January 1970 was a Monday.
-    moment.utc('1970-01-05').add(seconds[0], 'seconds').format(pattern);
+    // A time of the week counts from Thursday's midnight, as the epoch does.
+    moment.utc(0).add(seconds[0], 'seconds').format(pattern);
 
 const MEASURES: Partial<Record<FunctionName, (values: number[]) => string>> = {
   time_of_day: clock('HH:mm'),
