@@ -8,7 +8,7 @@ export const ADMINISTRATOR_ROLE = 'all_access';
 const RIGHTS = ['read', 'change', 'own'] as const;
 export type Right = (typeof RIGHTS)[number];
 
-export const shareSchema = z.strictObject({
+const shareSchema = z.strictObject({
   kind: z.enum(['user', 'role', 'backend_role']),
   name: z.string().min(1).max(1024),
   right: z.enum(['read', 'change']).default('read'),

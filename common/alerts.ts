@@ -2,7 +2,7 @@
 import { z } from 'zod';
 import { SEVERITIES } from './result';
 
-export const WEBHOOK_FORMATS = ['slack', 'json'] as const;
+const WEBHOOK_FORMATS = ['slack', 'json'] as const;
 export type WebhookFormat = (typeof WEBHOOK_FORMATS)[number];
 
 /** They describe the request itself, which is ours to do. */

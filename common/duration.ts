@@ -4,6 +4,9 @@ export const HOUR = 60 * MINUTE;
 export const DAY = 24 * HOUR;
 export const WEEK = 7 * DAY;
 
+/** The last millisecond that a JavaScript date can hold. */
+export const LAST_TIME = 8.64e15;
+
 const UNITS = new Map([
   ['y', 365 * DAY],
   ['M', 30 * DAY],

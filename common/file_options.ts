@@ -3,7 +3,7 @@ import { fieldNameSchema } from './analysis';
 import { modelSchema } from './detector';
 import { anyCase, flag, whole } from './spellings';
 
-export const FILE_FORMATS = ['csv', 'ndjson', 'log'] as const;
+const FILE_FORMATS = ['csv', 'ndjson', 'log'] as const;
 export const DATE_ORDERS = ['dmy', 'mdy', 'ymd'] as const;
 export const DECIMAL_MARKS = ['point', 'comma'] as const;
 

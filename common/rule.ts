@@ -21,7 +21,7 @@ export const RULE_MEASURES = [
 
 export const RULE_OPERATORS = ['gt', 'gte', 'lt', 'lte'] as const;
 
-export const conditionSchema = z.strictObject({
+const conditionSchema = z.strictObject({
   /** Holds only where this feature has the largest attribution. Without it, that feature is measured. */
   feature_id: z.string().optional(),
   applies_to: z.enum(RULE_MEASURES),

@@ -3,7 +3,7 @@ import { fieldNameSchema } from './analysis';
 import { LIMITS } from './limits';
 import { jsonObject } from './spellings';
 
-export const indicesOptionsSchema = z.strictObject({
+const indicesOptionsSchema = z.strictObject({
   ignore_unavailable: z.boolean().optional(),
   allow_no_indices: z.boolean().optional(),
   expand_wildcards: z.array(z.enum(['all', 'open', 'closed', 'hidden', 'none'])).optional(),

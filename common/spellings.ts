@@ -1,7 +1,7 @@
 /** Schemas that accept each spelling that OpenSearch's API conventions allow. */
 import { z } from 'zod';
 import { parseByteSize } from './byte_size';
-import { parseDuration } from './duration';
+import { LAST_TIME, parseDuration } from './duration';
 
 const FALSE = new Set(['false', '0', 'no', 'off']);
 
@@ -54,9 +54,6 @@ export const duration = parsed(parseDuration, 'must be a duration such as 30s, 5
 
 /** Parses to bytes. */
 export const byteSize = parsed(parseByteSize, 'must be a size such as 512mb or 2gb');
-
-/** The last millisecond that a JavaScript date can hold. */
-const LAST_TIME = 8.64e15;
 
 function parseTime(text: string): number | undefined {
   const iso = /^\d{4}-\d\d-\d\d(T\d\d:\d\d(:\d\d(\.\d+)?)?(Z|[+-]\d\d:?\d\d)?)?$/.exec(text);

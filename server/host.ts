@@ -31,7 +31,6 @@ export interface TransportParams {
   querystring?: Record<string, unknown>;
   body?: object | string;
   /** NDJSON: one line an element, or the finished text. */
-  bulkBody?: object[] | string;
 }
 
 export interface TransportOptions {

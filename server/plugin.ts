@@ -1,6 +1,6 @@
-import { randomBytes } from 'crypto';
-import { hostname } from 'os';
-import { join } from 'path';
+import { randomBytes } from 'node:crypto';
+import { hostname } from 'node:os';
+import { join } from 'node:path';
 import { settingsSchema, type Settings } from '../common/settings';
 import { Access } from './api/access/access';
 import { registerRoutes } from './api/routes';

@@ -1,5 +1,5 @@
 /** How the commands that read files write to the terminal. */
-import { once } from 'events';
+import { once } from 'node:events';
 import type { Command } from 'commander';
 import { InputError, UserError } from '../common/errors';
 import type { Say } from '../common/file_options';

@@ -1,8 +1,8 @@
 /** What the pages ask of the server. Times are epoch milliseconds, and `to` is exclusive. */
 import { z } from 'zod';
+import { LAST_TIME } from '../duration';
 import { LIMITS } from '../limits';
 
-const LAST_TIME = 8.64e15;
 const time = z.number().int().min(-LAST_TIME).max(LAST_TIME);
 const id = z.string().min(1).max(1024);
 const search = z.string().max(100).default('');

@@ -3,7 +3,7 @@ import { useUrlState } from '../app/url_state';
 import type { Measure } from '../charts/heat_map';
 import { Toggle } from '../components/choice';
 
-export const MEASURES = [
+const MEASURES = [
   ['severity', 'Severity'],
   ['occurrence', 'Occurrence'],
 ] as const;

@@ -5,6 +5,7 @@ import type { Lane, Lanes } from '../../common/app/replies';
 import { MINUTE } from '../../common/duration';
 import { LIMITS } from '../../common/limits';
 import { SEVERITIES } from '../../common/result';
+import { capitalized } from '../../common/wording';
 import { severityColour } from '../app/theme';
 import type { Span } from '../app/time_range';
 import { useView } from '../app/views';
@@ -12,7 +13,6 @@ import { HeatMap, type Measure, type Selection } from '../charts/heat_map';
 import { roundTimes } from '../charts/time_steps';
 import { useWidth } from '../charts/size';
 import { usePage } from '../components/paging';
-import { severityName } from '../components/severity';
 import { Loaded } from '../components/states';
 import { formatTally } from './wording';
 
@@ -53,7 +53,7 @@ function Legend({ measure }: { measure: Measure }): ReactElement {
       {[...SEVERITIES].reverse().map(({ name, from }) => (
         <span key={name} className="dwLegend__item">
           <span className="dwKey" style={{ background: severityColour(name) }} />
-          {severityName(name)} {from > 0 && `${from}+`}
+          {capitalized(name)} {from > 0 && `${from}+`}
         </span>
       ))}
     </span>

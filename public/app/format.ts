@@ -84,11 +84,6 @@ export function formatPercent(share: number): string {
   return `${Math.round(share * 100)}%`;
 }
 
-/** `1 anomaly`, `1,200 anomalies`. */
-export function formatCount(count: number, one: string, many: string = `${one}s`): string {
-  return `${WHOLE.format(count)} ${count === 1 ? one : many}`;
-}
-
 export function formatValue(value: string): string {
   return value === '' ? '(none)' : value;
 }

@@ -1,7 +1,7 @@
 import { symbol, symbolCircle, symbolDiamond2, symbolSquare, symbolTriangle } from 'd3-shape';
 import React, { type ReactElement } from 'react';
 import { SEVERITIES, severityOf, type Severity } from '../../common/result';
-import { formatCount } from '../app/format';
+import { capitalized, formatCount } from '../../common/wording';
 import { severityColour } from '../app/theme';
 
 /** Severity is told by shape as well as by colour. */
@@ -12,10 +12,6 @@ const SHAPES: Record<Severity, string | null> = {
   major: symbol(symbolDiamond2, 78)(),
   critical: symbol(symbolTriangle, 66)(),
 };
-
-export function severityName(severity: Severity): string {
-  return severity[0].toUpperCase() + severity.slice(1);
-}
 
 /** Rounded down, so that 74.6 does not show as a critical 75. */
 export function formatScore(score: number): string {
@@ -54,7 +50,7 @@ export function SeverityLabel({ score }: { score: number }): ReactElement {
   return (
     <span className="dwSeverity">
       <SeverityIcon score={score} />
-      <span>{severityName(severityOf(score))}</span> <span className="dwNote">{formatScore(score)}</span>
+      <span>{capitalized(severityOf(score))}</span> <span className="dwNote">{formatScore(score)}</span>
     </span>
   );
 }

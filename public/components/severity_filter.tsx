@@ -1,14 +1,14 @@
 import React, { type ReactElement } from 'react';
 import { floorOf, SEVERITIES } from '../../common/result';
+import { capitalized } from '../../common/wording';
 import { useUrlState } from '../app/url_state';
 import { Choice } from './choice';
-import { severityName } from './severity';
 
 const RISING = [...SEVERITIES].reverse();
 
 export const SEVERITY_FLOORS = RISING.map(({ name, from }) => {
   const text =
-    from === 0 ? 'All severities' : `${severityName(name)}${name === 'critical' ? ' only' : ' and above'}`;
+    from === 0 ? 'All severities' : `${capitalized(name)}${name === 'critical' ? ' only' : ' and above'}`;
   return [name, text] as const;
 });
 

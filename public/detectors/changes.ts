@@ -1,6 +1,6 @@
 import { messageOf } from '../../common/errors';
+import { formatCount } from '../../common/wording';
 import { useAction, useSend } from '../app/api';
-import { formatCount } from '../app/format';
 import { useServices } from '../app/services';
 import { findMonitors, monitorWarning } from './monitors';
 

@@ -2,6 +2,7 @@ import type { Detector } from '../../common/detector';
 import { describeDuration, formatDuration, MINUTE, SECOND } from '../../common/duration';
 import type { Diagnosis } from '../../common/profile';
 import type { FaultKind, Run } from '../../common/run';
+import { formatWhole } from '../../common/wording';
 import { lagOf } from './timetable';
 
 /** Intervals without a document, after which a detector counts as starved. */
@@ -27,8 +28,6 @@ interface Case {
 }
 
 type Check = (examined: Case) => Diagnosis | undefined;
-
-const count = (number: number): string => number.toLocaleString('en-US');
 
 const failing: Check = ({ run: { error } }) =>
   error && { kind: 'failing', problem: error.message.replace(/\.?$/, '.'), remedy: REMEDIES[error.kind] };
@@ -95,7 +94,7 @@ const initializing: Check = ({ detector: { model, interval_ms }, run }) => {
   const sparse = empty >= read / 2;
   return {
     kind: 'starved',
-    problem: `${problem} Of ${count(read)} intervals read, ${sparse ? `${count(empty)} held no document` : 'most gave no value for a feature or an entity'}.`,
+    problem: `${problem} Of ${formatWhole(read)} intervals read, ${sparse ? `${formatWhole(empty)} held no document` : 'most gave no value for a feature or an entity'}.`,
     remedy: sparse
       ? 'Lengthen the interval, widen the filter, or fill empty intervals by imputation.'
       : 'Check that the documents have the fields of the features and the split fields, or lengthen the interval.',
@@ -110,7 +109,7 @@ const limited: Check = ({ detector, run: { model } }) => {
   return {
     kind: 'limited',
     problem: model.entities_left_out
-      ? `${count(model.entities_left_out)} entities have no model, and are not scored.`
+      ? `${formatWhole(model.entities_left_out)} entities have no model, and are not scored.`
       : 'The memory limit is reached, so new entities and categories are left out.',
     remedy: `Raise ${limit}, narrow the filter, or split on a field with fewer values.`,
   };
@@ -119,7 +118,7 @@ const limited: Check = ({ detector, run: { model } }) => {
 const late: Check = ({ run }) =>
   run.late && {
     kind: 'late_data',
-    problem: `${count(run.late.documents)} documents arrived after their interval had been read, and were not scored.`,
+    problem: `${formatWhole(run.late.documents)} documents arrived after their interval had been read, and were not scored.`,
     remedy: `Raise the delay to ${formatDuration(run.late.suggested_delay_ms)}.`,
   };
 

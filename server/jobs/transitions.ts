@@ -1,5 +1,5 @@
 /** The changes that a run goes through, as pure functions of its stored state. */
-import { randomBytes } from 'crypto';
+import { randomBytes } from 'node:crypto';
 import type { Detector } from '../../common/detector';
 import { MINUTE } from '../../common/duration';
 import { NO_DATA, type Feed, type Run, type RunState } from '../../common/run';

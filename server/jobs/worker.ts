@@ -1,4 +1,4 @@
-import { parentPort, workerData } from 'worker_threads';
+import { parentPort, workerData } from 'node:worker_threads';
 import type { Cluster } from '../../common/cluster';
 import { Store } from '../store/store';
 import { faultOf } from './faults';

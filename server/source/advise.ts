@@ -5,6 +5,7 @@ import { enabledFeatures } from '../../common/analysis';
 import type { Cluster } from '../../common/cluster';
 import type { DetectorConfig } from '../../common/detector';
 import { describeDuration } from '../../common/duration';
+import { asSentence } from '../../common/wording';
 import {
   coverageOf,
   FEWEST_INTERVALS,
@@ -99,8 +100,7 @@ async function adviceAt(
     filled === 0
       ? undefined
       : await fittingInterval(selection, data, filled < share * total ? config.interval_ms : 0);
-  if (fitting === undefined)
-    return { ...blame, message: `${finding} ${remedy[0].toUpperCase()}${remedy.slice(1)}.` };
+  if (fitting === undefined) return { ...blame, message: `${finding} ${asSentence(remedy)}` };
   const change = `Set the interval to ${describeDuration(fitting)}`;
   if (blame.cause === 'data')
     return {

@@ -1,5 +1,6 @@
 import { HOUR, MINUTE, SECOND } from '../../common/duration';
 import { InputError } from '../../common/errors';
+import { escapeRegExp } from '../../common/regexp';
 import { numberOf } from './values';
 
 /** Epoch milliseconds, or undefined for a value that is not a time. */
@@ -117,7 +118,7 @@ function patternParser(pattern: string): TimeParser {
         return piece === '[' ? '(?:' : ')?';
       }
       const literal = quoted === '' ? "'" : (quoted?.replaceAll("''", "'") ?? piece);
-      return literal.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
+      return escapeRegExp(literal);
     },
   );
   if (depth > 0) refuse('has unmatched brackets');

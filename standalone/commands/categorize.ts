@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { MEGABYTE } from '../../common/byte_size';
 import { categorizationSchema, patternProblem } from '../../common/categorization';
 import type { Category } from '../../common/category';
 import { InputError } from '../../common/errors';
@@ -36,7 +37,7 @@ async function categorize(input: FileInput, options: Options, say: Say): Promise
     if (problem) throw new InputError('filter', problem);
   }
   const settings = parse(categorizationSchema, { field: 'line', filters, examples_limit: 0 });
-  const categorizer = new Categorizer(settings, MEMORY_LIMIT_MB * 2 ** 20);
+  const categorizer = new Categorizer(settings, MEMORY_LIMIT_MB * MEGABYTE);
 
   let line = 0;
   for await (const lines of readLines(input, { encoding, say })) {

@@ -5,11 +5,12 @@ import type { Say } from '../../common/file_options';
 import type { SeriesResult } from '../../common/result';
 import type { Row } from '../../common/row';
 import { parse } from '../../common/validation';
+import { formatCount } from '../../common/wording';
 import { DocumentReader } from '../../server/source/documents';
 import { openFile, type DataFile, type Reading } from '../../server/source/files/data_file';
 import type { FileInput } from '../../server/source/files/decode';
 import { columnNamed } from '../../server/source/files/names';
-import { counted, quote } from '../../server/source/files/wording';
+import { quote } from '../../server/source/files/wording';
 import { featuresOf, isKey, rolesByField } from '../../server/source/needs';
 import { inferFeatures, parseFeature } from './features';
 import { inferInterval } from './interval';
@@ -75,7 +76,7 @@ function describeFile({ format, delimiter, rows, timeField }: DataFile): string 
   const separated =
     delimiter && delimiter !== ',' ? ` with ${delimiter === '\t' ? 'tabs' : quote(delimiter)}` : '';
   const time = format === 'log' ? '' : ` Time field: ${timeField}.`;
-  return `Read ${counted(rows, 'row')} of ${kind}${separated}.${time}`;
+  return `Read ${formatCount(rows, 'row')} of ${kind}${separated}.${time}`;
 }
 
 async function tableOf(

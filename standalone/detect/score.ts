@@ -1,4 +1,4 @@
-import { deserialize, serialize } from 'v8';
+import { deserialize, serialize } from 'node:v8';
 import type { DetectorConfig } from '../../common/detector';
 import type { IntervalResult, SeriesResult } from '../../common/result';
 import type { Row } from '../../common/row';

@@ -1,10 +1,11 @@
-import { totalmem } from 'os';
+import { totalmem } from 'node:os';
 import type { DetectorConfig } from '../../common/detector';
 import { InputError } from '../../common/errors';
 import type { Say } from '../../common/file_options';
+import { formatCount } from '../../common/wording';
 import { bytesPerEntity } from '../../server/engine/estimate';
 import type { DataFile } from '../../server/source/files/data_file';
-import { counted, quote } from '../../server/source/files/wording';
+import { quote } from '../../server/source/files/wording';
 import { splitsOf } from '../../server/source/needs';
 import type { RowTable } from './row_table';
 
@@ -39,7 +40,7 @@ export function spacingOf(table: RowTable, order: Uint32Array, config: DetectorC
   if (lacking > 0 && !config.analyses[0].use_null) {
     const fields = splits.map(quote).join(' or ');
     say({
-      text: `Left out ${counted(lacking, 'row')} without a value in ${fields}, the first on line ${firstLine}.`,
+      text: `Left out ${formatCount(lacking, 'row')} without a value in ${fields}, the first on line ${firstLine}.`,
     });
   }
   return { gaps: gaps.subarray(0, count).sort(), repeats, entities: latest.size };
@@ -59,6 +60,6 @@ export function suggestCategory({ columns }: DataFile, { gaps, repeats }: Spacin
 export function checkEntities(config: DetectorConfig, { entities }: Spacing): void {
   const room = Math.floor(totalmem() / 2 / bytesPerEntity(config));
   if (entities <= room) return;
-  const problem = `gives ${counted(entities, 'series', 'series')}, and half of the memory holds ${counted(room, 'model')}`;
+  const problem = `gives ${formatCount(entities, 'series', 'series')}, and half of the memory holds ${formatCount(room, 'model')}`;
   throw new InputError('category_field', `${problem}; choose a column with fewer values, or split the file`);
 }

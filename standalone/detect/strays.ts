@@ -1,7 +1,7 @@
 import { formatDuration } from '../../common/duration';
 import { InputError } from '../../common/errors';
 import type { Say } from '../../common/file_options';
-import { counted } from '../../server/source/files/wording';
+import { formatCount } from '../../common/wording';
 import type { RowTable } from './row_table';
 
 /** Empty intervals that a gap may make, if it is also far longer than all the rest. */
@@ -32,13 +32,13 @@ export function checkSpan(table: RowTable, order: Uint32Array, interval: number,
     const [side, option] = early ? ['before', 'from'] : ['after', 'until'];
     const problem =
       `${table.line(order[stray])} has the time ${new Date(time(stray)).toISOString()}, which lies` +
-      `${company > 0 ? ` with ${counted(company, 'more row')}` : ''} ${counted(gap, 'interval')} ${unit} ${side} the rest`;
+      `${company > 0 ? ` with ${formatCount(company, 'more row')}` : ''} ${formatCount(gap, 'interval')} ${unit} ${side} the rest`;
     const remedy = `correct it, or set \`${option}\` to leave it out`;
     if (gap > LONGEST_GAP || tooMany) throw new InputError(option, `line ${problem}; ${remedy}`);
     say({ option, text: `Line ${problem}. If it is wrong, ${remedy}.` });
   } else if (tooMany) {
     const lines = `from line ${table.line(order[0])} to line ${table.line(order[order.length - 1])}`;
-    const problem = `the times ${lines} span ${counted(intervals, 'interval')} ${unit}, nearly all empty`;
+    const problem = `the times ${lines} span ${formatCount(intervals, 'interval')} ${unit}, nearly all empty`;
     throw new InputError(
       'interval',
       `${problem}; set a longer \`interval\`, or a period with \`from\` and \`until\``,

@@ -1,11 +1,11 @@
 import { formatDuration } from '../../common/duration';
-import { counted } from '../../server/source/files/wording';
+import { formatCount } from '../../common/wording';
 import type { Detection } from './detect_file';
 
 function tooLittle({ config, stats, intervals, rows }: Detection): string {
   const { updates, needed_updates: needed, model_count: models } = stats;
   const whose = models > 1 ? 'the fullest series has' : 'the file has';
-  const have = `${counted(updates, 'interval')} of ${formatDuration(config.interval_ms)} with data`;
+  const have = `${formatCount(updates, 'interval')} of ${formatDuration(config.interval_ms)} with data`;
   const shorter = rows / Math.max(1, models) >= 2 * intervals ? 'a shorter `interval`, ' : '';
   const remedy =
     updates > 1
@@ -18,14 +18,14 @@ function tooLittle({ config, stats, intervals, rows }: Detection): string {
 export function summaryOf(detection: Detection): string[] {
   const { config, stats, intervals, alarms, records, unscoredSeries, scoredSeries, isJob } = detection;
   if (scoredSeries === 0 && records === 0) return [tooLittle(detection)];
-  const found = isJob ? counted(records, 'record') : counted(alarms, 'anomaly', 'anomalies');
-  const series = stats.model_count > 1 ? `, over ${counted(stats.model_count, 'series', 'series')}` : '';
+  const found = isJob ? formatCount(records, 'record') : formatCount(alarms, 'anomaly', 'anomalies');
+  const series = stats.model_count > 1 ? `, over ${formatCount(stats.model_count, 'series', 'series')}` : '';
   const lines = [
-    `Found ${found} in ${counted(intervals, 'interval')} of ${formatDuration(config.interval_ms)}${series}.`,
+    `Found ${found} in ${formatCount(intervals, 'interval')} of ${formatDuration(config.interval_ms)}${series}.`,
   ];
   if (unscoredSeries > 0) {
     lines.push(
-      `Too little data to score ${counted(unscoredSeries, 'series', 'series')}. A longer file, or a lower \`warm_up\`, would bring more in.`,
+      `Too little data to score ${formatCount(unscoredSeries, 'series', 'series')}. A longer file, or a lower \`warm_up\`, would bring more in.`,
     );
   }
   if (stats.memory_status === 'hard_limit') {

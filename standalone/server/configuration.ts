@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { parse as parseYaml } from 'yaml';
 import { z } from 'zod';
 import { InputError, messageOf } from '../../common/errors';
+import { isObject, type JsonObject } from '../../common/json';
 import { commaList, flag, jsonObject, whole } from '../../common/spellings';
 import { parse } from '../../common/validation';
 import type { ServeOptions } from '../commands/serve';
@@ -65,11 +66,9 @@ const configurationSchema = z.strictObject({
 
 export type Configuration = z.output<typeof configurationSchema>;
 
-type Tree = Record<string, unknown>;
-
 /** The `--config` file, overridden by each `--set`, overridden by the flags. */
 export function readConfiguration(options: Partial<ServeOptions>): Configuration {
-  const tree: Tree = Object.create(null);
+  const tree: JsonObject = Object.create(null);
   const flags = {
     'server.port': options.port,
     'server.host': options.host,
@@ -84,7 +83,7 @@ export function readConfiguration(options: Partial<ServeOptions>): Configuration
   return parse(configurationSchema, tree, 'settings');
 }
 
-function readFile(path: string): Tree {
+function readFile(path: string): JsonObject {
   let content: unknown;
   try {
     content = parseYaml(readFileSync(path, 'utf8'), (_key, value) =>
@@ -93,7 +92,7 @@ function readFile(path: string): Tree {
   } catch (error) {
     throw new StartupError(`Cannot read the --config file ${path}: ${messageOf(error)}`);
   }
-  if (content === null || isTree(content)) return content ?? {};
+  if (content === null || isObject(content)) return content ?? {};
   throw new StartupError(`The --config file ${path} must hold "key: value" lines.`);
 }
 
@@ -119,18 +118,14 @@ function readAssignment(text: string): [string, unknown] {
 }
 
 /** As in Dashboards, `a.b: 1` and `a: {b: 1}` are the same. */
-function assign(tree: Tree, key: string, value: unknown): void {
+function assign(tree: JsonObject, key: string, value: unknown): void {
   if (value === undefined || value === null) return;
   const [head, ...rest] = key.split('.');
-  if (rest.length === 0 && !isTree(value)) {
+  if (rest.length === 0 && !isObject(value)) {
     tree[head] = value;
     return;
   }
-  const branch = (isTree(tree[head]) ? tree[head] : (tree[head] = Object.create(null))) as Tree;
-  const children = rest.length > 0 ? { [rest.join('.')]: value } : (value as Tree);
+  const branch = (isObject(tree[head]) ? tree[head] : (tree[head] = Object.create(null))) as JsonObject;
+  const children = rest.length > 0 ? { [rest.join('.')]: value } : (value as JsonObject);
   for (const [childKey, child] of Object.entries(children)) assign(branch, childKey, child);
-}
-
-function isTree(value: unknown): value is Tree {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
 }

@@ -9,7 +9,7 @@ import { scratchFolder } from './scratch';
 const BULK_SIZE = 5000;
 
 /** The release that tests start; `npm run test:opensearch3` chooses the newer one. */
-export const TEST_RELEASE = RELEASES[process.env.DRIFTWOOD_TEST_RELEASE === '3' ? 3 : 2];
+const TEST_RELEASE = RELEASES[process.env.DRIFTWOOD_TEST_RELEASE === '3' ? 3 : 2];
 
 /** For `(hasModule('ingest-common') ? test : test.skip)(...)`. */
 export function hasModule(name: keyof (typeof RELEASES)[2]['modules']): boolean {

@@ -26,7 +26,7 @@ export async function undisturbed(
 const ADDED = /^(schema_version|detector_id|task_id|execution_\w+|model_id|result_type|incident_id|labels)$/;
 
 /** Results as the engine gave them, each as text, so that a mismatch among thousands is shown briefly. */
-export function plain(results: object[]): string[] {
+function plain(results: object[]): string[] {
   const sorted = (_: string, value: unknown): unknown =>
     value?.constructor?.name === 'Object'
       ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)))

@@ -11,8 +11,10 @@ import React, { type ReactElement } from 'react';
 import { CATEGORY_FIELD } from '../../../common/analysis';
 import type { Incident, Replies } from '../../../common/app/replies';
 import { detectorOfIncident } from '../../../common/app/result_keys';
+import { HOUR } from '../../../common/duration';
+import { formatCount } from '../../../common/wording';
 import type { Reply } from '../../app/api';
-import { formatCount, formatLength, formatSpan, formatTime, formatValue } from '../../app/format';
+import { formatLength, formatSpan, formatTime, formatValue } from '../../app/format';
 import { detectorPath, PATHS } from '../../app/paths';
 import { rangeText, type Span } from '../../app/time_range';
 import { searchOf } from '../../app/url_state';
@@ -38,8 +40,7 @@ interface Shown {
 /** Enough before it to show what is normal, and some of what followed. */
 function surroundings({ start, end, peak }: Incident): Span {
   const reach = Math.max(CONTEXT_INTERVALS * (peak.data_end_time - peak.data_start_time), 3 * (end - start));
-  const hour = 3_600_000;
-  const soon = Math.max(end, Math.ceil(Date.now() / hour) * hour);
+  const soon = Math.max(end, Math.ceil(Date.now() / HOUR) * HOUR);
   return { from: start - reach, to: Math.min(soon, end + Math.round(reach / 3)) };
 }
 

@@ -1,7 +1,8 @@
 import React, { type ReactElement } from 'react';
 import type { Incident } from '../../../common/app/replies';
 import type { Category } from '../../../common/category';
-import { formatCount, formatNumber, formatPercent } from '../../app/format';
+import { formatCount } from '../../../common/wording';
+import { formatNumber, formatPercent } from '../../app/format';
 import { Meter } from '../../components/meter';
 import { causeName, formatMeasure } from '../wording';
 import { Part } from './part';

@@ -3,7 +3,8 @@ import React, { type ReactElement, type ReactNode } from 'react';
 import type { Analysis, Feature } from '../../../common/analysis';
 import type { DetectorStatus } from '../../../common/app/detectors';
 import type { Detector } from '../../../common/detector';
-import { formatBytes, formatCount, formatLength, formatTime } from '../../app/format';
+import { capitalized, formatCount } from '../../../common/wording';
+import { formatBytes, formatLength, formatTime } from '../../app/format';
 import { detectorPath, PATHS } from '../../app/paths';
 import { searchOf } from '../../app/url_state';
 import { Facts, optional, type Fact } from '../../components/facts';
@@ -74,7 +75,7 @@ function dataFacts({
 function modelFacts({ id, model, analyses }: Detector): Fact[] {
   const rules = analyses.flatMap((analysis) => analysis.rules).length;
   return [
-    ['Sensitivity', model.sensitivity[0].toUpperCase() + model.sensitivity.slice(1)],
+    ['Sensitivity', capitalized(model.sensitivity)],
     ['Shingle size', formatCount(model.shingle_size, 'interval')],
     ['Warm-up', formatCount(model.warm_up, 'interval')],
     ['Trains on', optional(model.history, (count) => formatCount(count, 'stored interval'))],

@@ -3,7 +3,7 @@ import React, { type ReactElement } from 'react';
 import { statusOf } from '../../../common/app/status';
 import { describeDuration, MINUTE } from '../../../common/duration';
 import type { Diagnosis as Finding, Profile } from '../../../common/profile';
-import { formatCount } from '../../app/format';
+import { formatCount } from '../../../common/wording';
 
 const TITLES: Record<Finding['kind'], string> = {
   initializing: 'Learning what is normal',

@@ -2,6 +2,7 @@ import { EuiButtonEmpty } from '@elastic/eui';
 import React, { useEffect, useRef, type ReactElement, type ReactNode, type RefObject } from 'react';
 import type { Replies } from '../../../common/app/replies';
 import type { Run } from '../../../common/run';
+import { capitalized } from '../../../common/wording';
 import { useOpenAnomaly } from '../../anomalies/flyout/linked_flyout';
 import { useSelection } from '../../anomalies/selection';
 import type { Reply } from '../../app/api';
@@ -41,7 +42,7 @@ function chartNote(series: Replies['series'] | undefined, automatic: boolean): s
   const worst =
     automatic && series?.subject && series.markers.length > 0 ? 'the entity with the worst anomaly' : '';
   const text = [worst, reduced, 'drag to zoom'].filter(Boolean).join(' · ');
-  return text[0].toUpperCase() + text.slice(1);
+  return capitalized(text);
 }
 
 interface Props {

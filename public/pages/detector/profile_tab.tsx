@@ -4,10 +4,10 @@ import type { DetectorStatus } from '../../../common/app/detectors';
 import { statusOf } from '../../../common/app/status';
 import type { Profile } from '../../../common/profile';
 import type { ModelStats, ModelSummary, Run } from '../../../common/run';
+import { formatCount } from '../../../common/wording';
 import { readableEntity } from '../../anomalies/wording';
 import {
   formatBytes,
-  formatCount,
   formatEntity,
   formatLength,
   formatNumber,

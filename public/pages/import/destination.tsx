@@ -5,8 +5,9 @@ import { indexNameProblem, type Imported, type ImportTarget } from '../../../com
 import type { Answer } from '../../../common/app/wizard';
 import { SECOND } from '../../../common/duration';
 import { messageOf } from '../../../common/errors';
+import { formatCount } from '../../../common/wording';
 import { ApiError, useApi, useSend } from '../../app/api';
-import { formatCount, formatNumber } from '../../app/format';
+import { formatNumber } from '../../app/format';
 import { useServices } from '../../app/services';
 import { useDebounced } from '../../components/debounced';
 import { Section } from '../../components/page';

@@ -2,6 +2,7 @@ import { EuiCheckbox, EuiFieldText, EuiFormRow } from '@elastic/eui';
 import moment from 'moment-timezone';
 import React, { type ReactElement } from 'react';
 import type { FileOptions } from '../../../common/file_options';
+import { asSentence } from '../../../common/wording';
 import { Picker, Select } from '../../components/controls';
 import { Section } from '../../components/page';
 
@@ -31,7 +32,7 @@ export function inLabels(text: string): string {
   const worded = text.replace(/`(\w+)`/g, (whole, name: string) =>
     Object.hasOwn(OPTIONS, name) ? `“${OPTIONS[name as Name].label}”` : whole,
   );
-  return `${worded[0].toUpperCase()}${worded.slice(1).replace(/\.$/, '')}.`;
+  return asSentence(worded);
 }
 
 interface Props {

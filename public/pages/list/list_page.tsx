@@ -2,7 +2,7 @@ import { EuiBasicTable, type Criteria } from '@elastic/eui';
 import { ascending, descending } from 'd3-array';
 import React, { useState, type ReactElement } from 'react';
 import type { ListedDetector } from '../../../common/app/replies';
-import { formatCount } from '../../app/format';
+import { formatCount } from '../../../common/wording';
 import { useUrlState } from '../../app/url_state';
 import { useView } from '../../app/views';
 import { Choice } from '../../components/choice';

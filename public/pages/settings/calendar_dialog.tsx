@@ -8,7 +8,7 @@ import { AddButton, Picker, ProblemText, type Option } from '../../components/co
 import { IconButton } from '../../components/icon_button';
 import { removedAt, replacedAt } from '../../components/list_edits';
 import { EditorDialog, NameFields } from './editor_dialog';
-import { calendarRoute, nameProblem, type ListedCalendar, type ListedEvent } from './shared';
+import { calendarRoute, nameProblem, type ListedCalendar, type ListedEvent } from './resources';
 import { TimeInput, timeOf, timeText } from './time_input';
 
 interface EventDraft {

@@ -1,8 +1,9 @@
 import { EuiButton } from '@elastic/eui';
 import React, { useState, type ReactElement } from 'react';
 import type { RuledDetector } from '../../../common/app/rules';
+import { formatCount } from '../../../common/wording';
 import { useSend } from '../../app/api';
-import { formatCount, formatSpan } from '../../app/format';
+import { formatSpan } from '../../app/format';
 import type { Option } from '../../components/controls';
 import { Section } from '../../components/page';
 import { Empty, Loaded } from '../../components/states';
@@ -16,7 +17,7 @@ import {
   useRuledDetectors,
   type ListedCalendar,
   type ListedEvent,
-} from './shared';
+} from './resources';
 
 function targetsOf(detectors: RuledDetector[]): Option[] {
   return [

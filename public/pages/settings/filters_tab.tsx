@@ -1,13 +1,14 @@
 import { EuiButton, EuiFormRow, EuiTextArea } from '@elastic/eui';
 import React, { useState, type ReactElement } from 'react';
+import { formatCount } from '../../../common/wording';
 import { useSend } from '../../app/api';
-import { formatCount, formatValue } from '../../app/format';
+import { formatValue } from '../../app/format';
 import { useServices } from '../../app/services';
 import { Section } from '../../components/page';
 import { Empty, Loaded } from '../../components/states';
 import { EditorDialog, NameFields, RemovalDialog } from './editor_dialog';
 import { firstFew, NameCell, SettingsTable } from './settings_table';
-import { filterRoute, nameProblem, useFilters, useRuledDetectors, type ListedFilter } from './shared';
+import { filterRoute, nameProblem, useFilters, useRuledDetectors, type ListedFilter } from './resources';
 
 function FilterDialog({
   filter,

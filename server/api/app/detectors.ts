@@ -6,27 +6,25 @@ import { identifierSchema } from '../../../common/rule';
 import { flag, instant, whole } from '../../../common/spellings';
 import { parse } from '../../../common/validation';
 import { checkSource } from '../../source/check';
+import { takeOverFields } from '../access/ownership';
 import { sameButForRules } from '../changes';
 import type { Context } from '../context';
 import { fitsDetectorDialect } from '../detectors/describe';
+import { requireFreeDatafeedId } from '../ml/lookup';
 import { Reply, route } from '../route';
 import { requireFeatures, startRealTime } from '../starting';
 
 const DETECTORS = '/app/detectors';
 
 /** Saves a new detector under the API that can express it. A job's id is its name. */
-export async function createDetector(
-  config: DetectorConfig,
-  { caller, catalog }: Context,
-): Promise<Detector> {
+async function createDetector(config: DetectorConfig, context: Context): Promise<Detector> {
+  const { caller, catalog } = context;
   await checkSource(caller, config);
   const name = fitsDetectorDialect(config) ? 'detectors' : 'ml';
-  const created = await catalog.create(
-    config,
-    { name, extras: {} },
-    name === 'ml' ? parse(identifierSchema, config.name.toLowerCase(), 'name') : undefined,
-  );
-  return created.value;
+  const id = name === 'ml' ? parse(identifierSchema, config.name.toLowerCase(), 'name') : undefined;
+  // Its datafeed goes by the job's id. If a job has that id, the catalog says so.
+  if (id && !(await catalog.find(id))) await requireFreeDatafeedId(context, id);
+  return (await catalog.create(config, { name, extras: {} }, id)).value;
 }
 
 async function statusOf(
@@ -75,7 +73,7 @@ export const appDetectorRoutes = [
     methods: ['PUT'],
     path: `${DETECTORS}/{id}`,
     summary: 'Replace the configuration, if it is still the one of `if_updated_at`',
-    query: z.strictObject({ if_updated_at: whole(0).optional() }),
+    query: z.strictObject({ ...takeOverFields, if_updated_at: whole(0).optional() }),
     body: detectorSchema,
     async handle({ params, query, body }, context) {
       const current = await context.catalog.get(params.id, 'change');
@@ -83,7 +81,7 @@ export const appDetectorRoutes = [
         throw new ConflictError('The detector was changed meanwhile. Reload it and make your change again.');
       }
       await checkChange(current, body, context);
-      return (await context.catalog.update(current, body)).value;
+      return (await context.catalog.update(current, body, { takeOver: query.take_over })).value;
     },
   }),
   route({

@@ -12,7 +12,7 @@ export const SLASH = 128;
 export const QUOTE = 256;
 const OTHER = 512;
 
-export const LETTER = LOWER | UPPER | UNSPACED;
+const LETTER = LOWER | UPPER | UNSPACED;
 export const ALPHANUMERIC = LETTER | DIGIT;
 
 const CLASSES: Array<[RegExp, number]> = [

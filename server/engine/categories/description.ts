@@ -1,4 +1,5 @@
 import type { Category } from '../../../common/category';
+import { escapeRegExp } from '../../../common/regexp';
 import type { SlotKind, Template } from './template';
 
 /** Letters that a search analyzer strings together. It makes a word of each ideograph. */
@@ -61,9 +62,7 @@ function grokOf({ literals, slots }: Template, { multiline, partial }: Extent): 
           : slot;
     return `%{${pattern}:${name}${use > 1 ? use : ''}}`;
   });
-  const body = literals
-    .map((literal, i) => literal.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&') + (captures[i] ?? ''))
-    .join('');
+  const body = literals.map((literal, i) => escapeRegExp(literal) + (captures[i] ?? '')).join('');
   return (multiline ? '(?m)' : '') + (partial ? `.*?${body}.*` : `^${body}$`);
 }
 

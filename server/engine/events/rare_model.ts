@@ -1,4 +1,5 @@
 import { CATEGORY_FIELD } from '../../../common/analysis';
+import { formatWhole } from '../../../common/wording';
 import type { Cell } from '../buckets/cell';
 import { obtain } from '../entity';
 import { packState, unpackState } from '../json_state';
@@ -39,13 +40,11 @@ interface Showing {
   counts: boolean;
 }
 
-const whole = (count: number): string => Math.round(count).toLocaleString('en-US');
-
 function sentenceOf({ analysis, measures }: Plan, showing: Showing, intervals: number): string {
   const { value, presences, member, cell } = showing;
   const what = analysis.by === CATEGORY_FIELD ? `message category ${value}` : `${analysis.by} ${value}`;
-  const times = (count: number): string => (count < 1.5 ? 'once' : `${whole(count)} times`);
-  const past = `${presences === 0 ? 'not seen' : `seen only ${times(presences)}`} in ${whole(intervals)} intervals`;
+  const times = (count: number): string => (count < 1.5 ? 'once' : `${formatWhole(count)} times`);
+  const past = `${presences === 0 ? 'not seen' : `seen only ${times(presences)}`} in ${formatWhole(intervals)} intervals`;
   if (!member) return `${what} appeared, ${past} before`;
   const who = `${analysis.over} ${member.member}`;
   if (measures[0].feature.function === 'freq_rare') {

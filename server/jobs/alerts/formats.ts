@@ -1,6 +1,7 @@
 /** A message as each kind of receiver takes it. */
 import type { WebhookFormat } from '../../../common/alerts';
 import { severityOf } from '../../../common/result';
+import { capitalized, formatWhole } from '../../../common/wording';
 import type { Incident, Message } from './outbox';
 
 const SLACK_LINES = 10;
@@ -19,7 +20,6 @@ export interface Subject {
 
 const iso = (time: number): string => new Date(time).toISOString();
 const utc = (time: number): string => `${iso(time).slice(0, 19).replace('T', ' ').replace(/:00$/, '')} UTC`;
-const capitalized = (word: string): string => word[0].toUpperCase() + word.slice(1);
 
 function linkTo({ id }: Incident, { link }: Subject): string {
   return `${link}?anomaly=${encodeURIComponent(id)}`;
@@ -51,9 +51,9 @@ function anomalyWording({ incidents, count }: Message & { event: 'anomaly' }, su
     };
   }
   const shown = incidents.slice(0, SLACK_LINES);
-  const rest = count > shown.length ? [`and ${(count - shown.length).toLocaleString('en-US')} more`] : [];
+  const rest = count > shown.length ? [`and ${formatWhole(count - shown.length)} more`] : [];
   return {
-    title: `${count.toLocaleString('en-US')} incidents in ${subject.name}, the worst ${severityOf(worst.score)}`,
+    title: `${formatWhole(count)} incidents in ${subject.name}, the worst ${severityOf(worst.score)}`,
     lines: [...shown.map((incident) => `${severity(incident)} · ${sentenceOf(incident, subject)}`), ...rest],
     link: subject.link,
     note: `Since ${utc(Math.min(...incidents.map(({ start }) => start)))}`,

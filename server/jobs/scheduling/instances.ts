@@ -1,5 +1,5 @@
-import { readlinkSync } from 'fs';
-import { hostname } from 'os';
+import { readlinkSync } from 'node:fs';
+import { hostname } from 'node:os';
 import type { InstanceStats } from '../../../common/profile';
 import type { Collection } from '../../store/store';
 

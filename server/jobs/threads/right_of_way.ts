@@ -1,4 +1,4 @@
-import { setImmediate, setTimeout as sleep } from 'timers/promises';
+import { setImmediate, setTimeout as sleep } from 'node:timers/promises';
 
 /** Background work waits no longer than this at a time, so that it is not starved in its turn. */
 const LONGEST_WAIT_MS = 250;

@@ -1,4 +1,4 @@
-import { Worker } from 'worker_threads';
+import { Worker } from 'node:worker_threads';
 import { ClusterError, type Cluster } from '../../../common/cluster';
 import { messageOf } from '../../../common/errors';
 import { Channel } from './channel';

@@ -1,4 +1,4 @@
-import { isIP } from 'net';
+import { isIP } from 'node:net';
 import {
   DATE_ORDERS,
   DECIMAL_MARKS,

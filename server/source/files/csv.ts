@@ -1,16 +1,17 @@
 import { InputError } from '../../../common/errors';
 import type { Note } from '../../../common/file_options';
+import { formatCount } from '../../../common/wording';
 import { dictionary } from '../values';
 import { cellRows, type CellRow } from './cells';
 import { MAX_LINE_LENGTH } from './decode';
 import type { Shape } from './header';
 import { MAX_COLUMNS, unnamedColumn, type Entry, type Layout } from './layout';
-import { counted, quote } from './wording';
+import { quote } from './wording';
 
 function namesOf({ header, width }: Shape): string[] {
   const cells = header?.cells ?? new Array<string>(width).fill('');
   if (cells.length > MAX_COLUMNS) {
-    throw new InputError('file', `has more than ${counted(MAX_COLUMNS, 'column')}; keep those you need`);
+    throw new InputError('file', `has more than ${formatCount(MAX_COLUMNS, 'column')}; keep those you need`);
   }
   const names = new Set<string>();
   cells.forEach((cell, c) => {
@@ -26,7 +27,7 @@ function notesOf(head: string[], { header, units, start }: Shape): Note[] {
   const above = head.slice(0, start - 1).filter((line) => /[\p{L}\d]/u.test(line) && !/^"?sep=/i.test(line));
   const notes: Note[] = [];
   if (above.length > 0) {
-    const lines = counted(above.length, 'line');
+    const lines = formatCount(above.length, 'line');
     notes.push({ text: `The table starts on line ${start}, below ${lines} of title: ${quote(above[0])}.` });
   }
   if (units) notes.push({ text: `Line ${units.line} is taken for units, and not for data.` });
@@ -47,10 +48,13 @@ export function csvLayout(head: string[], shape: Shape): Layout {
   function entryOf({ line, cells }: CellRow): Entry {
     if (cells.length > names.length && cells.slice(names.length).some(Boolean)) {
       const cause = `a value with ${quote(delimiter)} in it needs quotes`;
-      return { line, problem: `has ${cells.length} cells for ${counted(names.length, 'column')} (${cause})` };
+      return {
+        line,
+        problem: `has ${cells.length} cells for ${formatCount(names.length, 'column')} (${cause})`,
+      };
     }
     if (cells.reduce((length, cell) => length + cell.length + 1, 0) > MAX_LINE_LENGTH) {
-      return { line, problem: `is longer than ${counted(MAX_LINE_LENGTH, 'character')}` };
+      return { line, problem: `is longer than ${formatCount(MAX_LINE_LENGTH, 'character')}` };
     }
     const document = dictionary<string>();
     for (let c = 0; c < names.length; c++) if (cells[c]) document[names[c]] = cells[c];

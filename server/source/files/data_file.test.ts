@@ -1,4 +1,4 @@
-import { Readable } from 'stream';
+import { Readable } from 'node:stream';
 import { encode } from 'iconv-lite';
 import { readFile } from '../../../test/support/files';
 import { openFile } from './data_file';

@@ -1,6 +1,7 @@
-import { setImmediate } from 'timers/promises';
+import { setImmediate } from 'node:timers/promises';
 import { InputError } from '../../../common/errors';
 import type { ColumnType, FileFormat, FileOptions, Say } from '../../../common/file_options';
+import { formatCount } from '../../../common/wording';
 import { bestOf, type ColumnSurvey } from './column';
 import { csvLayout } from './csv';
 import { readLines, readText, rereadable, type FileInput } from './decode';
@@ -12,7 +13,7 @@ import { jsonLayout } from './json';
 import { recordMaker, timeProblem, unreadableRow, type FileRecord, type Reading } from './records';
 import { surveyOf } from './survey';
 import { timeColumnsOf } from './time_field';
-import { counted, quote } from './wording';
+import { quote } from './wording';
 
 export type { FileRecord, Reading };
 
@@ -135,7 +136,7 @@ export async function openFile(
   if (firstBroken && !options.skip_unreadable) throw unreadableRow(firstBroken);
   if (columns.every(({ count }) => count === 0)) throw new InputError('file', 'has no rows of data');
   if (short.count > 0) {
-    const which = `${counted(short.count, 'row')}, the first on line ${short.line}`;
+    const which = `${formatCount(short.count, 'row')}, the first on line ${short.line}`;
     note({ text: `Cells are missing from ${which}. The last columns count as empty there.` });
   }
 
@@ -174,7 +175,7 @@ export async function openFile(
       if (batch.length > 0) yield batch;
     }
     if (!first) return;
-    const text = `Left out ${counted(skipped, 'unreadable row')}. The first, line ${first.line}, ${first.problem}.`;
+    const text = `Left out ${formatCount(skipped, 'unreadable row')}. The first, line ${first.line}, ${first.problem}.`;
     note({ option: 'skip_unreadable', text });
   }
 

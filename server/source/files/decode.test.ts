@@ -1,4 +1,4 @@
-import { gzipSync } from 'zlib';
+import { gzipSync } from 'node:zlib';
 import { encode } from 'iconv-lite';
 import { MAX_LINE_LENGTH, readLines, type DecodeOptions, type FileInput } from './decode';
 

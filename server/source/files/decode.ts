@@ -1,6 +1,6 @@
 import { isAscii } from 'buffer';
-import { createReadStream } from 'fs';
-import { stat } from 'fs/promises';
+import { createReadStream } from 'node:fs';
+import { stat } from 'node:fs/promises';
 import { analyse } from 'chardet';
 import { encodingExists, getDecoder } from 'iconv-lite';
 import { InputError, messageOf } from '../../../common/errors';

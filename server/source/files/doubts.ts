@@ -1,11 +1,12 @@
 /** Settles how a column's numbers and dates are written, or says which option will. */
 import { InputError } from '../../../common/errors';
 import type { DateOrder, DecimalMark, FileOptions, Note, Say } from '../../../common/file_options';
+import { asSentence, formatCount } from '../../../common/wording';
 import { bestOf, type ColumnSurvey, type Sighting } from './column';
 import type { Layout } from './layout';
 import { readNumber } from './numbers';
 import { partsOf, TimeReader, type Assumption } from './times';
-import { counted, quote } from './wording';
+import { quote } from './wording';
 
 export interface Context {
   columns: ColumnSurvey[];
@@ -16,7 +17,6 @@ export interface Context {
 
 const at = ({ line, value }: Sighting, { name }: ColumnSurvey): string =>
   `line ${line}: ${quote(value)} in ${quote(name)}`;
-const sentence = (text: string): string => `${text[0].toUpperCase()}${text.slice(1)}.`;
 
 /** The way that the file's other columns show beyond doubt, if they agree. */
 function shownElsewhere<Way>(fits: Way[][]): Way | undefined {
@@ -47,7 +47,7 @@ export function decimalOf(column: ColumnSurvey, { columns, layout, note }: Conte
   }
   const [taken, other, remedy] = mark === 'point' ? [point, comma, 'comma'] : [comma, point, 'point'];
   const text = `${at(doubt, column)} is read as ${taken}. If it means ${other}, set \`decimal\` to ${remedy}`;
-  note({ option: 'decimal', text: sentence(text) });
+  note({ option: 'decimal', text: asSentence(text) });
   return mark;
 }
 
@@ -65,7 +65,7 @@ export function dateOrderOf(column: ColumnSurvey, { columns, options, note }: Co
   };
   if (orders.includes('dmy') && /^\d\d?\. ?\d\d?\. ?\d/.test(String(doubt.value))) {
     const text = `${at(doubt, column)} is read day first, as ${dayIn('dmy')}. If that is wrong, set \`date_order\``;
-    note({ option: 'date_order', text: sentence(text) });
+    note({ option: 'date_order', text: asSentence(text) });
     return 'dmy';
   }
   const choices = orders.map((order) => `${order} for ${dayIn(order) ?? 'neither'}`).join(' or ');
@@ -79,17 +79,19 @@ const ASSUMPTIONS: Record<Assumption, (where: string, time: string) => Note> = {
   }),
   year: (where, time) => ({
     option: 'year',
-    text: sentence(`${where} has no year, and is put in ${time.slice(0, 4)}. If that is wrong, set \`year\``),
+    text: asSentence(
+      `${where} has no year, and is put in ${time.slice(0, 4)}. If that is wrong, set \`year\``,
+    ),
   }),
   serial: (where, time) => ({
     option: 'time_format',
-    text: sentence(
+    text: asSentence(
       `${where} is read as a spreadsheet's date, ${time}. If it counts seconds, set \`time_format\` to epoch`,
     ),
   }),
   repeated_hour: (where) => ({
     option: 'time_zone',
-    text: sentence(
+    text: asSentence(
       `${where} came twice as clocks went back, and is read as the first. Times with offsets avoid this`,
     ),
   }),
@@ -97,8 +99,8 @@ const ASSUMPTIONS: Record<Assumption, (where: string, time: string) => Note> = {
 
 export function noteMarkers(column: ColumnSurvey, { note }: Context): void {
   if (!column.firstMarker) return;
-  const more = column.markers > 1 ? `, with ${counted(column.markers - 1, 'more such value')}` : '';
-  note({ text: sentence(`${at(column.firstMarker, column)} is read as missing${more}`) });
+  const more = column.markers > 1 ? `, with ${formatCount(column.markers - 1, 'more such value')}` : '';
+  note({ text: asSentence(`${at(column.firstMarker, column)} is read as missing${more}`) });
 }
 
 export function noteAssumptions(column: ColumnSurvey, { note }: Context): void {

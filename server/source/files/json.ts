@@ -1,8 +1,9 @@
 import { isObject } from '../../../common/json';
 import { LIMITS } from '../../../common/limits';
+import { formatCount } from '../../../common/wording';
 import { MAX_LINE_LENGTH } from './decode';
 import type { Entry, Layout, TextReader } from './layout';
-import { counted, quote } from './wording';
+import { quote } from './wording';
 
 function isTooDeep(value: unknown, room: number): boolean {
   if (typeof value !== 'object' || value === null) return false;
@@ -28,7 +29,7 @@ function withNonNumbersQuoted(text: string): string {
 
 function entryOf(text: string, line: number): Entry {
   if (text.length >= MAX_LINE_LENGTH) {
-    return { line, problem: `is longer than ${counted(MAX_LINE_LENGTH, 'character')}` };
+    return { line, problem: `is longer than ${formatCount(MAX_LINE_LENGTH, 'character')}` };
   }
   const document = parsed(text) ?? parsed(withNonNumbersQuoted(text.trim().replace(/,$/, '')));
   if (!isObject(document)) return { line, problem: `is not a valid JSON object: ${quote(text)}` };

@@ -1,7 +1,8 @@
+import { formatCount } from '../../../common/wording';
 import { timeFinder } from './date_spellings';
 import { MAX_LINE_LENGTH } from './decode';
 import type { Entry, Layout } from './layout';
-import { counted, quote } from './wording';
+import { quote } from './wording';
 
 /** The line without its time, and without the brackets or the separator that go with the time. */
 function messageOf(line: string, { index, 0: time }: RegExpExecArray): string {
@@ -22,7 +23,7 @@ export function logLayout(head: string[]): Layout | undefined {
   };
   const first = head.findIndex(timeIn);
   const above = head.slice(0, first).filter((line) => line.trim() !== '');
-  const title = `The log starts on line ${first + 1}, below ${counted(above.length, 'line')} without a time`;
+  const title = `The log starts on line ${first + 1}, below ${formatCount(above.length, 'line')} without a time`;
   return {
     format: 'log',
     names: ['timestamp', 'message'],

@@ -8,7 +8,7 @@ const plain = (name: string): string =>
     .replace(/[\s_-]+/g, '');
 
 /** Whether two names differ at most in letter case, spaces, hyphens and underscores. */
-export const isAlike = (a: string, b: string): boolean => plain(a) === plain(b);
+const isAlike = (a: string, b: string): boolean => plain(a) === plain(b);
 
 /** The column that a user means by `name`. `option` is where they wrote it. */
 export function columnNamed<Column extends { name: string }>(

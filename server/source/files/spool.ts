@@ -1,4 +1,4 @@
-import { deflateRawSync, inflateRawSync } from 'zlib';
+import { deflateRawSync, inflateRawSync } from 'node:zlib';
 
 /** Pieces of bytes to be read again in order. They are held compressed, which leaves no file to clean up. */
 export class Spool {

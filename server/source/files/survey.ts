@@ -1,9 +1,9 @@
 import { InputError } from '../../../common/errors';
 import type { FileOptions } from '../../../common/file_options';
 import { isObject } from '../../../common/json';
+import { formatCount } from '../../../common/wording';
 import { ColumnSurvey } from './column';
 import { MAX_COLUMNS, type Entry } from './layout';
-import { counted } from './wording';
 
 /** What one pass over the whole file shows. */
 export interface Survey {
@@ -27,7 +27,7 @@ export async function surveyOf(
     if (columns.size >= MAX_COLUMNS) {
       throw new InputError(
         'file',
-        `has over ${counted(MAX_COLUMNS, 'field')} by line ${line}; keep those you need`,
+        `has over ${formatCount(MAX_COLUMNS, 'field')} by line ${line}; keep those you need`,
       );
     }
     const column = new ColumnSurvey(name, options);

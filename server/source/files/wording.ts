@@ -6,10 +6,6 @@ export function quote(value: unknown): string {
   return JSON.stringify(text.length > LONGEST_QUOTE ? `${text.slice(0, LONGEST_QUOTE)}…` : text);
 }
 
-export function counted(count: number, one: string, many: string = `${one}s`): string {
-  return `${count.toLocaleString('en')} ${count === 1 ? one : many}`;
-}
-
 export function listed(names: string[], most: number = 12): string {
   const rest = names.length > most ? ` and ${names.length - most} more` : '';
   return names.slice(0, most).map(quote).join(', ') + rest;

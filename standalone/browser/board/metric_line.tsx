@@ -6,6 +6,7 @@ import { line } from 'd3-shape';
 import moment from 'moment-timezone';
 import React, { type ReactElement, useState } from 'react';
 import type { BehaviorSubject } from 'rxjs';
+import { DAY, MINUTE } from '../../../common/duration';
 import type { MetricPoint } from '../../metric';
 import { Failure, useCurrent } from '../mounting';
 
@@ -52,7 +53,7 @@ function Plot({
     return <EuiEmptyPrompt iconType="visLine" body="No documents in this time range." />;
   const [low = 0, high = 0] = extent(known, ({ value }) => value);
   // Ticks fall on round times of the displayed zone.
-  const offset = moment(end).utcOffset() * 60_000;
+  const offset = moment(end).utcOffset() * MINUTE;
   const x = scaleUtc([start + offset, end + offset], [MARGIN.left, width - MARGIN.right]).clamp(true);
   const y = scaleLinear([Math.min(low, 0), Math.max(high, 0)], [height - MARGIN.bottom, MARGIN.top]).nice();
   const path = line<MetricPoint>(
@@ -71,7 +72,7 @@ function Plot({
       ))}
       {x.ticks(width / TICK_WIDTH).map((tick) => (
         <text key={Number(tick)} x={x(tick)} y={height - 10} textAnchor="middle">
-          {moment.utc(tick).format(Number(tick) % 86_400_000 === 0 ? 'MMM D' : 'HH:mm')}
+          {moment.utc(tick).format(Number(tick) % DAY === 0 ? 'MMM D' : 'HH:mm')}
         </text>
       ))}
       <path

@@ -14,7 +14,7 @@ import { Empty, Failure, Loaded } from '../../../components/states';
 import { NoDetectors } from '../../../detectors/no_detectors';
 import { RemovalDialog } from '../editor_dialog';
 import { SettingsTable } from '../settings_table';
-import { useFilters, useRuledDetectors } from '../shared';
+import { useFilters, useRuledDetectors } from '../resources';
 import { ruleIgnoring } from './drafts';
 import { RuleDialog } from './rule_dialog';
 import { replaceRule, type RulePlace } from './storing';

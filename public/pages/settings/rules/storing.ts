@@ -5,7 +5,7 @@ import { parse } from '../../../../common/validation';
 import type { Send } from '../../../app/api';
 import { detectorRoute } from '../../../detectors/changes';
 import { slugOf, unusedName } from '../../../detectors/names';
-import { filterRoute } from '../shared';
+import { filterRoute } from '../resources';
 import type { RuleDraft } from './drafts';
 
 export interface RulePlace {

@@ -1,7 +1,8 @@
 import { EuiFormRow } from '@elastic/eui';
 import React, { type ComponentType, type ReactElement } from 'react';
 import type { Analysis, Feature } from '../../../../common/analysis';
-import { formatBytes, formatCount } from '../../../app/format';
+import { formatCount } from '../../../../common/wording';
+import { formatBytes } from '../../../app/format';
 import { Select } from '../../../components/controls';
 import { Meter } from '../../../components/meter';
 import { Section } from '../../../components/page';

@@ -5,6 +5,7 @@ import type { FieldKind } from '../../../../common/advice';
 import { formatDuration, parseDuration } from '../../../../common/duration';
 import { messageOf } from '../../../../common/errors';
 import { isObject } from '../../../../common/json';
+import { asSentence } from '../../../../common/wording';
 import { Picker, Select, type PickerProps } from '../../../components/controls';
 import { isWithin, valueAt, withSetting } from '../draft/draft';
 import { useForm } from '../form';
@@ -16,8 +17,7 @@ const PREDICATE = /^(is|must|has|needs|matches|does|goes|cannot|splits|starts|re
 
 /** A problem is either a sentence, or the end of one about its setting. */
 export function sentenceOf(subject: string, problem: string): string {
-  const text = PREDICATE.test(problem) ? `${subject} ${problem}` : problem;
-  return `${text[0].toUpperCase()}${text.slice(1).replace(/\.$/, '')}.`;
+  return asSentence(PREDICATE.test(problem) ? `${subject} ${problem}` : problem);
 }
 
 export function useProblem(path: string, subject: string, exact: boolean = false): string | undefined {

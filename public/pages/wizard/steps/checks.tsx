@@ -1,7 +1,8 @@
 import { EuiButtonEmpty, EuiIcon, EuiLoadingSpinner } from '@elastic/eui';
 import React, { type ReactElement, type ReactNode } from 'react';
 import type { Advice } from '../../../../common/advice';
-import { formatCount, formatLength } from '../../../app/format';
+import { formatCount } from '../../../../common/wording';
+import { formatLength } from '../../../app/format';
 import { useUrlState } from '../../../app/url_state';
 import { Section } from '../../../components/page';
 import { Failure } from '../../../components/states';

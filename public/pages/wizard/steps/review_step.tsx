@@ -1,7 +1,8 @@
 import { EuiCheckbox } from '@elastic/eui';
 import React, { type ReactElement } from 'react';
 import { CATEGORY_FIELD, enabledFeatures, type Analysis } from '../../../../common/analysis';
-import { formatCount, formatLength } from '../../../app/format';
+import { formatCount } from '../../../../common/wording';
+import { formatLength } from '../../../app/format';
 import { Facts } from '../../../components/facts';
 import { Section } from '../../../components/page';
 import { RangeInput } from '../../../components/time_picker';

@@ -4,7 +4,7 @@ import type { DetectorInput } from '../../../../common/detector';
 import { DAY, HOUR, intervalStart } from '../../../../common/duration';
 import { hashString, Random } from '../../../engine/random';
 
-export const PAST_MS = 10 * DAY;
+const PAST_MS = 10 * DAY;
 export const FUTURE_MS = 7 * DAY;
 const SKETCH_MS = 56 * HOUR;
 

@@ -109,7 +109,7 @@ function volumeOf(config: DetectorConfig, preview: Preview, results: SeriesResul
   };
 }
 
-export function reducePreview(config: DetectorConfig, preview: Preview): WizardPreview {
+function reducePreview(config: DetectorConfig, preview: Preview): WizardPreview {
   const { from, to, results, categories, series_count, sampled, warnings } = preview;
   const subjectOf = ({ entity = [] }: SeriesResult): Pick<PreviewChart, 'entity' | 'category'> => {
     const id = entity.find(({ name }) => name === CATEGORY_FIELD)?.value;
