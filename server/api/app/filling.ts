@@ -1,6 +1,7 @@
 /** Indices that Driftwood makes and fills for a user, with that user's rights. */
 import { ClusterError, reasonOf, type Cluster, type ErrorCause } from '../../../common/cluster';
 import type { JsonObject } from '../../../common/json';
+import { pathOf } from '../../store/queries';
 
 export interface Refusal {
   line: number;
@@ -32,7 +33,7 @@ export async function writeDocuments(
     items: Array<{ index: { status: number; error?: ErrorCause } }>;
   }>({
     method: 'POST',
-    path: `/${encodeURIComponent(index)}/_bulk`,
+    path: pathOf([index], '_bulk'),
     query: { filter_path: 'items.*.status,items.*.error' },
     body: documents.map(([line, source]) => `{"index":{"_id":"${line}"}}\n${source}\n`).join(''),
   });
@@ -42,7 +43,7 @@ export async function writeDocuments(
 }
 
 export async function refreshIndex(cluster: Cluster, index: string): Promise<void> {
-  await cluster.request({ method: 'POST', path: `/${encodeURIComponent(index)}/_refresh` });
+  await cluster.request({ method: 'POST', path: pathOf([index], '_refresh') });
 }
 
 export async function deleteIndex(cluster: Cluster, index: string): Promise<void> {

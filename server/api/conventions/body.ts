@@ -1,16 +1,9 @@
 import YAML from 'yaml';
 import { InputError, messageOf } from '../../../common/errors';
+import { isTooDeep } from '../../../common/json';
 import { LIMITS } from '../../../common/limits';
 
 const YAML_BYTES = 64 * 1024;
-
-function requireShallow(value: unknown, depth: number): void {
-  if (typeof value !== 'object' || value === null) return;
-  if (depth > LIMITS.nesting) {
-    throw new InputError('body', `is nested more than ${LIMITS.nesting} levels deep; flatten it`);
-  }
-  for (const member of Object.values(value)) requireShallow(member, depth + 1);
-}
 
 /** JSON, or YAML where the content type says so. An empty body is `{}`. */
 export function parseBody(bytes: Buffer, contentType: string): unknown {
@@ -28,6 +21,8 @@ export function parseBody(bytes: Buffer, contentType: string): unknown {
       `is not valid ${yaml ? 'YAML' : 'JSON'} (${messageOf(error).split('\n')[0]})`,
     );
   }
-  requireShallow(value, 1);
+  if (isTooDeep(value, LIMITS.nesting)) {
+    throw new InputError('body', `is nested more than ${LIMITS.nesting} levels deep; flatten it`);
+  }
   return value ?? {};
 }

@@ -7,6 +7,7 @@ import type { JsonObject } from '../../../common/json';
 import { LIMITS } from '../../../common/limits';
 import { flag, jsonObject, whole } from '../../../common/spellings';
 import { parse } from '../../../common/validation';
+import { not } from '../../store/queries';
 import { screened } from '../access/search_screen';
 import type { ResultScope } from '../../store/store';
 import type { Context } from '../context';
@@ -34,7 +35,7 @@ function narrowed(
 /** Jobs of the `_ml` dialect share the result indices; results of deleted detectors stay searchable. */
 async function notOfJobs({ catalog }: Context): Promise<JsonObject> {
   const jobs = await catalog.list('ml');
-  return { bool: { must_not: { terms: { detector_id: jobs.map(({ id }) => id) } } } };
+  return not({ terms: { detector_id: jobs.map(({ id }) => id) } });
 }
 
 /** On a secured cluster, only administrators reach the results of deleted detectors, and any custom index. */

@@ -1,14 +1,9 @@
-import { isObject } from '../../../common/json';
+import { isObject, isTooDeep } from '../../../common/json';
 import { LIMITS } from '../../../common/limits';
 import { formatCount } from '../../../common/wording';
 import { MAX_LINE_LENGTH } from './decode';
 import type { Entry, Layout, TextReader } from './layout';
 import { quote } from './wording';
-
-function isTooDeep(value: unknown, room: number): boolean {
-  if (typeof value !== 'object' || value === null) return false;
-  return room === 0 || Object.values(value).some((inner) => isTooDeep(inner, room - 1));
-}
 
 function parsed(text: string): unknown {
   try {

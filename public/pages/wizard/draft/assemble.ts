@@ -1,5 +1,6 @@
 /** From a draft to the configuration that would be saved, and what is wrong with it. */
 import { enabledFeatures, splitFields, type Analysis } from '../../../../common/analysis';
+import { isSplit } from '../../../../common/app/analyses';
 import { detectorSchema, type DetectorConfig } from '../../../../common/detector';
 import type { Source } from '../../../../common/source';
 import { check, type Problem } from '../../../../common/validation';
@@ -64,7 +65,7 @@ function* formProblems({ config, kinds, clauses = [], scripts, texts }: Draft): 
     const at = `analyses.${a}`;
     if (enabledFeatures(analysis).length === 0)
       yield { field: `${at}.features`, problem: 'add a feature, or turn one on' };
-    if (kinds[a] === 'entity' && splitFields(analysis).length === 0)
+    if (kinds[a] === 'entity' && !isSplit(analysis))
       yield { field: `${at}.partition`, problem: 'choose the field that names each entity' };
     if (kinds[a] === 'population' && !analysis.over)
       yield { field: `${at}.over`, problem: 'choose the field that names each member' };

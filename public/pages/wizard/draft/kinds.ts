@@ -1,4 +1,5 @@
-import { CATEGORY_FIELD, splitFields, type Analysis } from '../../../../common/analysis';
+import { CATEGORY_FIELD, type Analysis } from '../../../../common/analysis';
+import { isSplit } from '../../../../common/app/analyses';
 
 export const KINDS = {
   metrics: { name: 'Metrics', icon: 'visLine', summary: 'Counts and measures over time' },
@@ -20,5 +21,5 @@ export function kindOf(analysis: Analysis): Kind {
     return 'logs';
   if (analysis.features.some((feature) => feature.function.endsWith('rare'))) return 'rare';
   if (analysis.over) return 'population';
-  return splitFields(analysis).length > 0 ? 'entity' : 'metrics';
+  return isSplit(analysis) ? 'entity' : 'metrics';
 }

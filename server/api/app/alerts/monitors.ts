@@ -7,6 +7,7 @@ import { ForbiddenError, UserError } from '../../../../common/errors';
 import type { JsonObject } from '../../../../common/json';
 import { floorOf, type Severity } from '../../../../common/result';
 import { isUnknownRoute } from '../../../jobs/identity';
+import { IS_INTERIM } from '../../../store/queries';
 import { searchRefusal } from '../../access/probes';
 import type { Context } from '../../context';
 
@@ -67,7 +68,7 @@ function monitorFor(detector: Detector, index: string, severity: Severity): Json
       period + 1 + minutes(delay_ms + latency_ms + Math.max(interval_ms, frequency_ms)),
     ),
   ];
-  const must_not = [{ exists: { field: 'task_id' } }, { term: { is_interim: true } }];
+  const must_not = [{ exists: { field: 'task_id' } }, IS_INTERIM];
   const query = { size: 10, sort: [{ 'record.score': 'desc' }], query: { bool: { filter, must_not } } };
   const condition = { script: { lang: 'painless', source: 'ctx.results[0].hits.total.value > 0' } };
   return {

@@ -5,6 +5,7 @@ import type { SearchReply } from '../../../../common/cluster';
 import type { Detector } from '../../../../common/detector';
 import type { JsonObject } from '../../../../common/json';
 import type { StoredSeries } from '../../../../common/result';
+import { not } from '../../../store/queries';
 import type { Context } from '../../context';
 
 /** The results of some detectors that the caller may see, from real time or from one historical run each. */
@@ -73,7 +74,7 @@ export function anomaliesIn(scope: Partial<Scope>): JsonObject[] {
     ...(min_score > 0 ? [{ range: { 'record.score': { gte: min_score } } }] : []),
     ...filters.map(({ name, values, negate }) => {
       const labelled = { terms: { labels: values.map((value) => labelOf({ name, value })) } };
-      return negate ? { bool: { must_not: labelled } } : labelled;
+      return negate ? not(labelled) : labelled;
     }),
   ];
 }

@@ -5,6 +5,7 @@ import type { Replies } from '../../../../common/app/replies';
 import type { FeatureSeries, Marker } from '../../../../common/app/series';
 import { intervalStart } from '../../../../common/duration';
 import type { JsonObject } from '../../../../common/json';
+import { not } from '../../../store/queries';
 import type { Context } from '../../context';
 import { anomaliesIn, openResults, within, WORST_FIRST, type Results } from './results';
 import { memberLine } from './members';
@@ -21,7 +22,7 @@ interface Choice {
 
 function entityFilter({ name, values, negate }: FieldFilter): JsonObject {
   const has = hasEntityField({ term: { 'entity.name': name } }, { terms: { 'entity.value': values } });
-  return negate ? { bool: { must_not: has } } : has;
+  return negate ? not(has) : has;
 }
 
 /** Which results to draw: one series, the analyses without a split field, or all of a sparse analysis. */

@@ -2,6 +2,7 @@ import type { FeaturePoint, GradePoint, Marker } from '../../../../common/app/se
 import { intervalStart } from '../../../../common/duration';
 import type { JsonObject } from '../../../../common/json';
 import type { AnomalyRecord } from '../../../../common/result';
+import { not } from '../../../store/queries';
 import {
   ANOMALOUS,
   within,
@@ -122,7 +123,7 @@ export async function featurePoints(steps: Steps): Promise<Map<string, FeaturePo
 
 /** Only the confidence needs every result. */
 export async function gradePoints(steps: Steps): Promise<GradePoint[]> {
-  const scored = { bool: { must_not: { exists: { field: 'error' } } } };
+  const scored = not({ exists: { field: 'error' } });
   const notable = { bool: { should: [ANOMALOUS, { exists: { field: 'late_documents' } }] } };
   const [all, few] = await Promise.all([
     reduce<{ confidence: Metric }>(narrowed(steps, scored), { confidence: { avg: { field: 'confidence' } } }),
