@@ -21,9 +21,9 @@ function anyOf(should: JsonObject[]): JsonObject {
 }
 
 function expiredByOwnSetting(detectors: Detector[], now: number): JsonObject {
-  const spans = new Set(detectors.map(({ results }) => results.retention_days));
+  const spans = new Set(detectors.flatMap(({ results }) => results.retention_days ?? []));
   return anyOf(
-    [...spans].map((days = 0) =>
+    [...spans].map((days) =>
       all(
         ofDetectors(detectors.filter(({ results }) => results.retention_days === days)),
         writtenBefore(now - days * DAY),
@@ -32,7 +32,19 @@ function expiredByOwnSetting(detectors: Detector[], now: number): JsonObject {
   );
 }
 
-/** `retention` is for detectors without one of their own; in a custom index their results stay. */
+/** A custom index has its buckets and categories in the default ones, where they must last as long as it does. */
+function decidesRetention({ results }: Detector): boolean {
+  return results.retention_days !== undefined || results.index !== undefined;
+}
+
+/** `retention` is for all detectors but those in `own`. */
+function expiredOf(own: Detector[], retention: number, now: number): JsonObject {
+  const byDefault = Number.isFinite(retention)
+    ? [all(not(ofDetectors(own)), writtenBefore(now - retention))]
+    : [];
+  return anyOf([expiredByOwnSetting(own, now), ...byDefault]);
+}
+
 async function expire(
   store: Store,
   family: ResultFamily,
@@ -40,11 +52,7 @@ async function expire(
   retention: number,
   now: number,
 ): Promise<void> {
-  const byOwn = expiredByOwnSetting(own, now);
-  const byDefault = Number.isFinite(retention)
-    ? [all(not(ofDetectors(own)), writtenBefore(now - retention))]
-    : [];
-  const expired = anyOf([byOwn, ...byDefault]);
+  const expired = expiredOf(own, retention, now);
   const generations = await family.generations();
   for (const [position, { index }] of generations.entries()) {
     const closedAt = generations[position + 1]?.created_at ?? Infinity;
@@ -56,7 +64,7 @@ async function expire(
       }
     }
     // Dropping an index is far cheaper than deleting from it, so the default retention waits for that if it can.
-    const query = closedAt < now - retention ? expired : byOwn;
+    const query = closedAt < now - retention ? expired : expiredByOwnSetting(own, now);
     if ((await count(store.cluster, [index], query)) > 0) await deleteByQuery(store.cluster, [index], query);
   }
 }
@@ -90,8 +98,8 @@ export async function tidyResults(store: Store, retention: number, now: number):
     const shared = defaults.has(family);
     const days = Math.min(DEFAULT_ROLLOVER.days, retention / 4 / DAY);
     await family.rollOver(shared ? { ...DEFAULT_ROLLOVER, days } : rolloverOf(using), now);
-    const own = using.filter(({ results }) => results.retention_days !== undefined);
-    await expire(store, family, own, shared ? retention : Infinity, now);
+    await expire(store, family, using.filter(decidesRetention), shared ? retention : Infinity, now);
   }
-  await store.categories.delete(all({ exists: { field: 'task_id' } }, writtenBefore(now - retention)));
+  const expired = expiredOf(detectors.filter(decidesRetention), retention, now);
+  await store.categories.delete(all({ exists: { field: 'task_id' } }, expired));
 }

@@ -11,6 +11,7 @@ import {
   seriesOf,
   startJobs,
   type Instance,
+  untilCurrent,
   untilRun,
 } from '../support/jobs';
 import { expectSame, expectUndisturbed, undisturbed } from '../support/undisturbed';
@@ -102,6 +103,27 @@ test('a task can be stopped, and one without data fails with the reason', async 
     },
     { state: 'FAILED', is_latest: true },
   ]);
+});
+
+test('real time keeps up while a task works in the same thread', async () => {
+  const { jobs, store } = instance;
+  const now = Date.now();
+  await createSource(`${index}-live`, readings({ from: now - MINUTE, to: now + 5 * MINUTE }));
+  const live = await addDetector(store, configOn(`${index}-live`));
+  const analyses = [{ partition: ['host'], features: [{ id: 'n', name: 'n', function: 'count' as const }] }];
+  // Half a million points, far more than it gets through.
+  const long = await addDetector(store, configOn(index, { analyses }));
+  await jobs.start(live);
+  await jobs.startHistorical(long, { from, until: to });
+  try {
+    const begun = await untilTask(long, (task) => task.progress > 0);
+    for (let round = 0; round < 3; round++) await untilCurrent(store, live);
+    const task = await untilTask(long, ({ progress }) => progress > begun.progress);
+    expect(task.progress).toBeLessThan(1);
+    expect(task.error).toBeUndefined();
+  } finally {
+    await Promise.all([jobs.stop(live), jobs.stopHistorical(long)]);
+  }
 });
 
 test('a feed with an end closes by itself, and the next goes on inside the same interval', async () => {

@@ -7,6 +7,7 @@ import { tidyResults } from '../../server/store/retention';
 import { Store } from '../../server/store/store';
 import {
   addDetector,
+  bucketsOf,
   configOn,
   createSource,
   detectorOf,
@@ -165,12 +166,67 @@ test('a write that is repeated across a rollover makes no duplicate', async () =
   expect(counts).toEqual([60, 60]);
 });
 
+const postedBetween = (first: number, last: number) =>
+  Buffer.from(
+    Array.from(readings({ from: from + first * MINUTE, to: from + last * MINUTE, everyMs: MINUTE }), (each) =>
+      JSON.stringify(each),
+    ).join(''),
+  );
+
+/** Posts ten minutes of documents, closes the job and opens it again. */
+async function reopened(): Promise<Detector> {
+  const detector = await addDetector(store, configOn(undefined, { interval_ms: MINUTE }));
+  await jobs.open(detector);
+  await jobs.post(detector, postedBetween(0, 10));
+  await jobs.stop(detector);
+  await jobs.open(detector);
+  return detector;
+}
+
+test('a write that is repeated after a job is reopened loses nothing', async () => {
+  const detector = await reopened();
+  proxy.intercept = async ({ path, forward }) => {
+    if (!path.includes('-results-') || !path.includes('_bulk')) return undefined;
+    proxy.intercept = undefined;
+    await forward();
+    return { status: 500, body: {} };
+  };
+  await jobs.post(detector, postedBetween(10, 20));
+  await jobs.stop(detector);
+  expect(proxy.intercept).toBeUndefined();
+  expect([(await seriesOf(store, detector)).length, (await bucketsOf(store, detector)).length]).toEqual([
+    20, 20,
+  ]);
+});
+
+test('no body names an index, which rest.action.multi.allow_explicit_index: false refuses', async () => {
+  const bodies: string[] = [];
+  proxy.intercept = ({ path, body }) => void (/\/_(bulk|mget|msearch)/.test(path) && bodies.push(body));
+  const detector = await reopened();
+  await store.results.amend({ detectors: [detector] }, { match_all: {} }, () => ({ late_documents: 1 }));
+  await jobs.remove(detector, { results: true });
+  proxy.intercept = undefined;
+  const kinds = new Set(bodies.map((body) => /^\{"(\w+)"/.exec(body)?.[1]));
+  expect([...kinds].sort()).toEqual(['delete', 'ids', 'index', 'update']);
+  expect(bodies.filter((body) => body.includes('"_index"'))).toEqual([]);
+});
+
 test('results expire by when they were written, each detector by its own retention', async () => {
   const settings = [{}, { retention_days: 2 }, { retention_days: 90 }, { index: `${custom}-kept` }];
   const detectors = await Promise.all(settings.map((results) => analysed(results)));
+  for (const { id } of detectors)
+    await store.categories.put({ detector_id: id, task_id: id }, 1, [{ category_id: 1 } as never]);
   const countsAfter = async (days: number) => {
     await tidyResults(store, 30 * DAY, Date.now() + days * DAY);
-    return Promise.all(detectors.map(async (detector) => (await seriesOf(store, detector)).length));
+    const counts = (resultsOf: typeof seriesOf | typeof bucketsOf) =>
+      Promise.all(detectors.map(async (detector) => (await resultsOf(store, detector)).length));
+    const series = await counts(seriesOf);
+    expect(await counts(bucketsOf)).toEqual(series);
+    const categories = await Promise.all(
+      detectors.map(({ id }) => store.categories.list(id, { taskId: id })),
+    );
+    expect(categories.map(({ count }) => count)).toEqual(series.map(Math.sign));
+    return series;
   };
   expect(await countsAfter(0)).toEqual([60, 60, 60, 60]);
   expect(await countsAfter(8)).toEqual([60, 0, 60, 60]);

@@ -118,9 +118,14 @@ export class Sink {
     if (cursor >= this.interimUntil) this.interimUntil = -Infinity;
   }
 
-  /** Deletes the run's results for intervals that end after `time`, which are about to be scored anew. */
+  /**
+   * Deletes the run's results for intervals that end after `time`, which are about to be scored anew. Those of a
+   * failed attempt at this step stay: their deletion would outrank the same token, and refuse the next write.
+   * A token is no earlier than the commit that gave it, so they are the ones written since.
+   */
   deleteAfter(time: number): Promise<void> {
-    return this.delete({ range: { data_end_time: { gt: time } } });
+    const committed = { range: { execution_end_time: { lte: this.current.run.token } } };
+    return this.delete(all({ range: { data_end_time: { gt: time } } }, committed));
   }
 
   takeAnomalies(): StoredSeries[] {
