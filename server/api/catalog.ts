@@ -89,7 +89,7 @@ export class Catalog {
   async update(
     given: Detector,
     config: DetectorConfig,
-    options: { extras?: JsonObject; ifRevision?: Revision } = {},
+    options: { extras?: JsonObject; ifRevision?: Revision; takeOver?: boolean } = {},
   ): Promise<Versioned<Detector>> {
     const { store, settings } = this.services;
     // Rights and owner are those of one revision, which the write then insists on.
@@ -109,7 +109,7 @@ export class Catalog {
     };
     await checkAdmission(next, { settings, catalog: this });
     const { detector, handedOver } = this.guard
-      ? await succession(current, next, this.guard, store)
+      ? await succession(current, next, this.guard, store, options.takeOver)
       : { detector: next, handedOver: false };
     await store.results.prepare(detector);
     const revision = options.ifRevision ?? found;

@@ -208,14 +208,38 @@ describe('sharing', () => {
     expect([described.owner.name, await hostsIn(bob, id)]).toEqual([ada.name, ['shop-a', 'shop-b']]);
 
     const changed = { ...body, influencers: ['host'] };
-    expect(await bob.refusal('PUT', path(id), { ...changed, name: 'd1' })).toMatch(/^409 The name d1/);
+    const unconfirmed = /^409 .*deletes its results.*take_over=true/;
+    expect(await bob.refusal('PUT', path(id), changed)).toMatch(unconfirmed);
+    expect(await bob.refusal('PUT', `${D}/${id}`, { ...unchanged, shingle_size: 4 })).toMatch(unconfirmed);
+    const confirmed = `${path(id)}?take_over=true`;
+    expect(await bob.refusal('PUT', confirmed, { ...changed, name: 'd1' })).toMatch(/^409 The name d1/);
     expect(await hostsIn(ada, id)).toEqual(['shop-a', 'shop-b']);
-    expect((await bob.api('PUT', path(id), changed)).owner.name).toBe(bob.name);
+    expect((await bob.api('PUT', confirmed, changed)).owner.name).toBe(bob.name);
     expect(await hostsIn(secured.admin, id)).toEqual([]);
     expect([await listed(ada), await listed(eve)].flat()).not.toContain(id);
     expect((await bob.api('GET', `${path(id)}/alerts`)).settings).toBeUndefined();
     await analyse(bob, id);
     expect(await hostsIn(bob, id)).toEqual(['shop-b']);
+  });
+
+  test("a datafeed's id is taken for all users, and an editor must confirm taking its job over", async () => {
+    const fed = { ...job({ function: 'count' }), datafeed_config: { datafeed_id: 'feed', indices: [shop] } };
+    await ada.api('PUT', `${J}/hers`, fed);
+    await bob.api('PUT', `${J}/his`, job({ function: 'count' }));
+    const population = [{ over: 'host', features: [{ id: 'n', name: 'n', function: 'count' }] }];
+    for (const [method, route, body] of [
+      ['PUT', `${J}/other`, fed],
+      ['PUT', '/_ml/datafeeds/feed', { job_id: 'his', indices: [shop] }],
+      ['POST', '/app/detectors', config([shop], { name: 'Feed', analyses: population })],
+    ] as const) {
+      expect(await bob.refusal(method, route, body)).toMatch(/^400 A datafeed with the id 'feed' exists/);
+    }
+
+    await share(ada, 'hers', to(bob, 'change'));
+    const update = { query: { term: { host: 'shop-b' } } };
+    expect(await bob.refusal('POST', '/_ml/datafeeds/feed/_update', update)).toMatch(/^409 .*take_over=true/);
+    await bob.api('POST', '/_ml/datafeeds/feed/_update?take_over=true', update);
+    expect((await bob.api('GET', path('hers'))).detector.owner.name).toBe(bob.name);
   });
 
   withProxy('holds where the cluster leaves forbidden indices out of a search', async () => {

@@ -158,6 +158,21 @@ describe('create, read, update, delete', () => {
     refused(call('POST', D, body(changes())), 400, reason),
   );
 
+  test('a replacement keeps what only the user interface can set', async () => {
+    const made = await ok('POST', '/app/detectors', {
+      name: 'native',
+      source: { indices: [index], time_field: 'time', page_size: 500, late_window_ms: 0 },
+      frequency_ms: INTERVAL / 2,
+      analyses: [{ description: 'Events', features: [{ id: 'n', name: 'n', function: 'count' }] }],
+      model: { prune_window_ms: 100 * INTERVAL },
+      results: { retention_days: 400, renormalization_days: 0 },
+    });
+    await ok('PUT', `${D}/${made.id}`, (await ok('GET', `${D}/${made.id}`)).anomaly_detector);
+    const { updated_at, dialect, ...kept } = made;
+    expect((await ok('GET', `/app/detectors/${made.id}`)).detector).toMatchObject(kept);
+    await ok('DELETE', `${D}/${made.id}`);
+  });
+
   test('a broken body or search is a 400', async () => {
     await refused(
       call('POST', D, '{"name":', { 'content-type': 'application/json' }),

@@ -71,7 +71,20 @@ test('jobs are listed by id, group and wildcard, and one that is read back can b
   ]);
   await ml.send('DELETE', `${J}/list-a`);
   expect((await ml.get(`${F}/list*`)).count).toBe(0);
-  expect(await ml.put(`${J}/list-a`, made)).toEqual({ ...made, create_time: expect.any(Number) });
+  expect(await ml.put(`${J}/list-a`, made)).toEqual({
+    ...made,
+    create_time: expect.any(Number),
+    warnings: undefined,
+  });
+});
+
+test('a job says how long its results are kept', async () => {
+  const kept = async (id: string, settings: object) => {
+    const { warnings } = await ml.put(`${J}/${id}`, job(count, {}, settings));
+    return [(await ml.get(`${J}/${id}`)).jobs[0].results_retention_days, warnings];
+  };
+  expect(await kept('kept-default', {})).toEqual([30, [expect.stringMatching(/deleted 30 days after/)]]);
+  expect(await kept('kept-long', { results_retention_days: 400 })).toEqual([400, undefined]);
 });
 
 test('posted data is counted, gives interim results, and is dropped by a reset', async () => {
@@ -238,4 +251,11 @@ test('a job made in the user interface is a job here, and a detector of the othe
   await expect(ml.driftwood.api('POST', '/app/detectors', native('_x', { over: 'user' }))).rejects.toThrow(
     /name: must/,
   );
+});
+
+test('a job that is deleted in the user interface leaves its calendars', async () => {
+  await ml.put(`${J}/gone`, job(count));
+  await ml.put('/calendars/holidays', { job_ids: ['gone', 'pair'] });
+  await ml.driftwood.api('DELETE', '/app/detectors/gone');
+  expect((await ml.get('/calendars/holidays')).calendars[0].job_ids).toEqual(['pair']);
 });

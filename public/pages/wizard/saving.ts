@@ -45,9 +45,10 @@ export function useSaving({ config, draft: { start }, original }: Form, onSaved:
     if (!original) return send<Detector>('POST', '/detectors', config);
     if (running) await stopRuns(send, running);
     try {
+      // The edit page has warned of what taking over another user's detector deletes.
       return await send<Detector>(
         'PUT',
-        `${detectorRoute(original.id)}?if_updated_at=${original.updated_at}`,
+        `${detectorRoute(original.id)}?if_updated_at=${original.updated_at}&take_over=true`,
         config,
       );
     } catch (error) {

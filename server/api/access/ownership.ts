@@ -3,6 +3,7 @@ import { RESULT_INDEX_PREFIX, type Detector } from '../../../common/detector';
 import { ConflictError, ForbiddenError } from '../../../common/errors';
 import { ADMINISTRATOR_ROLE } from '../../../common/access';
 import type { SourceIndices } from '../../../common/source';
+import { flag } from '../../../common/spellings';
 import { modelFingerprint } from '../../engine/fingerprint';
 import type { Store } from '../../store/store';
 import { sameJson } from '../changes';
@@ -75,6 +76,11 @@ export async function requireNoLeftovers(detector: Detector, store: Store): Prom
   }
 }
 
+/** For the query of every route whose change can make the caller the owner. */
+export const takeOverFields = {
+  take_over: flag.optional().describe("Confirm a change that deletes another owner's results and model."),
+};
+
 export interface Succession {
   detector: Detector;
   /** The results, the model and the alerts are the earlier owner's, and must go before it is saved. */
@@ -87,6 +93,7 @@ export async function succession(
   next: Detector,
   guard: Guard,
   store: Store,
+  confirmed: boolean = false,
 ): Promise<Succession> {
   const readsNothingNew = next.source.indices.length === 0 || sameJson(reading(current), reading(next));
   const keepsOwner =
@@ -94,6 +101,12 @@ export async function succession(
   const detector = keepsOwner ? next : await claimed(next, guard, store);
   const [live, tasks] = await Promise.all([store.runs.live(current.id), store.runs.historical(current.id)]);
   if (current.owner && current.owner.name !== detector.owner?.name) {
+    if (!confirmed) {
+      throw new ConflictError(
+        `This change makes you the owner of ${current.name} in place of ${current.owner.name}, and deletes its ` +
+          'results, model, shares and alerts; confirm it with take_over=true, or change a copy',
+      );
+    }
     if (live?.open || tasks.some(({ open }) => open)) {
       throw new ConflictError(
         `This change makes you the owner of ${current.name} and deletes its results; stop or close it first`,

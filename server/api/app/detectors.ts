@@ -10,6 +10,7 @@ import { takeOverFields } from '../access/ownership';
 import { sameButForRules } from '../changes';
 import type { Context } from '../context';
 import { fitsDetectorDialect } from '../detectors/describe';
+import { leaveCalendars } from '../ml/calendars';
 import { requireFreeDatafeedId } from '../ml/lookup';
 import { Reply, route } from '../route';
 import { requireFeatures, startRealTime } from '../starting';
@@ -89,8 +90,9 @@ export const appDetectorRoutes = [
     path: `${DETECTORS}/{id}`,
     summary: 'Stop and delete a detector, with its results unless told otherwise',
     query: z.strictObject({ results: flag.default(true) }),
-    async handle({ params, query }, { catalog, jobs }) {
-      await jobs.remove(await catalog.get(params.id, 'change'), query);
+    async handle({ params, query }, context) {
+      await context.jobs.remove(await context.catalog.get(params.id, 'change'), query);
+      await leaveCalendars(params.id, context);
       return {};
     },
   }),

@@ -5,6 +5,7 @@ import type { JsonObject } from '../../../common/json';
 import { flag, whole } from '../../../common/spellings';
 import { checkSource } from '../../source/check';
 import type { Revision, Versioned } from '../../store/store';
+import { takeOverFields } from '../access/ownership';
 import { checkAdmission } from '../admission';
 import { sameButForRules, sameJson } from '../changes';
 import type { Context } from '../context';
@@ -14,7 +15,7 @@ import { describeDetector } from './describe';
 import { DETECTORS, lookUp } from './lookup';
 import { detectorBodySchema } from './schema';
 import { describeJob, describeTask, latestRuns } from './tasks';
-import { translateDetector } from './translate';
+import { translateDetector, withUnsaid } from './translate';
 
 /** Writes are always searchable on return, which satisfies every value of `refresh`. */
 const writeFields = { ...indexOptionFields, refresh: flag.optional() };
@@ -76,13 +77,15 @@ export const crudRoutes = [
     summary: 'Replace a detector. While it runs, only its rules can change',
     query: z.strictObject({
       ...writeFields,
+      ...takeOverFields,
       if_seq_no: whole(0).optional(),
       if_primary_term: whole(0).optional(),
     }),
     body: detectorBodySchema,
     async handle({ params, query, body }, context) {
       const { value: current, ...revision } = await lookUp(context, params.id, 'change');
-      const { config, extras } = translateDetector(body, query);
+      const { config: said, extras } = translateDetector(body, query);
+      const config = withUnsaid(said, current);
       const onlyRulesChange =
         sameButForRules(configOf(current), config) && !sameJson(current.analyses, config.analyses);
       if (!onlyRulesChange) await requireIdle(context, current.id);
@@ -90,7 +93,8 @@ export const crudRoutes = [
       requireSameLayout(current, config);
       await checkDetector(config, context);
       const ifRevision = { _seq_no: revision._seq_no, _primary_term: revision._primary_term };
-      return envelope(await context.catalog.update(current, config, { extras, ifRevision }));
+      const options = { extras, ifRevision, takeOver: query.take_over };
+      return envelope(await context.catalog.update(current, config, options));
     },
   }),
   route({

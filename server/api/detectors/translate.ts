@@ -145,3 +145,20 @@ export function translateDetector(
   };
   return { config, extras };
 }
+
+/** A replacement keeps the settings that this dialect cannot say, which the user interface may have made. */
+export function withUnsaid(config: DetectorConfig, current: DetectorConfig): DetectorConfig {
+  const { time_format, page_size, chunk_ms, late_window_ms, max_empty_searches } = current.source;
+  const { index, retention_days, renormalization_days } = current.results;
+  const { frequency_ms: frequency = Infinity } = current;
+  const givesInterim = frequency < current.interval_ms && config.interval_ms === current.interval_ms;
+  return {
+    ...config,
+    source: { ...config.source, time_format, page_size, chunk_ms, late_window_ms, max_empty_searches },
+    frequency_ms: config.frequency_ms ?? (givesInterim ? frequency : undefined),
+    latency_ms: current.latency_ms,
+    analyses: [{ ...config.analyses[0], description: current.analyses[0].description }],
+    model: { ...config.model, prune_window_ms: current.model.prune_window_ms },
+    results: { ...config.results, renormalization_days, ...(!index && { retention_days }) },
+  };
+}

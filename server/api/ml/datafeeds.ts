@@ -3,11 +3,11 @@ import type { Detector } from '../../../common/detector';
 import { ConflictError, InputError } from '../../../common/errors';
 import type { JsonObject } from '../../../common/json';
 import { identifierSchema } from '../../../common/rule';
-import type { IndicesOptions } from '../../../common/source';
 import { flag } from '../../../common/spellings';
 import { parse } from '../../../common/validation';
 import { checkSource, checkSourceSettings } from '../../source/check';
 import type { Versioned } from '../../store/store';
+import { takeOverFields } from '../access/ownership';
 import type { Context } from '../context';
 import { inDialect } from '../field_names';
 import { route } from '../route';
@@ -17,10 +17,9 @@ import {
   DATAFEEDS,
   findDatafeed,
   findJob,
-  idTaken,
-  jobWithDatafeed,
   matchDatafeeds,
   matchFields,
+  requireFreeDatafeedId,
   saveJob,
 } from './lookup';
 import { ACKNOWLEDGED, withWarnings } from './replies';
@@ -38,6 +37,7 @@ import { checked } from './translate/job';
 import { bound } from './translate/spellings';
 
 const DATAFEED = `${DATAFEEDS}/{datafeed_id}`;
+const savingSchema = z.strictObject({ ...indicesOptionFields, ...takeOverFields });
 const feedFields = { ...controlFields, datafeed_id: z.string().optional() };
 
 async function isStarted({ id }: Detector, { store }: Context): Promise<boolean> {
@@ -59,14 +59,14 @@ function saveDatafeed(
   found: Versioned<Detector>,
   id: string,
   feed: Datafeed,
-  options: IndicesOptions,
+  { take_over, ...options }: z.output<typeof savingSchema>,
 ): Promise<JsonObject> {
   return inDialect(FIELD_NAMES.datafeed, async () => {
     if ((feed.datafeed_id ?? id) !== id)
       throw new InputError('datafeed_id', `is "${feed.datafeed_id}" but the path says "${id}"; remove it`);
     const job = checked(withDatafeed(jobOf(found.value), { ...feed, datafeed_id: id }, options));
     const warnings = checkSourceSettings(job.config);
-    return withWarnings(describeDatafeed(jobOf(await saveJob(context, found, job))), warnings);
+    return withWarnings(describeDatafeed(jobOf(await saveJob(context, found, job, take_over))), warnings);
   });
 }
 
@@ -75,13 +75,13 @@ export const datafeedRoutes = [
     methods: ['PUT'],
     path: DATAFEED,
     summary: 'Create the datafeed of a job',
-    query: z.strictObject(indicesOptionFields),
+    query: savingSchema,
     body: datafeedSchema,
     async handle({ params, query, body }, context) {
       const id = parse(identifierSchema, params.datafeed_id, 'datafeed_id');
       if (body.job_id === undefined) throw new InputError('job_id', 'is required');
       const found = await findJob(context, body.job_id, 'change');
-      if (await jobWithDatafeed(context, id)) throw idTaken('datafeed', id);
+      await requireFreeDatafeedId(context, id);
       const other = datafeedId(jobOf(found.value));
       if (other) {
         throw new ConflictError(
@@ -95,7 +95,7 @@ export const datafeedRoutes = [
     methods: ['POST'],
     path: `${DATAFEED}/_update`,
     summary: 'Change a stopped datafeed',
-    query: z.strictObject(indicesOptionFields),
+    query: savingSchema,
     body: datafeedSchema,
     async handle({ params: { datafeed_id: id }, query, body }, context) {
       const found = await findDatafeed(context, id, 'change');

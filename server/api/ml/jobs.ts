@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { version } from '../../../package.json';
 import type { Detector } from '../../../common/detector';
+import { DAY, describeDuration } from '../../../common/duration';
 import { ConflictError, InputError } from '../../../common/errors';
 import type { JsonObject } from '../../../common/json';
 import { analysisSchema } from '../../../common/analysis';
@@ -8,12 +9,13 @@ import type { Run } from '../../../common/run';
 import { flag } from '../../../common/spellings';
 import { parse } from '../../../common/validation';
 import { checkSourceSettings } from '../../source/check';
+import { takeOverFields } from '../access/ownership';
 import { checkAdmission } from '../admission';
 import type { Context } from '../context';
 import { inDialect } from '../field_names';
 import { route } from '../route';
 import { leaveCalendars } from './calendars';
-import { findJob, idTaken, JOBS, jobWithDatafeed, matchFields, matchJobs, saveJob } from './lookup';
+import { findJob, idTaken, JOBS, matchFields, matchJobs, requireFreeDatafeedId, saveJob } from './lookup';
 import { indicesOptionFields } from './translate/datafeed';
 import { describeJob } from './translate/describe';
 import { analysisOf, jobDetectorSchema } from './translate/detectors';
@@ -27,7 +29,21 @@ import { ACKNOWLEDGED, withWarnings } from './replies';
 /** The reply always waits for completion, and there are no annotations to keep or delete. */
 const removalFields = { wait_for_completion: flag.optional(), delete_user_annotations: flag.optional() };
 
-function describeStored(detector: Detector, run?: Run): JsonObject {
+/** Elastic keeps results for ever unless told otherwise, so a job says when the administrator's limit applies. */
+function defaultRetention({ results }: Detector, { settings }: Context): number | undefined {
+  return results.index || results.retention_days ? undefined : settings.result_retention;
+}
+
+function retentionWarnings(detector: Detector, context: Context): string[] {
+  const retention = defaultRetention(detector, context);
+  if (retention === undefined) return [];
+  return [
+    `Results are deleted ${describeDuration(retention)} after they are written; to keep them longer, set results_retention_days.`,
+  ];
+}
+
+function describeStored(detector: Detector, context: Context, run?: Run): JsonObject {
+  const retention = defaultRetention(detector, context);
   return {
     job_id: detector.id,
     job_type: 'anomaly_detector',
@@ -35,6 +51,7 @@ function describeStored(detector: Detector, run?: Run): JsonObject {
     create_time: detector.created_at,
     finished_time: run?.ended_at,
     ...describeJob(jobOf(detector)),
+    ...(retention !== undefined && { results_retention_days: Math.ceil(retention / DAY) }),
   };
 }
 
@@ -51,7 +68,7 @@ async function createJob(job: Job, context: Context): Promise<Detector> {
   if (await context.catalog.find(job.id)) throw idTaken('job', job.id);
   await checkNames(job, context);
   const feedId = datafeedId(job);
-  if (feedId && (await jobWithDatafeed(context, feedId))) throw idTaken('datafeed', feedId);
+  if (feedId) await requireFreeDatafeedId(context, feedId);
   try {
     return (await context.catalog.create(job.config, { name: 'ml', extras: job.extras }, job.id)).value;
   } catch (error) {
@@ -85,7 +102,11 @@ export const jobRoutes = [
       inDialect(FIELD_NAMES.job, async () => {
         const job = translateJob(params.job_id, body, query);
         const warnings = [...idleSettings(body), ...checkSourceSettings(job.config)];
-        return withWarnings(describeStored(await createJob(job, context)), warnings);
+        const made = await createJob(job, context);
+        return withWarnings(describeStored(made, context), [
+          ...warnings,
+          ...retentionWarnings(made, context),
+        ]);
       }),
   }),
   route({
@@ -122,7 +143,9 @@ export const jobRoutes = [
       const detectors = await matchJobs(context, params.job_id, query);
       const runs = await context.store.runs.liveOf(detectors.map(({ id }) => id));
       const jobs = detectors.map((detector, position) =>
-        query.exclude_generated ? describeJob(jobOf(detector)) : describeStored(detector, runs[position]),
+        query.exclude_generated
+          ? describeJob(jobOf(detector))
+          : describeStored(detector, context, runs[position]),
       );
       return { count: jobs.length, jobs };
     },
@@ -131,14 +154,16 @@ export const jobRoutes = [
     methods: ['POST'],
     path: `${JOBS}/{job_id}/_update`,
     summary: 'Change rules, limits and other settings of a job, also while it runs',
+    query: z.strictObject(takeOverFields),
     body: jobUpdateSchema,
-    handle: ({ params, body }, context) =>
+    handle: ({ params, query, body }, context) =>
       inDialect(FIELD_NAMES.update, async () => {
         const found = await findJob(context, params.job_id, 'change');
         const job = updatedJob(jobOf(found.value), body);
         if (body.groups) await checkNames(job, context);
         await checkUpdate(found.value, job, context);
-        return withWarnings(describeStored(await saveJob(context, found, job)), idleSettings(body));
+        const saved = await saveJob(context, found, job, query.take_over);
+        return withWarnings(describeStored(saved, context), idleSettings(body));
       }),
   }),
   route({

@@ -45,8 +45,13 @@ export async function findJob(
   return found;
 }
 
-export async function jobWithDatafeed({ catalog }: Context, id: string): Promise<Detector | undefined> {
-  return (await catalog.list('ml')).find((detector) => datafeedId(jobOf(detector)) === id);
+function jobWithDatafeed(detectors: Detector[], id: string): Detector | undefined {
+  return detectors.find((detector) => detector.dialect.name === 'ml' && datafeedId(jobOf(detector)) === id);
+}
+
+/** Among the jobs of all users, since a share or an administrator may bring any two together. */
+export async function requireFreeDatafeedId({ store }: Context, id: string): Promise<void> {
+  if (jobWithDatafeed(await store.detectors.list(), id)) throw idTaken('datafeed', id);
 }
 
 /** The job that has this datafeed. */
@@ -56,7 +61,7 @@ export async function findDatafeed(
   purpose: Purpose = 'read',
 ): Promise<Versioned<Detector>> {
   requireSingle(id, 'datafeed_id');
-  const detector = await jobWithDatafeed(context, id);
+  const detector = jobWithDatafeed(await context.catalog.list('ml'), id);
   if (!detector) throw noDatafeed(id);
   return findJob(context, detector.id, purpose);
 }
@@ -110,6 +115,8 @@ export async function saveJob(
   { catalog }: Context,
   { value, _seq_no, _primary_term }: Versioned<Detector>,
   { config, extras }: Job,
+  takeOver?: boolean,
 ): Promise<Detector> {
-  return (await catalog.update(value, config, { extras, ifRevision: { _seq_no, _primary_term } })).value;
+  const ifRevision = { _seq_no, _primary_term };
+  return (await catalog.update(value, config, { extras, ifRevision, takeOver })).value;
 }
