@@ -1,4 +1,4 @@
-import { randomBytes } from 'crypto';
+import { randomBytes } from 'node:crypto';
 import { MEGABYTE } from '../../common/byte_size';
 import { bulkAmend, bulkWrite, operation } from './bulk';
 import type { OwnedIndex } from './owned_index';

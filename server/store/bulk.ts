@@ -1,4 +1,4 @@
-import { setTimeout as sleep } from 'timers/promises';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { ClusterError, reasonOf, type Cluster, type ErrorCause } from '../../common/cluster';
 import type { OwnedIndex } from './owned_index';
 import { pathOf } from './queries';

@@ -36,7 +36,7 @@ interface Fetched<T> extends Revision {
 
 type StoredMappings = Record<string, { mappings: { _meta?: { version?: number } } }>;
 
-export function isMissingIndex(error: unknown): boolean {
+function isMissingIndex(error: unknown): boolean {
   return error instanceof ClusterError && error.type === 'index_not_found_exception';
 }
 

@@ -1,4 +1,4 @@
-import { createHash } from 'crypto';
+import { createHash } from 'node:crypto';
 import { resultKeys } from '../../common/app/result_keys';
 import type { JsonObject } from '../../common/json';
 import type {

@@ -13,7 +13,7 @@ import { onPage, pagingFields } from './paging';
 import { ACKNOWLEDGED } from './replies';
 import { section } from './translate/spellings';
 
-export const CALENDARS = '/_ml/calendars';
+const CALENDARS = '/_ml/calendars';
 export const CALENDAR = `${CALENDARS}/{calendar_id}`;
 
 const bodySchema = section(

@@ -1,4 +1,4 @@
-import { createHash } from 'crypto';
+import { createHash } from 'node:crypto';
 import { configOf, type Detector } from '../../../common/detector';
 import { modelFingerprint } from '../../engine/fingerprint';
 import type { Store } from '../../store/store';

@@ -1,4 +1,4 @@
-import { isDeepStrictEqual } from 'util';
+import { isDeepStrictEqual } from 'node:util';
 import type { Cluster } from '../../../common/cluster';
 import { SECOND } from '../../../common/duration';
 import { CheckpointError } from '../../engine/bytes';
