@@ -16,6 +16,8 @@ export interface LocalNodeOptions {
   port: number;
   release?: Release;
   heap?: string;
+  /** Further node settings, each `key=value`. */
+  settings?: string[];
   report?: (line: string) => void;
 }
 
@@ -29,7 +31,7 @@ export interface LocalNode {
 
 /** Starts a single-node OpenSearch without authentication on loopback, and waits until it is ready. */
 export async function startLocalNode(options: LocalNodeOptions): Promise<LocalNode> {
-  const { release = RELEASES[2], heap = '1g', report = (): void => {} } = options;
+  const { release = RELEASES[2], heap = '1g', settings = [], report = (): void => {} } = options;
   const port = await availablePort(options.port, '127.0.0.1', '--opensearch-port');
   const java = await findJava(release.java);
   const artifacts = await fetchArtifacts(release, java, report);
@@ -47,7 +49,7 @@ export async function startLocalNode(options: LocalNodeOptions): Promise<LocalNo
   ];
   const plugins = Object.values(release.modules).map((name) => `org.opensearch.${name}`);
   // Detached, it is spared the terminal's Ctrl-C, so that Driftwood can save its models before the node stops.
-  const child = spawn(java, [...jvm, ...nodeSettings(dataDir, port), ...plugins], {
+  const child = spawn(java, [...jvm, ...nodeSettings(dataDir, port), ...settings, ...plugins], {
     detached: true,
     windowsHide: true,
   });

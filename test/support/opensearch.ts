@@ -90,7 +90,9 @@ export interface PrivateNode {
 
 /** A node of one's own, for a test that stops it or changes its settings. */
 export async function startPrivateNode(heap = '1g'): Promise<PrivateNode> {
-  const options = { dataDir: scratchFolder(), release: TEST_RELEASE, heap };
+  // The stricter setting, so that every test shows Driftwood to work behind URL-based access control.
+  const settings = ['rest.action.multi.allow_explicit_index=false'];
+  const options = { dataDir: scratchFolder(), release: TEST_RELEASE, heap, settings };
   let node = await startLocalNode({ ...options, port: 0 });
   return {
     url: node.url,
