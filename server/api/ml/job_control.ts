@@ -77,7 +77,9 @@ export const jobControlRoutes = [
       const detectors = await changeable(context, await matchJobs(context, params.job_id, query));
       const options = { by: context.user, force: query.force };
       await Promise.all(detectors.map((detector) => context.jobs.stop(detector, options)));
-      return { closed: true };
+      // A stop gives up waiting before the host's time-out, and the job goes on closing.
+      const runs = await context.store.runs.liveOf(detectors.map(({ id }) => id));
+      return { closed: runs.every((run) => !run?.lease) };
     },
   }),
   route({
