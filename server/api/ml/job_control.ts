@@ -3,6 +3,7 @@ import type { Detector } from '../../../common/detector';
 import { intervalStart } from '../../../common/duration';
 import { InputError } from '../../../common/errors';
 import { flag } from '../../../common/spellings';
+import { isActive } from '../../store/stored_run';
 import { inDialect } from '../field_names';
 import { Reply, route } from '../route';
 import { requireFeatures } from '../starting';
@@ -79,7 +80,7 @@ export const jobControlRoutes = [
       await Promise.all(detectors.map((detector) => context.jobs.stop(detector, options)));
       // A stop gives up waiting before the host's time-out, and the job goes on closing.
       const runs = await context.store.runs.liveOf(detectors.map(({ id }) => id));
-      return { closed: runs.every((run) => !run?.lease) };
+      return { closed: runs.every((run) => !run || !isActive(run)) };
     },
   }),
   route({
