@@ -178,3 +178,7 @@ export interface FlushOptions {
   /** Move on to this time without scoring or learning. */
   skip_time?: number;
 }
+
+export function movesTime({ advance_time, skip_time }: FlushOptions): boolean {
+  return (advance_time ?? skip_time) !== undefined;
+}

@@ -1,12 +1,19 @@
 import { splitFields } from '../../common/analysis';
 import type { Cluster } from '../../common/cluster';
 import type { Detector, DetectorConfig } from '../../common/detector';
-import { ConflictError, InputError, NotFoundError } from '../../common/errors';
+import { ConflictError, InputError, NotFoundError, UserError } from '../../common/errors';
 import type { JsonObject } from '../../common/json';
 import type { Preview, PreviewRequest } from '../../common/preview';
 import type { Counters, EntityProfile, InstanceStats, Profile } from '../../common/profile';
 import type { EntityField, SeriesResult } from '../../common/result';
-import { NO_DATA, type DataCounts, type Feed, type FlushOptions, type Run } from '../../common/run';
+import {
+  movesTime,
+  NO_DATA,
+  type DataCounts,
+  type Feed,
+  type FlushOptions,
+  type Run,
+} from '../../common/run';
 import type { Settings } from '../../common/settings';
 import type { Logger } from '../host';
 import { liveKey } from '../store/runs';
@@ -159,12 +166,18 @@ export class Jobs {
     const [upload] = await this.store.blobs.put({ detector_id: detector.id, run: liveKey(detector.id) }, [
       data,
     ]);
-    return (await this.control.ask(detector, { type: 'post', upload, reset }, check)).counts ?? NO_DATA;
+    try {
+      return (await this.control.ask(detector, { type: 'post', upload, reset }, check)).counts ?? NO_DATA;
+    } catch (error) {
+      // After a time-out, or a fault of the cluster, the holder may yet read it.
+      if (error instanceof UserError && error.status !== 408) await this.store.blobs.delete([upload]);
+      throw error;
+    }
   }
 
   async flush(detector: Detector, options: FlushOptions = {}): Promise<{ cursor?: number }> {
     const { cursor } = await this.control.ask(detector, { type: 'flush', options }, (run) => {
-      if (!run.feed || (options.advance_time ?? options.skip_time) === undefined) return;
+      if (!run.feed || !movesTime(options)) return;
       throw new ConflictError(`${detector.name} is reading its source; stop that before moving its time`);
     });
     return { cursor };

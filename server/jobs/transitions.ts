@@ -3,7 +3,7 @@ import { randomBytes } from 'node:crypto';
 import type { Detector } from '../../common/detector';
 import { MINUTE } from '../../common/duration';
 import { NO_DATA, type Feed, type Run, type RunState } from '../../common/run';
-import type { Letter, Outcome, Request, StoredRun } from '../store/stored_run';
+import { changesModel, type Letter, type Outcome, type Request, type StoredRun } from '../store/stored_run';
 import { hasEntities } from '../store/tasks';
 import type { Report } from './threads/protocol';
 
@@ -112,8 +112,9 @@ export function answered(run: StoredRun, number: number, outcome: Outcome): Stor
   return { ...run, letters: run.letters.map(answer) };
 }
 
-function isNeeded({ number, request, answered_at = Infinity }: Letter, covered: number): boolean {
-  return Date.now() - answered_at < ANSWER_KEPT_MS || (number > covered && request.type !== 'entity');
+function isNeeded(letter: Letter, covered: number): boolean {
+  const { number, answered_at = Infinity } = letter;
+  return Date.now() - answered_at < ANSWER_KEPT_MS || (number > covered && changesModel(letter));
 }
 
 /** While a first start trains, some results are still to come, so the run counts as initializing. */

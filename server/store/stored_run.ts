@@ -1,5 +1,5 @@
 import type { EntityField } from '../../common/result';
-import type { DataCounts, FlushOptions, ModelSummary, Run } from '../../common/run';
+import { movesTime, type DataCounts, type FlushOptions, type ModelSummary, type Run } from '../../common/run';
 import type { Rescale } from '../../common/score';
 
 export interface Post {
@@ -22,7 +22,7 @@ export interface Outcome {
   refusal?: { message: string; status: number; type: string };
 }
 
-/** A request stays after its answer until a checkpoint covers it, so that it can be replayed. */
+/** A request that changed the model stays after its answer until a checkpoint covers it, to be replayed. */
 export interface Letter {
   number: number;
   request: Request;
@@ -73,6 +73,11 @@ export interface StoredRun extends Run {
 
 export function nextLetter({ letters }: StoredRun): Letter | undefined {
   return letters.find(({ outcome }) => !outcome);
+}
+
+export function changesModel({ request, outcome }: Letter): boolean {
+  if (outcome?.refusal) return false;
+  return request.type === 'post' || (request.type === 'flush' && movesTime(request.options));
 }
 
 /** Whether an instance has work to do on the run. */

@@ -113,6 +113,13 @@ test('counts bad times and disorder beyond the latency, and refuses a broken upl
     jobs.post(detector, Buffer.concat([bytes([at(9)]), Buffer.from('{"time":')])),
   ).rejects.toMatchObject({ status: 400 });
   await expect(jobs.post(detector, bytes([at(9), at(9e6)]))).rejects.toThrow(/check the times/);
+  const blobs = `/${prefix}-checkpoints`;
+  await opensearch('POST', `${blobs}/_refresh`);
+  const uploads = {
+    filter: { term: { detector_id: detector.id } },
+    must_not: { exists: { field: 'token' } },
+  };
+  expect((await opensearch('POST', `${blobs}/_count`, { query: { bool: uploads } })).count).toBe(1);
   expect(await jobs.flush(detector)).toEqual({ cursor: from + 3 * MINUTE });
   expect((await bucketsOf(store, detector)).map((bucket) => bucket.event_count)).toEqual([1, 1, 0]);
   await jobs.stop(detector);

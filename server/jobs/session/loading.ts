@@ -2,6 +2,7 @@ import { describeDuration } from '../../../common/duration';
 import { countsPerInterval } from '../../source/probes';
 import { RowReader } from '../../source/read';
 import { all, ofTask } from '../../store/queries';
+import { changesModel } from '../../store/stored_run';
 import { fromSource } from '../faults';
 import { trainingSpan } from '../spans';
 import { modelKey, sourceKey } from './conditions';
@@ -94,7 +95,9 @@ async function replayFeed(work: Work): Promise<void> {
 
 async function replayLetters(work: Work, covered: number): Promise<void> {
   const began = performance.now();
-  const letters = work.run.letters.filter(({ number, outcome }) => number > covered && outcome);
+  const letters = work.run.letters.filter(
+    (letter) => letter.number > covered && letter.outcome && changesModel(letter),
+  );
   for (const letter of letters) await replayLetter(work, letter);
   if (letters.length > 0) work.model.workMs = performance.now() - began;
 }

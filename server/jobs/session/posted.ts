@@ -2,7 +2,7 @@ import { intervalStart } from '../../../common/duration';
 import { InputError, UserError } from '../../../common/errors';
 import type { IntervalResult } from '../../../common/result';
 import type { Row } from '../../../common/row';
-import { NO_DATA, type DataCounts, type FlushOptions } from '../../../common/run';
+import { movesTime, NO_DATA, type DataCounts, type FlushOptions } from '../../../common/run';
 import { CheckpointError } from '../../engine/bytes';
 import { addTokens } from '../../source/analyze';
 import { DocumentReader } from '../../source/documents';
@@ -124,10 +124,9 @@ async function moveTime(work: Work, { advance_time, skip_time }: FlushOptions, c
   engine.skip(skip_time);
 }
 
-/** Does again what an answered letter did to the model. */
-export async function replayLetter(work: Work, { request, outcome }: Letter): Promise<void> {
+/** Does again what a letter that changed the model did. */
+export async function replayLetter(work: Work, { request }: Letter): Promise<void> {
   const close: Close = (until) => learnUntil(work.model, until);
-  if (outcome?.refusal) return;
   if (request.type === 'flush') await moveTime(work, request.options, close);
   if (request.type !== 'post') return;
   await addRows(work, await readUpload(work, request.upload, { ...NO_DATA }), request, close);
@@ -181,7 +180,7 @@ export async function post(work: Work, request: Post): Promise<Outcome> {
 
 export async function flush(work: Work, options: FlushOptions): Promise<Outcome> {
   const { model, sink, progress } = work;
-  if ((options.advance_time ?? options.skip_time) !== undefined) {
+  if (movesTime(options)) {
     const from = model.engine.cursor ?? model.marks.earliest;
     requireReach(
       work,
