@@ -1,21 +1,40 @@
 import { randomBytes } from 'node:crypto';
 import { rightOf, type Right, type Share } from '../../common/access';
 import type { SearchReply } from '../../common/cluster';
-import type { Detector, DetectorConfig, DialectName } from '../../common/detector';
-import { InputError, NotFoundError } from '../../common/errors';
+import {
+  RESULT_INDEX_PREFIX,
+  type Detector,
+  type DetectorConfig,
+  type DialectName,
+} from '../../common/detector';
+import { ConflictError, InputError, NotFoundError } from '../../common/errors';
 import type { JsonObject } from '../../common/json';
 import type { StoredSeries } from '../../common/result';
 import type { Calendar, FilterList } from '../../common/rule';
-import type { ResultScope, Revision, Versioned } from '../store/store';
+import type { ResultScope, Revision, Store, Versioned } from '../store/store';
 import type { Guard } from './access/guard';
 import { CALENDARS, FILTER_LISTS, OwnedLists } from './access/owned_lists';
-import { claimed, requireNoLeftovers, succession } from './access/ownership';
+import { claimed, succession } from './access/ownership';
 import { checkAdmission } from './admission';
 import { describeDetector } from './detectors/describe';
 import type { Services } from './services';
 
 function searchable(detector: Detector): JsonObject {
   return detector.dialect.name === 'detectors' ? describeDetector(detector) : {};
+}
+
+/** Results may outlive their detector, in any result index, and would pass to a new one with its id. */
+async function requireNoLeftovers(detector: Detector, store: Store): Promise<void> {
+  for (const scope of [{ custom: { index: `${RESULT_INDEX_PREFIX}*` } }, { kind: 'buckets' as const }]) {
+    const { hits } = await store.results.search(
+      { ...scope, detectors: [detector] },
+      { size: 1, _source: false },
+    );
+    if (hits.hits.length === 0) continue;
+    throw new ConflictError(
+      `The id ${detector.id} is taken, or still has the results of a deleted detector; choose another`,
+    );
+  }
 }
 
 /** The detectors and results that one caller may reach: without a guard, all. */
@@ -81,7 +100,7 @@ export class Catalog {
     };
     await checkAdmission(made, { settings, catalog: this });
     const detector = this.guard ? await claimed(made, this.guard, store) : made;
-    if (this.guard && id !== undefined) await requireNoLeftovers(detector, store);
+    if (id !== undefined) await requireNoLeftovers(detector, store);
     await store.results.prepare(detector);
     return store.detectors.create(detector, searchable(detector));
   }

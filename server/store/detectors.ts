@@ -10,7 +10,7 @@ import type { OwnedIndex, Revision, Versioned } from './owned_index';
 import { narrowed } from './queries';
 
 /** A claim whose detector has not appeared by then was left by a process that died. */
-const CLAIM_MS = MINUTE;
+export const CLAIM_MS = MINUTE;
 
 export interface NameClaim {
   detector_id: string;

@@ -303,7 +303,7 @@ describe('results', () => {
     await ada.api('DELETE', `${D}/${id}`);
     expect([await hostsIn(ada, id), await hostsIn(secured.admin, id)]).toEqual([[], ['hr-a', 'hr-b']]);
     expect(await bob.refusal('PUT', `${J}/${id}`, job({ function: 'count' }))).toMatch(
-      /^400 .*exists already/,
+      /^400 .*results of a deleted detector/,
     );
   });
 
@@ -334,7 +334,7 @@ describe('results', () => {
       secured.url,
     );
     expect(await bob.refusal('PUT', `${J}/${id}`, job({ function: 'count' }))).toMatch(
-      /^400 .*exists already/,
+      /^400 .*results of a deleted detector/,
     );
   });
 

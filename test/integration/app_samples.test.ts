@@ -14,6 +14,11 @@ const countOf = async (index: string) => (await opensearch('GET', `/${index}/_co
 const markOf = async (index: string) =>
   (await opensearch('GET', `/${index}/_mapping`))[index].mappings._meta.driftwood_sample;
 
+async function deleteLeavingResults(id: string): Promise<void> {
+  await until(async () => (await driftwood.api('GET', `/app/detectors/${id}`)).profile.state === 'RUNNING');
+  await driftwood.api('DELETE', `/app/detectors/${id}?results=false`);
+}
+
 beforeAll(async () => {
   driftwood = await startDriftwood();
 });
@@ -65,6 +70,7 @@ describe('adding', () => {
     const _meta = { driftwood_sample: { version: 1, added_at: Date.now() - 200 * HOUR } };
     const damages = [
       ['partial', () => driftwood.api('DELETE', `/app/detectors/${detector_id}`)],
+      ['partial', () => deleteLeavingResults(detector_id)],
       ['partial', () => deleteIndices(index)],
       ['ended', () => opensearch('PUT', `/${index}/_mapping`, { _meta })],
     ] as const;

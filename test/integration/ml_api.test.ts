@@ -259,3 +259,33 @@ test('a job that is deleted in the user interface leaves its calendars', async (
   await ml.driftwood.api('DELETE', '/app/detectors/gone');
   expect((await ml.get('/calendars/holidays')).calendars[0].job_ids).toEqual(['pair']);
 });
+
+test('a new job does not inherit the results that a deleted one left', async () => {
+  await ml.analyse('left', job(count), events(0, 5));
+  await ml.driftwood.api('DELETE', '/app/detectors/left?results=false');
+  expect(await ml.refusal('PUT', `${J}/left`, job(count))).toMatch(/^400 The id left .*results of a deleted/);
+});
+
+test('of the jobs that ask for one datafeed id at once, one gets it', async () => {
+  const datafeed_config = { datafeed_id: 'wanted', indices: [index] };
+  await ml.put(`${J}/rival-0`, job(count));
+  const replies = await Promise.all([
+    ml.refusal('PUT', `${F}/wanted`, { ...datafeed_config, job_id: 'rival-0' }),
+    ...[1, 2, 3].map((n) => ml.refusal('PUT', `${J}/rival-${n}`, job(count, {}, { datafeed_config }))),
+  ]);
+  expect(replies.sort()).toEqual([
+    '200 undefined',
+    ...Array(3).fill("400 A datafeed with the id 'wanted' exists already; choose another id"),
+  ]);
+  await ml.send('DELETE', `${F}/wanted`);
+  const again = await ml.put(`${J}/rival-4`, job(count, {}, { datafeed_config }));
+  expect(again.datafeed_config.datafeed_id).toBe('wanted');
+});
+
+test('custom_urls are kept, with a warning that no page shows them', async () => {
+  const custom_settings = { custom_urls: [{ url_name: 'Runbook', url_value: 'https://example.com/$user$' }] };
+  expect(await ml.put(`${J}/linked`, job(count, {}, { custom_settings }))).toMatchObject({
+    custom_settings,
+    warnings: expect.arrayContaining([expect.stringMatching(/^custom_settings.custom_urls has no effect/)]),
+  });
+});

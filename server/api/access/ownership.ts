@@ -1,5 +1,5 @@
 /** What saving a detector takes on a secured cluster, and whose it is afterwards. */
-import { RESULT_INDEX_PREFIX, type Detector } from '../../../common/detector';
+import type { Detector } from '../../../common/detector';
 import { ConflictError, ForbiddenError } from '../../../common/errors';
 import { ADMINISTRATOR_ROLE } from '../../../common/access';
 import type { SourceIndices } from '../../../common/source';
@@ -60,20 +60,6 @@ export async function claimed(detector: Detector, guard: Guard, store: Store): P
   }
   await requireOutputs(detector, guard, store);
   return { ...detector, owner: guard.owner };
-}
-
-/** Results may outlive their detector, in any result index, and would pass to a new one with its id. */
-export async function requireNoLeftovers(detector: Detector, store: Store): Promise<void> {
-  for (const scope of [{ custom: { index: `${RESULT_INDEX_PREFIX}*` } }, { kind: 'buckets' as const }]) {
-    const { hits } = await store.results.search(
-      { ...scope, detectors: [detector] },
-      { size: 1, _source: false },
-    );
-    if (hits.hits.length === 0) continue;
-    throw new ConflictError(
-      `The id ${detector.id} is taken, or still has the results of a deleted detector; choose another`,
-    );
-  }
 }
 
 /** For the query of every route whose change can make the caller the owner. */

@@ -11,7 +11,7 @@ import { sameButForRules } from '../changes';
 import type { Context } from '../context';
 import { fitsDetectorDialect } from '../detectors/describe';
 import { leaveCalendars } from '../ml/calendars';
-import { requireFreeDatafeedId } from '../ml/lookup';
+import { claimingDatafeedId } from '../ml/lookup';
 import { Reply, route } from '../route';
 import { requireFeatures, startRealTime } from '../starting';
 
@@ -23,9 +23,10 @@ async function createDetector(config: DetectorConfig, context: Context): Promise
   await checkSource(caller, config);
   const name = fitsDetectorDialect(config) ? 'detectors' : 'ml';
   const id = name === 'ml' ? parse(identifierSchema, config.name.toLowerCase(), 'name') : undefined;
+  const create = async (): Promise<Detector> =>
+    (await catalog.create(config, { name, extras: {} }, id)).value;
   // Its datafeed goes by the job's id. If a job has that id, the catalog says so.
-  if (id && !(await catalog.find(id))) await requireFreeDatafeedId(context, id);
-  return (await catalog.create(config, { name, extras: {} }, id)).value;
+  return id && !(await catalog.find(id)) ? claimingDatafeedId(context, id, create) : create();
 }
 
 async function statusOf(

@@ -14,12 +14,12 @@ import { route } from '../route';
 import { controlFields } from './job_control';
 import {
   changeable,
+  claimingDatafeedId,
   DATAFEEDS,
   findDatafeed,
   findJob,
   matchDatafeeds,
   matchFields,
-  requireFreeDatafeedId,
   saveJob,
 } from './lookup';
 import { ACKNOWLEDGED, withWarnings } from './replies';
@@ -81,14 +81,15 @@ export const datafeedRoutes = [
       const id = parse(identifierSchema, params.datafeed_id, 'datafeed_id');
       if (body.job_id === undefined) throw new InputError('job_id', 'is required');
       const found = await findJob(context, body.job_id, 'change');
-      await requireFreeDatafeedId(context, id);
-      const other = datafeedId(jobOf(found.value));
-      if (other) {
-        throw new ConflictError(
-          `A datafeed [${other}] already exists for job [${body.job_id}]; update or delete that one`,
-        );
-      }
-      return saveDatafeed(context, found, id, body, query);
+      return claimingDatafeedId(context, id, () => {
+        const other = datafeedId(jobOf(found.value));
+        if (other) {
+          throw new ConflictError(
+            `A datafeed [${other}] already exists for job [${body.job_id}]; update or delete that one`,
+          );
+        }
+        return saveDatafeed(context, found, id, body, query);
+      });
     },
   }),
   route({

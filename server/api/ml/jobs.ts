@@ -9,13 +9,23 @@ import type { Run } from '../../../common/run';
 import { flag } from '../../../common/spellings';
 import { parse } from '../../../common/validation';
 import { checkSourceSettings } from '../../source/check';
+import type { Versioned } from '../../store/store';
 import { takeOverFields } from '../access/ownership';
 import { checkAdmission } from '../admission';
 import type { Context } from '../context';
 import { inDialect } from '../field_names';
 import { route } from '../route';
 import { leaveCalendars } from './calendars';
-import { findJob, idTaken, JOBS, matchFields, matchJobs, requireFreeDatafeedId, saveJob } from './lookup';
+import {
+  alreadyExists,
+  claimingDatafeedId,
+  findJob,
+  idTaken,
+  JOBS,
+  matchFields,
+  matchJobs,
+  saveJob,
+} from './lookup';
 import { indicesOptionFields } from './translate/datafeed';
 import { describeJob } from './translate/describe';
 import { analysisOf, jobDetectorSchema } from './translate/detectors';
@@ -68,11 +78,12 @@ async function createJob(job: Job, context: Context): Promise<Detector> {
   if (await context.catalog.find(job.id)) throw idTaken('job', job.id);
   await checkNames(job, context);
   const feedId = datafeedId(job);
-  if (feedId) await requireFreeDatafeedId(context, feedId);
+  const create = (): Promise<Versioned<Detector>> =>
+    context.catalog.create(job.config, { name: 'ml', extras: job.extras }, job.id);
   try {
-    return (await context.catalog.create(job.config, { name: 'ml', extras: job.extras }, job.id)).value;
+    return (await (feedId ? claimingDatafeedId(context, feedId, create) : create())).value;
   } catch (error) {
-    throw error instanceof ConflictError ? idTaken('job or detector', job.id) : error;
+    throw error instanceof ConflictError ? alreadyExists(error.message) : error;
   }
 }
 

@@ -4,6 +4,7 @@ import type { Detector } from '../../../common/detector';
 import { InputError, NotFoundError, UserError } from '../../../common/errors';
 import { flag } from '../../../common/spellings';
 import { matchesWildcard } from '../../../common/wildcard';
+import { CLAIM_MS } from '../../store/detectors';
 import type { Versioned } from '../../store/store';
 import type { Context } from '../context';
 import { datafeedId, jobOf, type Job } from './translate/extras';
@@ -25,9 +26,11 @@ type Matching = z.output<z.ZodObject<typeof matchFields>>;
 export const noJob = (id: string): Error => new NotFoundError(`No known job with id '${id}'`);
 const noDatafeed = (id: string): Error => new NotFoundError(`No datafeed with id [${id}] exists`);
 
+export const alreadyExists = (message: string): Error =>
+  new UserError(message, 400, 'resource_already_exists_exception');
+
 export function idTaken(kind: string, id: string): Error {
-  const message = `A ${kind} with the id '${id}' exists already; choose another id`;
-  return new UserError(message, 400, 'resource_already_exists_exception');
+  return alreadyExists(`A ${kind} with the id '${id}' exists already; choose another id`);
 }
 
 function requireSingle(id: string, field: string): void {
@@ -49,9 +52,27 @@ function jobWithDatafeed(detectors: Detector[], id: string): Detector | undefine
   return detectors.find((detector) => detector.dialect.name === 'ml' && datafeedId(jobOf(detector)) === id);
 }
 
-/** Among the jobs of all users, since a share or an administrator may bring any two together. */
-export async function requireFreeDatafeedId({ store }: Context, id: string): Promise<void> {
-  if (jobWithDatafeed(await store.detectors.list(), id)) throw idTaken('datafeed', id);
+/**
+ * Runs `save`, which gives a job a datafeed of this id, unless a job has one or is being given one. That goes for
+ * the jobs of all users, since a share or an administrator may bring any two together.
+ */
+export async function claimingDatafeedId<T>(
+  { store }: Context,
+  id: string,
+  save: () => Promise<T>,
+): Promise<T> {
+  const claims = store.collection<{ time: number }>('datafeed_claim');
+  await claims.update(id, (claim) => {
+    if (claim && claim.time > Date.now() - CLAIM_MS) throw idTaken('datafeed', id);
+    return { time: Date.now() };
+  });
+  try {
+    if (jobWithDatafeed(await store.detectors.list(), id)) throw idTaken('datafeed', id);
+    return await save();
+  } finally {
+    // What was saved stands even if this fails: the claim runs out by itself.
+    await claims.delete(id).catch(() => undefined);
+  }
 }
 
 /** The job that has this datafeed. */

@@ -109,6 +109,14 @@ async function createSampleDetector(sample: Sample, context: Context): Promise<D
   }
 }
 
+/** The detectors API deletes a detector without its results, and these would keep its id taken. */
+async function deleteLeftovers(sample: Sample, { store }: Context): Promise<void> {
+  const id = detectorIdOf(sample);
+  if (await store.detectors.get(id)) return;
+  for (const kind of ['series', 'buckets'] as const)
+    await store.results.delete({ kind }, { term: { detector_id: id } });
+}
+
 /** Does whatever is left to do. The detector is made last, so it vouches for the data. */
 export async function addSample(sample: Sample, context: Context): Promise<void> {
   const { state, mark, detector, stranger } = await findSample(sample, context);
@@ -117,6 +125,7 @@ export async function addSample(sample: Sample, context: Context): Promise<void>
     return startRealTime(await context.catalog.get(detector.id, 'change'), context);
   const underWay = mark !== undefined && !detector && Date.now() - mark.added_at < HOUR;
   if (state !== 'absent' && !underWay) await removeSample(sample, context);
+  await deleteLeftovers(sample, context);
   await fill(sample, context);
   await startRealTime(await createSampleDetector(sample, context), context);
 }

@@ -30,7 +30,12 @@ export function idleSettings(body: JobBody | JobUpdate): string[] {
     .filter((name) => body[name] !== undefined)
     .map((name) => `${name} has no effect: there are no model snapshots, only the latest checkpoint.`);
   const annotations = 'model_plot_config.annotations_enabled has no effect: no annotations are written.';
-  return [...snapshots, ...(body.model_plot_config?.annotations_enabled ? [annotations] : [])];
+  const links = 'custom_settings.custom_urls has no effect: anomalies are shown without these links.';
+  return [
+    ...snapshots,
+    ...(body.model_plot_config?.annotations_enabled ? [annotations] : []),
+    ...(body.custom_settings?.custom_urls === undefined ? [] : [links]),
+  ];
 }
 
 export function requireOwnId(id: string, { job_id }: JobBody | JobUpdate): void {
