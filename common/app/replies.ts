@@ -1,4 +1,5 @@
 /** What the server answers to each of `QUERIES`. */
+import type { Right } from '../access';
 import type { DataRange, SampleDocument } from '../advice';
 import type { Category } from '../category';
 import type { DialectName } from '../detector';
@@ -21,7 +22,7 @@ export interface Subject {
 /** The consecutive anomalous intervals of one series. */
 export interface Incident extends Subject {
   id: string;
-  detector: { id: string; name: string; time_zone: string };
+  detector: { id: string; name: string; time_zone: string; right: Right };
   /** The one with the largest attribution at the peak. */
   feature: { name: string; function?: FunctionName };
   start: number;
@@ -73,6 +74,7 @@ export interface ListedDetector extends Tally {
   /** Whether it has entities. */
   split: boolean;
   status: Status;
+  right: Right;
   /** The start of its latest anomalous interval, however long ago. */
   last_anomaly?: number;
 }

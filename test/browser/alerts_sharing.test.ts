@@ -113,4 +113,31 @@ test('a detector is shared, and its viewer is offered no change', async () => {
   await press(page, 'Actions');
   await page.getByText('Export JSON').waitFor();
   await expectCount(page.getByText(/^(Start|Edit|Delete|Share|Send a test)$/), 0);
+  await page.keyboard.press('Escape');
+  await page.getByRole('tab', { name: 'Historical' }).click();
+  await page.getByText('No historical analysis yet').waitFor();
+  await expectCount(page.getByRole('button', { name: 'Run analysis' }), 0);
+  await page.goto(`${secured.driftwood.url}/app/driftwood/detectors`);
+  expect(await page.getByRole('checkbox', { name: 'checkout is view only' }).isDisabled()).toBe(true);
+  await page.goto(`${secured.driftwood.url}/app/driftwood/settings`);
+  await page.getByText('No rules yet').waitFor();
+  await expectCount(page.getByRole('button', { name: 'New rule' }), 0);
+});
+
+test("whoever may change another's detector is warned, and takes it over by changing what it reads", async () => {
+  const shared_with = [{ kind: 'user', name: bob.name, right: 'change' }];
+  await ada.api('PUT', `/app/detectors/${id}/sharing`, { shared_with });
+  await page.goto(`${secured.driftwood.url}/app/driftwood/detectors/${id}/edit`);
+  await page.getByText(`This detector belongs to ${ada.name}`).waitFor();
+  const steps = page.getByRole('navigation', { name: 'Steps' });
+  await press(steps, 'Detection');
+  await page.getByLabel('Interval', { exact: true }).fill('20');
+  await press(steps, 'Review');
+  await press(page, 'Save changes');
+  await page.getByText('Private').waitFor();
+  expect((await bob.api('GET', `/app/detectors/${id}`)).detector.owner.name).toBe(bob.name);
+  // Bob may read his index, but not list all of them.
+  await page.goto(`${secured.driftwood.url}/app/driftwood/create`);
+  await page.getByText(/The indices cannot be listed: .*resolve/).waitFor();
+  tab.errors.splice(0, Infinity, ...tab.errors.filter((error) => !/403.*wizard\/indices/.test(error)));
 });

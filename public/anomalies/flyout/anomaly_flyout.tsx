@@ -121,9 +121,11 @@ function Content({ incident, history }: Shown): ReactElement {
         <Body incident={incident} history={history} />
       </EuiFlyoutBody>
       <EuiFlyoutFooter className="dwRow">
-        <EuiButtonEmpty size="s" flush="left" iconType="bellSlash" {...link(PATHS.settings + rule)}>
-          Ignore ones like this
-        </EuiButtonEmpty>
+        {detector.right !== 'read' && (
+          <EuiButtonEmpty size="s" flush="left" iconType="bellSlash" {...link(PATHS.settings + rule)}>
+            Ignore ones like this
+          </EuiButtonEmpty>
+        )}
         <span className="dwGrow" />
         <LinkButton to={charts} iconType="visLine">
           Show in detector

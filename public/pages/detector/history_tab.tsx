@@ -35,7 +35,7 @@ function outcome({ state, progress, counts, started_at, ended_at = started_at }:
   return `Finished: ${formatCount(counts.processed_record_count, 'document')} in ${formatLength(ended_at - started_at)}`;
 }
 
-function UnderWay({ run }: { run: Run }): ReactElement {
+function UnderWay({ run, stoppable }: { run: Run; stoppable: boolean }): ReactElement {
   const send = useSend();
   const action = useAction();
   const left = run.backlog?.remaining_ms;
@@ -52,14 +52,16 @@ function UnderWay({ run }: { run: Run }): ReactElement {
           note={left === undefined ? undefined : timeLeft(left)}
         />
       </div>
-      <EuiButton size="s" iconType="stop" isLoading={action.busy} onClick={stop}>
-        Stop analysis
-      </EuiButton>
+      {stoppable && (
+        <EuiButton size="s" iconType="stop" isLoading={action.busy} onClick={stop}>
+          Stop analysis
+        </EuiButton>
+      )}
     </>
   );
 }
 
-export function HistoryTab({ detector, history: runs }: DetectorStatus): ReactElement {
+export function HistoryTab({ detector, history: runs, right }: DetectorStatus): ReactElement {
   const { params } = useUrlState();
   const router = useHistory();
   const [drafting, setDrafting] = useState(false);
@@ -68,6 +70,7 @@ export function HistoryTab({ detector, history: runs }: DetectorStatus): ReactEl
     setDrafting(false);
     router.push(detectorPath(detector.id, { tab: 'history', run: task }));
   };
+  const mayRun = right !== 'read';
   const form = <HistoryForm detector={detector} onStarted={show} />;
   if (!run) {
     return (
@@ -76,7 +79,7 @@ export function HistoryTab({ detector, history: runs }: DetectorStatus): ReactEl
           {detector.source.indices.length > 0
             ? 'See what this detector would have found in past data. It uses a model of its own, and real time goes on meanwhile.'
             : 'This detector has no index to read past data from.'}
-          {detector.source.indices.length > 0 && form}
+          {detector.source.indices.length > 0 && mayRun && form}
         </Empty>
       </Card>
     );
@@ -107,8 +110,12 @@ export function HistoryTab({ detector, history: runs }: DetectorStatus): ReactEl
               ) : (
                 <strong>{name(run)}</strong>
               )}
-              {run.open ? <UnderWay run={run} /> : <span className="dwGrow">{outcome(run)}</span>}
-              {!runs.some(({ open }) => open) && (
+              {run.open ? (
+                <UnderWay run={run} stoppable={mayRun} />
+              ) : (
+                <span className="dwGrow">{outcome(run)}</span>
+              )}
+              {mayRun && !runs.some(({ open }) => open) && (
                 <EuiButton size="s" onClick={() => setDrafting(true)}>
                   New analysis
                 </EuiButton>

@@ -99,7 +99,9 @@ function DetectorTable({ detectors }: { detectors: ListedDetector[] }): ReactEle
         columns={listColumns(lines.data?.sparklines ?? [])}
         noItemsMessage="No detector matches the search and the state."
         selection={{
-          selectableMessage: (_, { name }) => `Select ${name}`,
+          selectable: ({ right }) => right !== 'read',
+          selectableMessage: (selectable, { name }) =>
+            selectable ? `Select ${name}` : `${name} is view only`,
           onSelectionChange: (rows) => setSelected(rows.map(({ id }) => id)),
         }}
         sorting={{ sort: { field, direction } }}

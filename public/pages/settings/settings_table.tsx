@@ -9,6 +9,8 @@ interface Props<T> {
   items: T[];
   columns: Array<EuiBasicTableColumn<T>>;
   nameOf(item: T): string;
+  /** Without it, all are. */
+  isEditable?(item: T): boolean;
   onEdit(item: T): void;
   onDelete(item: T): void;
 }
@@ -18,6 +20,7 @@ export function SettingsTable<T>({
   items,
   columns,
   nameOf,
+  isEditable,
   onEdit,
   onDelete,
 }: Props<T>): ReactElement {
@@ -25,12 +28,15 @@ export function SettingsTable<T>({
     name: 'Actions',
     width: '88px',
     align: 'right',
-    render: (item: T) => (
-      <>
-        <IconButton icon="pencil" label={`Edit ${nameOf(item)}`} onClick={() => onEdit(item)} />
-        <IconButton icon="trash" label={`Delete ${nameOf(item)}`} onClick={() => onDelete(item)} />
-      </>
-    ),
+    render: (item: T) =>
+      isEditable?.(item) === false ? (
+        <span className="dwNote">View only</span>
+      ) : (
+        <>
+          <IconButton icon="pencil" label={`Edit ${nameOf(item)}`} onClick={() => onEdit(item)} />
+          <IconButton icon="trash" label={`Delete ${nameOf(item)}`} onClick={() => onDelete(item)} />
+        </>
+      ),
   };
   return (
     <EuiInMemoryTable<T>

@@ -9,7 +9,10 @@ export const ruleRoutes = [
     async handle(_, { catalog }): Promise<{ detectors: RuledDetector[] }> {
       const detectors = await catalog.list();
       return {
-        detectors: detectors.map(({ id, name, groups, analyses }) => ({ id, name, groups, analyses })),
+        detectors: detectors.map((detector) => {
+          const { id, name, groups, analyses } = detector;
+          return { id, name, groups, analyses, right: catalog.rightTo(detector) };
+        }),
       };
     },
   }),

@@ -31,6 +31,8 @@ interface Row extends RulePlace {
   stored: Rule;
 }
 
+const isEditable = ({ right }: RuledDetector): boolean => right !== 'read';
+
 function rowsOf(detector: RuledDetector): Row[] {
   return detector.analyses.flatMap((of, analysis) =>
     of.rules.map((stored) => ({ detector, detectorId: detector.id, of, analysis, stored })),
@@ -84,6 +86,8 @@ function Rules(known: Known): ReactElement {
   const [doomed, doom] = useState<Row>();
   const chosen = detectors.find(({ id }) => id === params.get('detector'));
   const rows = (chosen ? [chosen] : detectors).flatMap(rowsOf);
+  const editable = detectors.filter(isEditable);
+  const target = chosen ?? editable.at(0);
   const anomaly = params.get('anomaly');
   const actions = (
     <>
@@ -93,13 +97,11 @@ function Rules(known: Known): ReactElement {
         value={chosen?.id ?? ''}
         onChange={(detector) => update({ detector })}
       />
-      <EuiButton
-        size="s"
-        iconType="plus"
-        onClick={() => edit({ detectorId: (chosen ?? detectors[0]).id, analysis: 0 })}
-      >
-        New rule
-      </EuiButton>
+      {target && isEditable(target) && (
+        <EuiButton size="s" iconType="plus" onClick={() => edit({ detectorId: target.id, analysis: 0 })}>
+          New rule
+        </EuiButton>
+      )}
     </>
   );
   return (
@@ -114,6 +116,7 @@ function Rules(known: Known): ReactElement {
           caption="Rules"
           items={rows}
           nameOf={() => 'rule'}
+          isEditable={({ detector }) => isEditable(detector)}
           onEdit={edit}
           onDelete={doom}
           columns={[
@@ -124,7 +127,8 @@ function Rules(known: Known): ReactElement {
       )}
       {editing && (
         <RuleDialog
-          {...known}
+          detectors={editable}
+          lists={known.lists}
           title={editing.stored ? 'Edit rule' : 'New rule'}
           place={editing}
           initial={editing.stored}

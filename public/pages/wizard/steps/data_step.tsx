@@ -59,7 +59,9 @@ function SourceEditor(): ReactElement {
   const found = data
     ? `${formatCount(data.documents, 'document')} from ${toMinute(data.earliest)} to ${toMinute(data.latest)}`
     : outline.value?.time_field && 'No document has this field yet.';
-  const help = (
+  const help = known.error ? (
+    `Type a name or pattern. The indices cannot be listed: ${known.error.message}`
+  ) : (
     <>
       Names, aliases or patterns such as logs-*. No data yet? <Link to={PATHS.import}>Import a file</Link>.
     </>

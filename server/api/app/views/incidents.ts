@@ -68,7 +68,12 @@ async function incidentsOf(context: Context, results: Results, peaks: Peak[]): P
     const name = feature?.name ?? peak.feature_data.find(({ feature_id }) => feature_id === id)?.feature_name;
     return {
       id: peak.incident_id,
-      detector: { id: detector.id, name: detector.name, time_zone: detector.model.time_zone },
+      detector: {
+        id: detector.id,
+        name: detector.name,
+        time_zone: detector.model.time_zone,
+        right: context.catalog.rightTo(detector),
+      },
       feature: { name: name ?? id, function: feature?.function },
       ...subjects[i],
       ...extent,

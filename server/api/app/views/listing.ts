@@ -53,6 +53,7 @@ export async function listing(query: Query<'listing'>, context: Context): Promis
       fields: labelledFields(detector),
       split: detector.analyses.some(isSplit),
       status: statusOf(profiles[i]),
+      right: context.catalog.rightTo(detector),
       last_anomaly: anomalies.get(detector.id)?.last.value ?? undefined,
       ...tallyOf(anomalies.get(detector.id)?.recent),
     })),
