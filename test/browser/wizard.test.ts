@@ -112,6 +112,8 @@ describe('the workflow', () => {
       '10',
       'm',
     ]);
+    // The suggestion follows the clock, and typing what is already there would decide nothing.
+    await field('Window delay').clear();
     await field('Window delay').fill('1');
   });
 
@@ -298,6 +300,34 @@ test('each kind suggests its fields, and going back to a kind loses nothing', as
   expect((await status()).detector).toMatchObject({
     dialect: { name: 'ml' },
     categorization: { field: 'message', filters: ['user=\\S+'] },
+  });
+});
+
+test('analyses of other kinds are added and removed', async () => {
+  const add = async (kind: string) => {
+    await press(page, 'Add analysis');
+    await press(page.getByRole('dialog', { name: 'Kind of analysis' }), kind);
+    await expectCount(page.getByRole('dialog'), 0);
+  };
+  await begin();
+  await pick(page, 'Index', index);
+  await previewed(/was 900/);
+  await step('Detection');
+  await add('Log messages');
+  await region(page, 'Messages').waitFor();
+  await add('Rare values');
+  await pick(region(page, 'Analysis 3'), 'Rare values of', 'env');
+  await press(region(page, 'Analysis 2'), 'Remove analysis');
+  await expectCount(region(page, 'Messages'), 0);
+  await expectAccessible(page);
+  await step('Review');
+  await press(page, 'Create detector');
+  await rows(page)
+    .getByText(/was 900/)
+    .waitFor({ timeout: 60_000 });
+  expect((await status()).detector).toMatchObject({
+    dialect: { name: 'ml' },
+    analyses: [{ partition: ['host'] }, { by: 'env', features: [{ function: 'rare' }] }],
   });
 });
 

@@ -95,7 +95,7 @@ function Cloning({ status: { detector } }: { status: DetectorStatus }): ReactEle
   const name = `${detector.name.slice(0, LIMITS.nameLength - 5)}-copy`;
   return (
     <Wizard
-      draftKey={`clone ${detector.id}`}
+      draftKey={`clone ${detector.id} ${detector.updated_at}`}
       title={`Clone ${detector.name}`}
       initial={draftOf({ ...configOf(detector), name })}
     />

@@ -59,6 +59,13 @@ const ANALYSES: Record<Kind, (guesses: Guesses) => Analyses> = {
   }),
 };
 
+const guessesOf = (outline: SourceOutline | undefined): Guesses =>
+  guess(outline ?? { fields: [], documents: [] });
+
+export function suggestedAnalyses(kind: Kind, outline: SourceOutline | undefined): Analyses {
+  return ANALYSES[kind](guessesOf(outline));
+}
+
 function likelyKind({ message, measures, entity, regular, together }: Guesses): Kind {
   if (measures.length === 0) return message ? 'logs' : 'metrics';
   return entity && regular && together ? 'entity' : 'metrics';
@@ -71,7 +78,7 @@ export function withSuggestedAnalyses(draft: Draft, outline: SourceOutline | und
     time_field: decided.time_field ? config.source.time_field : (outline?.time_field ?? ''),
   };
   if (decided.analyses) return { ...draft, config: { ...config, source } };
-  const guesses = guess(outline ?? { fields: [], documents: [] });
+  const guesses = guessesOf(outline);
   const kind = decided.kind ? draft.kinds[0] : likelyKind(guesses);
   return {
     ...draft,

@@ -4,11 +4,14 @@ import type { Analysis, Feature } from '../../../../common/analysis';
 import { formatCount } from '../../../../common/wording';
 import { formatBytes } from '../../../app/format';
 import { Select } from '../../../components/controls';
+import { IconButton } from '../../../components/icon_button';
 import { Meter } from '../../../components/meter';
 import { Section } from '../../../components/page';
+import { withoutAnalysis } from '../draft/analyses';
 import { remeasured, SPLIT_KINDS } from '../draft/features';
-import type { Kind } from '../draft/kinds';
+import { KINDS, type Kind } from '../draft/kinds';
 import { useForm } from '../form';
+import { AddAnalysis } from './add_analysis';
 import { FeaturesEditor } from './features';
 import { FieldChoice } from './fields';
 import { MessagesEditor } from './messages';
@@ -167,8 +170,10 @@ const EDITORS: Record<Kind, { title: string; note: string; Editor: ComponentType
 };
 
 export function AnalysesEditor(): ReactElement {
-  const { config, kinds } = useForm().draft;
+  const { draft, store } = useForm();
+  const { config, kinds } = draft;
   const { analyses, categorization } = config;
+  const several = analyses.length > 1;
   return (
     <>
       {categorization && (
@@ -181,8 +186,17 @@ export function AnalysesEditor(): ReactElement {
         return (
           <Section
             key={index}
-            title={analyses.length > 1 ? `Analysis ${index + 1}` : title}
-            note={analysis.description ?? note}
+            title={several ? `Analysis ${index + 1}` : title}
+            note={analysis.description ?? (several ? KINDS[kinds[index]].name : note)}
+            actions={
+              several && (
+                <IconButton
+                  icon="trash"
+                  label="Remove analysis"
+                  onClick={() => store(withoutAnalysis(draft, index))}
+                />
+              )
+            }
           >
             <div className="dwFields">
               <Editor at={`analyses.${index}`} analysis={analysis} />
@@ -191,6 +205,7 @@ export function AnalysesEditor(): ReactElement {
           </Section>
         );
       })}
+      <AddAnalysis />
     </>
   );
 }
