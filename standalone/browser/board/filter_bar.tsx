@@ -19,7 +19,7 @@ interface FilterBarProps {
 export function FilterBar({ filters, onChange }: FilterBarProps): ReactElement {
   const [isOpen, setOpen] = useState(false);
   const button = (
-    <EuiButtonEmpty size="xs" iconType="filter" onClick={() => setOpen(!isOpen)}>
+    <EuiButtonEmpty size="xs" color="text" iconType="filter" onClick={() => setOpen(!isOpen)}>
       Add filter
     </EuiButtonEmpty>
   );
