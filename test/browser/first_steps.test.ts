@@ -102,6 +102,7 @@ test("a job's rule is made, edited and deleted", async () => {
     analysis_config,
     data_description: { time_field: 'time' },
   });
+  await page.reload();
   await page.getByRole('tab', { name: 'Rules' }).click();
   await field('Show the rules of').selectOption('a-job');
   await press(page, 'New rule');

@@ -150,7 +150,7 @@ test.concurrent('says what is wrong, writes it once, and resumes when it is mend
   });
   const failures = (await jobs.stats())[0].counters.round_failures;
   await until(async () => (await jobs.stats())[0].counters.round_failures > failures);
-  expect((await store.runs.live(detector.id))?.updated_at).toBe(failing.updated_at);
+  expect(await store.runs.live(detector.id)).toEqual(failing);
 
   await createSource(late, readings({ from: began - DAY * 400, to: began - DAY * 400 + MINUTE }));
   await eventually(async () => expect((await jobs.profile(detector)).diagnosis?.kind).toBe('starved'));

@@ -11,7 +11,8 @@ export function runBuild(...args: string[]): void {
 export function builtCommand(...parts: Array<'server' | 'browser'>): string {
   const folder = join(runFolder(), `build-${process.env.JEST_WORKER_ID ?? 0}`);
   const missing = ['command', ...parts].filter((part) => !existsSync(join(folder, `${part}.built`)));
-  if (missing.length > 0) runBuild('--out', folder, '--only', ...missing);
+  const react = process.env.DRIFTWOOD_TEST_REACT ?? '18';
+  if (missing.length > 0) runBuild('--out', folder, '--react', react, '--only', ...missing);
   for (const part of missing) writeFileSync(join(folder, `${part}.built`), '');
   return join(folder, 'standalone', 'driftwood.js');
 }
