@@ -104,6 +104,7 @@ export interface LateData {
 
 export type FaultKind =
   | 'source_missing'
+  | 'source_filling'
   | 'source_forbidden'
   | 'source_query'
   | 'cluster_unavailable'

@@ -12,6 +12,8 @@ const LEAST_LAG_MS = MINUTE;
 const RESUMES = 'The detector resumes by itself and loses nothing.';
 const REMEDIES: Record<FaultKind, string> = {
   source_missing: `Create or open the index, or change the detector's indices. ${RESUMES}`,
+  source_filling:
+    'The detector resumes once its documents stop growing in number, or after 5 minutes without any.',
   source_forbidden: `Give the detector's owner the right to read its indices, or save it as a user who has it. ${RESUMES}`,
   source_query: 'Stop the detector and correct its filter, fields, scripts or aggregations.',
   cluster_unavailable: `Check the health and the load of OpenSearch. ${RESUMES}`,

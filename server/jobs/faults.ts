@@ -13,6 +13,12 @@ export class SourceError extends Error {
   }
 }
 
+export class SourceFilling extends Error {
+  constructor() {
+    super('The source is back, but may still be being filled');
+  }
+}
+
 export function fromSource<T>(reading: Promise<T>): Promise<T> {
   return reading.catch((error) => {
     throw error instanceof ClusterError || error instanceof UserError ? new SourceError(error) : error;
@@ -32,6 +38,7 @@ function sourceFault(error: unknown): FaultKind {
 }
 
 function kindOf(error: unknown): FaultKind {
+  if (error instanceof SourceFilling) return 'source_filling';
   if (error instanceof SourceError) return sourceFault(error.cause);
   if (!(error instanceof ClusterError)) return 'internal';
   if (error.type === 'cluster_block_exception' && error.status !== 503) return 'write_blocked';

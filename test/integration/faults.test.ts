@@ -1,5 +1,6 @@
 import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Detector } from '../../common/detector';
 import { intervalStart, MINUTE, SECOND } from '../../common/duration';
 import type { Run } from '../../common/run';
@@ -16,7 +17,7 @@ import {
   type Instance,
 } from '../support/jobs';
 import { expectUndisturbed } from '../support/undisturbed';
-import { deleteIndices, opensearch, uniqueName } from '../support/opensearch';
+import { deleteIndices, indexDocuments, opensearch, uniqueName } from '../support/opensearch';
 import { FAULTS, startProxy } from '../support/proxy';
 import { scratchFolder } from '../support/scratch';
 import { until } from '../support/until';
@@ -135,15 +136,25 @@ test.concurrent.each(['head', 'model'])(
     }),
 );
 
-test.concurrent('the source index is deleted and made again', async () => {
-  const source = `${stem}-alias`;
-  await Promise.all([1, 2].map((number) => createSource(`${source}-${number}`, data())));
-  await opensearch('PUT', `/${source}-1/_alias/${source}`);
+test.concurrent('the source index is deleted, made again empty, and filled bit by bit', async () => {
+  const source = `${stem}-again`;
+  const documents = [...data()];
+  await createSource(source, documents);
   await survives(
     async ({ store, detector }) => {
-      await deleteIndices(`${source}-1`);
-      await untilRun(store, detector, (run) => run.error?.kind === 'source_missing');
-      await opensearch('PUT', `/${source}-2/_alias/${source}`);
+      const untilFault = (kind: string) => untilRun(store, detector, (run) => run.error?.kind === kind);
+      await deleteIndices(source);
+      await untilFault('source_missing');
+      await createSource(source, []);
+      await untilFault('source_filling');
+      // Together longer than the time for which the count must stand still.
+      for (const part of [0, 1, 2]) {
+        await sleep(part && 3 * SECOND);
+        await indexDocuments(
+          source,
+          documents.filter((_, i) => i % 3 === part),
+        );
+      }
     },
     { source },
   );

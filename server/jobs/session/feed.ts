@@ -1,6 +1,6 @@
 import { describeDuration, intervalStart, MINUTE, SECOND } from '../../../common/duration';
 import { fieldsRead } from '../../source/needs';
-import { nextDocumentTime } from '../../source/probes';
+import { dataRange, nextDocumentTime } from '../../source/probes';
 import { RowReader } from '../../source/read';
 import { fromSource } from '../faults';
 import type { Report } from '../threads/protocol';
@@ -11,6 +11,7 @@ import { LateWatch } from './late';
 import { Pace } from './pace';
 import { place, SILENT_INTERVALS } from './placing';
 import { pagesInto } from './reading';
+import { RefillWatch } from './refill';
 import { settleResults } from './rescales';
 import { scoreUntil } from './scoring';
 import { checkpoint, warn, type Work } from './work';
@@ -24,6 +25,7 @@ export type Turn = Pick<Report, 'wakeAt' | 'ended' | 'round'>;
 export class Feed {
   private readonly reader: RowReader;
   private readonly late = new LateWatch();
+  private readonly refill = new RefillWatch();
   private readonly pace = new Pace();
 
   constructor({ source, detector }: Work) {
@@ -76,8 +78,12 @@ export class Feed {
   }
 
   private async readFinals(work: Work, from: number, end: number): Promise<void> {
-    const { detector, run, model, progress } = work;
+    const { source, detector, run, model, progress } = work;
     const { interval_ms: interval } = detector;
+    await this.refill.check(run.error?.kind, Date.now(), async (before) => {
+      const data = await fromSource(dataRange(source, detector.source, { end: before }));
+      return data?.documents ?? 0;
+    });
     const latest = progress.counts.latest_record_timestamp ?? progress.origin ?? from;
     const silentFrom = intervalStart(latest, interval) + SILENT_INTERVALS * interval;
     if (from >= silentFrom && (await this.skipGap(work, from, end))) return;

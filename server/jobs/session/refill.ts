@@ -1,0 +1,31 @@
+import { MINUTE, SECOND } from '../../../common/duration';
+import type { FaultKind } from '../../../common/run';
+import { SourceFilling } from '../faults';
+
+/** Several times the default refresh interval of an index. */
+const STEADY_MS = 5 * SECOND;
+/** After this, an empty source is taken for an outage, which must be reported. */
+const EMPTY_MS = 5 * MINUTE;
+
+/** An index that is made again starts empty. Read too soon, the intervals that were missed would all be dips. */
+export class RefillWatch {
+  /** Lasts through other faults, such as that of a new index whose shards have not started. */
+  private watching = false;
+  private seen?: { back: number; documents: number; since: number };
+
+  /** Throws while a source that was missing is empty, or still gains documents from before it came back. */
+  async check(
+    lastFault: FaultKind | undefined,
+    now: number,
+    countBefore: (end?: number) => Promise<number>,
+  ): Promise<void> {
+    if (lastFault === 'source_missing') this.seen = undefined;
+    this.watching ||= lastFault === 'source_missing' || lastFault === 'source_filling';
+    if (!this.watching) return;
+    const back = this.seen?.back ?? now;
+    const [documents, all] = await Promise.all([countBefore(back), countBefore()]);
+    if (this.seen?.documents !== documents) this.seen = { back, documents, since: now };
+    if (now - this.seen.since < (all > 0 ? STEADY_MS : EMPTY_MS)) throw new SourceFilling();
+    [this.watching, this.seen] = [false, undefined];
+  }
+}
