@@ -4,7 +4,7 @@ import { LIMITS } from '../../common/limits';
 import type { Run } from '../../common/run';
 import { seal, unseal, type Envelope } from './formats';
 import type { OwnedIndex } from './owned_index';
-import { all, count } from './queries';
+import { all, count, refresh } from './queries';
 import { isActive, type StoredRun } from './stored_run';
 import { taskOf } from './tasks';
 
@@ -66,6 +66,8 @@ export class Runs {
   /** A user's search over runs in the shape of OpenSearch's tasks, which the hits have too. */
   async search<A = unknown>(body: JsonObject): Promise<SearchReply<JsonObject, A>> {
     await this.index.ensure();
+    // So that it never shows an older state than a get has. Without, the answer is only a moment late.
+    await refresh(this.index.cluster, [this.index.alias]).catch(() => undefined);
     const reply = await this.index.search<JsonObject, A>(body);
     for (const hit of reply.hits.hits) {
       delete hit._source?.driftwood;
