@@ -174,7 +174,7 @@ test('real time tells of a new incident but not of one in training, of a stall, 
 
   await opensearch('POST', `/${index}/_close`);
   await eventually(() => expect(told(id)).toEqual(['host-0', 'stalled']));
-  expect(receiver.taken(`/${id}`)[1].text).toMatch(/No open index.*\nCreate or open the index/);
+  expect(receiver.taken(`/${id}`)[1].text).toMatch(/is closed; .*\nCreate or open the index/);
   await opensearch('POST', `/${index}/_open`);
   await eventually(() => expect(told(id)).toEqual(['host-0', 'stalled', 'resumed']));
   await emptied(id);
