@@ -16,7 +16,7 @@ const READINGS = [
 export const CREATING_SHOTS: Record<string, Shot> = {
   overview: { path: () => 'driftwood/', height: 900 },
   wizard: { path: wizard('shop-checkout', 'data'), height: 900 },
-  wizard_logs: { path: wizard('shop-logs', 'model'), theme: 'dark', height: 860 },
+  wizard_logs: { path: wizard('shop-logs', 'model'), theme: 'dark', height: 885 },
   import: {
     path: () => 'driftwood/import',
     height: 800,
