@@ -1,10 +1,10 @@
 /** Adds and removes whole analyses, for a detector that looks at its documents in several ways. */
-import { CATEGORY_FIELD, splitFields } from '../../../../common/analysis';
+import { CATEGORY_FIELD, splitFields, type Feature } from '../../../../common/analysis';
 import type { SourceOutline } from '../../../../common/app/wizard';
 import { removedAt } from '../../../components/list_edits';
-import { unusedName } from '../../../detectors/names';
 import { suggestedAnalyses } from './defaults';
 import { withSetting, type Draft } from './draft';
+import { newFeature } from './features';
 import type { Kind } from './kinds';
 
 /** With one more, as suggested for its kind. */
@@ -12,12 +12,9 @@ export function withAnalysis(draft: Draft, kind: Kind, outline: SourceOutline | 
   const { analyses, categorization, influencers } = draft.config;
   const suggested = suggestedAnalyses(kind, outline);
   const [added] = suggested.analyses;
-  const ids = analyses.flatMap(({ features }) => features.map(({ id }) => id));
-  const features = added.features.map((feature) => {
-    const id = unusedName('feature', ids);
-    ids.push(id);
-    return { ...feature, id };
-  });
+  const others = analyses.flatMap(({ features }) => features);
+  const features: Feature[] = [];
+  for (const { id, ...part } of added.features) features.push(newFeature(part, [...others, ...features]));
   const { config, decided } = withSetting(draft, 'analyses', [...analyses, { ...added, features }]);
   return {
     ...draft,
