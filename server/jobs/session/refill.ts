@@ -23,9 +23,10 @@ export class RefillWatch {
     this.watching ||= lastFault === 'source_missing' || lastFault === 'source_filling';
     if (!this.watching) return;
     const back = this.seen?.back ?? now;
-    const [documents, all] = await Promise.all([countBefore(back), countBefore()]);
+    const documents = await countBefore(back);
+    const isEmpty = documents === 0 && (await countBefore()) === 0;
     if (this.seen?.documents !== documents) this.seen = { back, documents, since: now };
-    if (now - this.seen.since < (all > 0 ? STEADY_MS : EMPTY_MS)) throw new SourceFilling();
+    if (now - this.seen.since < (isEmpty ? EMPTY_MS : STEADY_MS)) throw new SourceFilling();
     [this.watching, this.seen] = [false, undefined];
   }
 }
