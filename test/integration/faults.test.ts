@@ -159,3 +159,17 @@ test.concurrent('the source index is deleted, made again empty, and filled bit b
     { source },
   );
 });
+
+test.concurrent('the source index is deleted, and a full one takes its alias', async () => {
+  const source = `${stem}-alias`;
+  await Promise.all([1, 2].map((number) => createSource(`${source}-${number}`, data())));
+  await opensearch('PUT', `/${source}-1/_alias/${source}`);
+  await survives(
+    async ({ store, detector }) => {
+      await deleteIndices(`${source}-1`);
+      await untilRun(store, detector, (run) => run.error?.kind === 'source_missing');
+      await opensearch('PUT', `/${source}-2/_alias/${source}`);
+    },
+    { source },
+  );
+});
