@@ -64,13 +64,27 @@ export interface ApiOptions<T> {
   body?: object;
   /** Asks again this often while the page is visible. 0 never does. */
   refreshMs?: number | ((latest: T | undefined) => number);
+  /** Gives no reply that is older than the component. For what a form starts from. */
+  fresh?: boolean;
 }
 
+const cacheKey = (path: string, body?: object, reader?: number): unknown[] => [
+  path,
+  JSON.stringify(body),
+  reader,
+];
+
+let readers = 0;
+
 /** Reads a route, or waits while `path` is undefined. The last reply stays in `data` until the next is in. */
-export function useApi<T>(path: string | undefined, { body, refreshMs }: ApiOptions<T> = {}): Reply<T> {
+export function useApi<T>(
+  path: string | undefined,
+  { body, refreshMs, fresh }: ApiOptions<T> = {},
+): Reply<T> {
   const send = useSend();
+  const [reader] = useState(() => (fresh ? ++readers : undefined));
   return useSWR<T, ApiError>(
-    path === undefined ? null : [path, JSON.stringify(body)],
+    path === undefined ? null : cacheKey(path, body, reader),
     () => send<T>(body ? 'POST' : 'GET', path ?? '', body),
     {
       refreshInterval: refreshMs,
@@ -86,6 +100,21 @@ export function useApi<T>(path: string | undefined, { body, refreshMs }: ApiOpti
 export function useReload(): () => Promise<unknown> {
   const { mutate } = useSWRConfig();
   return useCallback(() => mutate(() => true), [mutate]);
+}
+
+/** Reads a route for a page that is about to open, which would else begin with an earlier reply. */
+export function useReadAhead(): (path: string) => Promise<unknown> {
+  const send = useSend();
+  const { mutate } = useSWRConfig();
+  return useCallback(
+    // After a failure the page begins with nothing, and asks for itself.
+    (path) =>
+      mutate(
+        cacheKey(path),
+        send('GET', path).catch(() => undefined),
+      ),
+    [mutate, send],
+  );
 }
 
 export interface Action {

@@ -7,7 +7,7 @@ import { Random } from '../../server/engine/random';
 import { launchBrowser, openTab, type Tab } from '../support/browser';
 import { type Driftwood, startDriftwood } from '../support/driftwood';
 import { createIndex, indexDocuments } from '../support/opensearch';
-import { expectAccessible, expectCount, pick, press, region, rows } from '../support/pages';
+import { expectAccessible, expectCount, pick, press, region, rows, slowReplies } from '../support/pages';
 import { type Receiver, startReceiver } from '../support/receiver';
 
 const INTERVAL = 10 * MINUTE;
@@ -388,6 +388,25 @@ test('a pasted job keeps what the form does not show, through an edit, a clone a
   expect((await driftwood.api('POST', '/app/wizard/from_json', { json })).value).toMatchObject(cloned);
   await page.getByText('OpenSearch detector').click();
   await page.getByText('This API cannot express the detector').waitFor();
+});
+
+test('behind a slow server, a page and a form start from what is stored', async () => {
+  const path = '/app/detectors/pasted';
+  await page.goto(`${driftwood.url}/app/driftwood/detectors/pasted`);
+  await action('Edit');
+  await step('Review');
+  await field('Description').fill('Saved here');
+  const hurry = await slowReplies(page, new RegExp(`${path}$`));
+  await press(page, 'Save changes');
+  await heading('pasted');
+  expect(await page.getByText('Saved here').count()).toBe(1);
+
+  const { detector } = await driftwood.api('GET', path);
+  await driftwood.api('PUT', path, { ...configOf(detector), description: 'Saved elsewhere' });
+  await action('Clone');
+  await step('Review');
+  expect(await field('Description').inputValue()).toBe('Saved elsewhere');
+  await hurry();
 });
 
 test("a detector's JSON is exported from the wizard, and pasted back", async () => {

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Locator, Page } from 'playwright-core';
 import { accessibilityProblems } from './browser';
 import { eventually } from './until';
@@ -28,4 +29,13 @@ export async function loaded(page: Page): Promise<void> {
 export async function expectAccessible(page: Page): Promise<void> {
   await loaded(page);
   expect(await accessibilityProblems(page)).toEqual([]);
+}
+
+/** Holds back the replies to matching reads, as a slow server would. Resolves to what ends that. */
+export async function slowReplies(page: Page, url: RegExp, delayMs = 2000): Promise<() => Promise<void>> {
+  await page.route(url, async (route) => {
+    if (route.request().method() === 'GET') await sleep(delayMs);
+    await route.continue();
+  });
+  return () => page.unrouteAll({ behavior: 'wait' });
 }

@@ -4,7 +4,7 @@ import type { DetectorStatus } from '../../../common/app/detectors';
 import type { Detector, DetectorConfig } from '../../../common/detector';
 import { intervalStart, MINUTE } from '../../../common/duration';
 import { messageOf } from '../../../common/errors';
-import { useReload, useSend, type Send } from '../../app/api';
+import { useReadAhead, useSend, type Send } from '../../app/api';
 import { detectorPath } from '../../app/paths';
 import { useServices } from '../../app/services';
 import { resolveRange } from '../../app/time_range';
@@ -34,7 +34,7 @@ export interface Saving {
 export function useSaving({ config, draft: { start }, original }: Form, onSaved: () => void): Saving {
   const { toasts } = useServices().core.notifications;
   const send = useSend();
-  const reload = useReload();
+  const readAhead = useReadAhead();
   const history = useHistory();
   const [state, setState] = useState<Omit<Saving, 'save'>>({ busy: false });
   const attempt = (title: string, id: string, path: string, body?: object): Promise<unknown> =>
@@ -71,13 +71,12 @@ export function useSaving({ config, draft: { start }, original }: Form, onSaved:
           from: span.from,
           until: span.to,
         });
+      await readAhead(detectorRoute(id));
       toasts.addSuccess(`${original ? 'Saved' : 'Created'} ${name}`);
       onSaved();
       history.push(
         detectorPath(id, { tab: hasIndex && start.history && !start.realTime ? 'history' : undefined }),
       );
-      // Only now, or the edit page would start over with what was saved.
-      void reload();
     } catch (error) {
       setState({ busy: false, error: new Error(messageOf(error)) });
     }

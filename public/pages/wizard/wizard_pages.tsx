@@ -104,7 +104,7 @@ function Cloning({ status: { detector } }: { status: DetectorStatus }): ReactEle
 
 export function ChangePage(): ReactElement {
   const { id, mode } = useParams<{ id: string; mode: 'edit' | 'clone' }>();
-  const reply = useApi<DetectorStatus>(detectorRoute(id));
+  const reply = useApi<DetectorStatus>(detectorRoute(id), { fresh: true });
   const Content = mode === 'edit' ? Editing : Cloning;
   if (reply.data?.detector.id === id)
     return <Content key={`${id} ${reply.data.detector.updated_at}`} status={reply.data} />;
