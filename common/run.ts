@@ -153,6 +153,8 @@ export interface Run {
   origin?: number;
   /** The end of the last interval with final results. */
   cursor?: number;
+  /** The `started_at` of the feed that the cursor has been placed for. */
+  placed_for?: number;
   /** Present while the run works through stored data: a task, training, or catching up. */
   backlog?: { from: number; to: number; remaining_ms?: number };
   /** From 0 to 1: how much of a historical run's range is done. */
@@ -167,6 +169,11 @@ export interface Run {
   timing: Timing;
   model?: ModelStats;
   late?: LateData;
+}
+
+/** Whether stored data may be still to read. Right after a start, the cursor is that of the feed before. */
+export function isCatchingUp({ feed, backlog, cursor, placed_for, started_at }: Run): boolean {
+  return backlog !== undefined || cursor === undefined || (feed !== undefined && placed_for !== started_at);
 }
 
 export interface FlushOptions {

@@ -1,6 +1,7 @@
+import { isCatchingUp } from '../../common/run';
 import { configOn, detectorOf } from '../../test/support/jobs';
 import type { Letter } from '../store/stored_run';
-import { newRun, reported } from './transitions';
+import { feedStopped, newRun, reported, started } from './transitions';
 
 const refusal = { message: 'bad JSON', status: 400, type: 'illegal_argument_exception' };
 const kinds: Array<Pick<Letter, 'request' | 'outcome'>> = [
@@ -26,4 +27,15 @@ test('a fresh answer waits for the instance that asked', () => {
 test('an old request stays only if a replay needs it', () => {
   expect(kept(0, 0)).toEqual([1, 2, 3]);
   expect(kept(0, 2)).toEqual([3]);
+});
+
+test('a feed that is started again has not caught up before its own first step says so', () => {
+  const detector = detectorOf(configOn('logs'));
+  const step = (run, progress = {}) =>
+    reported(run, run, { progress: { cursor: 60_000, placed_for: run.started_at, ...progress } } as any);
+  const first = step(started(newRun(detector, 'live'), detector, {}));
+  const again = started(feedStopped(first), detector, { from: 0 });
+  const reading = step(again, { backlog: { from: 60_000, to: 600_000 } });
+  const done = step(reading, { backlog: undefined });
+  expect([first, again, reading, done].map(isCatchingUp)).toEqual([false, true, true, false]);
 });

@@ -55,8 +55,6 @@ export interface StoredRun extends Run {
   targets: Record<string, string>;
   letters: Letter[];
   last_letter: number;
-  /** The `started_at` of the feed that the cursor has been placed for. */
-  placed_for?: number;
   /** Where a feed over past data ends, once clipped to the data. */
   feed_end?: number;
   /** Searches of this feed that found no document to begin with. */

@@ -6,6 +6,7 @@ import type { DetectorStatus } from '../../../common/app/detectors';
 import { statusOf } from '../../../common/app/status';
 import type { Detector } from '../../../common/detector';
 import { SECOND } from '../../../common/duration';
+import { isCatchingUp } from '../../../common/run';
 import { useApi } from '../../app/api';
 import { formatLength } from '../../app/format';
 import { detectorPath, DETECTORS_PAGE, PATHS } from '../../app/paths';
@@ -49,8 +50,7 @@ const TABS: Tab[] = [
 /** Often while there is progress to show. The first wait is set before there is a reply, so it is short too. */
 function pace(status: DetectorStatus | undefined): number {
   const run = status?.profile.run;
-  const starting =
-    run?.open && (run.backlog || run.cursor === undefined) && Date.now() - run.started_at < 600 * SECOND;
+  const starting = run?.open && isCatchingUp(run) && Date.now() - run.started_at < 600 * SECOND;
   return !status || starting || status.history.some(({ open }) => open) ? SECOND : 10 * SECOND;
 }
 

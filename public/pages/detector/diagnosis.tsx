@@ -3,6 +3,7 @@ import React, { type ReactElement } from 'react';
 import { statusOf } from '../../../common/app/status';
 import { describeDuration, MINUTE } from '../../../common/duration';
 import type { Diagnosis as Finding, Profile } from '../../../common/profile';
+import { isCatchingUp } from '../../../common/run';
 import { formatCount } from '../../../common/wording';
 
 const TITLES: Record<Finding['kind'], string> = {
@@ -37,7 +38,7 @@ export const timeLeft = (milliseconds: number): string =>
 function InitProgress({ profile: { init_progress: init, run } }: { profile: Profile }): ReactElement | null {
   if (!init || init.needed_shingles === 0) return null;
   // Stored data is read far faster than the clock brings new intervals.
-  const reading = run?.backlog !== undefined || run?.cursor === undefined;
+  const reading = !run || isCatchingUp(run);
   const note = reading
     ? 'training on stored data'
     : `${formatCount(init.needed_shingles, 'more interval')}, ${timeLeft(init.estimated_minutes_left * MINUTE)}`;

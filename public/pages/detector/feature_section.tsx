@@ -1,7 +1,7 @@
 import { EuiButtonEmpty } from '@elastic/eui';
 import React, { useEffect, useRef, type ReactElement, type ReactNode, type RefObject } from 'react';
 import type { Replies } from '../../../common/app/replies';
-import type { Run } from '../../../common/run';
+import { isCatchingUp, type Run } from '../../../common/run';
 import { capitalized } from '../../../common/wording';
 import { useOpenAnomaly } from '../../anomalies/flyout/linked_flyout';
 import { useSelection } from '../../anomalies/selection';
@@ -26,8 +26,8 @@ function useRevealed(cause: string | undefined): RefObject<HTMLDivElement> {
 
 /** Where a run's results are, if not in the range. */
 function Elsewhere({ run, onShow }: { run: Run; onShow(span: Span): void }): ReactElement {
-  const { origin: from, cursor: to, open, backlog } = run;
-  if (open && (backlog || to === undefined)) return <>They appear here as the data is read.</>;
+  const { origin: from, cursor: to, open } = run;
+  if (open && isCatchingUp(run)) return <>They appear here as the data is read.</>;
   if (from === undefined || to === undefined || from >= to) return <>No data has been read yet.</>;
   return (
     <EuiButtonEmpty size="s" onClick={() => onShow({ from, to })}>

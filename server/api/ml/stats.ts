@@ -4,7 +4,7 @@ import type { Detector } from '../../../common/detector';
 import { formatDuration, SECOND } from '../../../common/duration';
 import type { JsonObject } from '../../../common/json';
 import type { Profile } from '../../../common/profile';
-import { NO_DATA, type Run } from '../../../common/run';
+import { isCatchingUp, NO_DATA, type Run } from '../../../common/run';
 import { route, type Route } from '../route';
 import { DATAFEEDS, JOBS, matchDatafeeds, matchFields, matchJobs } from './lookup';
 import { withWarnings } from './replies';
@@ -82,11 +82,12 @@ function jobStats(detector: Detector, profile: Profile): JsonObject {
   };
 }
 
-function runningState({ feed, backlog, cursor }: Run): JsonObject {
+function runningState(run: Run): JsonObject {
+  const { feed, backlog, cursor } = run;
   const realTime = feed?.until === undefined;
   return {
     real_time_configured: realTime,
-    real_time_running: realTime && !backlog && cursor !== undefined,
+    real_time_running: realTime && !isCatchingUp(run),
     search_interval: backlog && { start_ms: cursor ?? backlog.from, end_ms: backlog.to },
   };
 }
