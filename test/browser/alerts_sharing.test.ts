@@ -66,12 +66,14 @@ test('alerts are set up, tested and edited, and the secret does not come back', 
   await dialog.getByText('Delivered').waitFor();
   await expectAccessible(page);
   await press(dialog, 'Save alerts');
+  await expectCount(dialog, 0);
   await page.getByText('Nothing sent yet').waitFor();
 
   await press(region(page, 'Webhook'), 'Edit');
   await dialog.getByLabel('Severity').selectOption('critical');
   expect(await page.content()).not.toContain('hush');
   await press(dialog, 'Save alerts');
+  await expectCount(dialog, 0);
   await region(page, 'Webhook').getByText('Critical only').waitFor();
   receiver.respond = (response) => response.writeHead(404);
   await press(page, 'Send a test');

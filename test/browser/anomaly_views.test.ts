@@ -6,7 +6,7 @@ import type { Detector } from '../../common/detector';
 import { DAY, HOUR, intervalStart, MINUTE } from '../../common/duration';
 import { launchBrowser, openTab, type Tab } from '../support/browser';
 import { type Driftwood, startDriftwood } from '../support/driftwood';
-import { expectAccessible, expectCount, loaded, press, region, rows } from '../support/pages';
+import { expectAccessible, expectCount, loaded, openPopover, press, region, rows } from '../support/pages';
 import { plantDetector, plantResults, runBriefly, type Planted } from '../support/planted_results';
 import { eventually } from '../support/until';
 
@@ -197,7 +197,7 @@ describe('dashboard panels', () => {
       ['host', IMAGE],
       ['status', '500'],
     ]) {
-      await press(page, 'Add filter');
+      await openPopover(page, 'Add filter');
       await page.getByLabel('Field').fill(field);
       await page.getByLabel('Value').fill(value);
       await press(page, 'Save filter');

@@ -2,6 +2,7 @@ import type { Browser, Page } from 'playwright-core';
 import { accessibilityProblems, launchBrowser, openTab, type Tab } from '../support/browser';
 import { type Driftwood, startDriftwood } from '../support/driftwood';
 import { createIndex, indexDocuments } from '../support/opensearch';
+import { openPopover } from '../support/pages';
 
 const DAY = 'from=2026-02-01T00:00:00Z&to=2026-02-02T00:00:00Z';
 let driftwood: Driftwood;
@@ -46,7 +47,7 @@ test('a metric chart is added, and follows filters and the Refresh button', asyn
   expect(await valuesAfter(page, () => press('Add to board'))).toEqual([20]);
   await page.getByRole('img', { name: `Average of load in ${index}` }).waitFor();
 
-  await press('Add filter');
+  await openPopover(page, 'Add filter');
   await page.getByLabel('Field', { exact: true }).fill('host');
   await page.getByLabel('Value', { exact: true }).fill('a');
   await page.getByRole('switch', { name: 'Exclude matches' }).click();
@@ -72,7 +73,7 @@ test("a panel's own address shows it without chrome, and refreshes it", async ()
 test('theme, time zone and board last over a reload', async () => {
   const { page } = tab;
   await Promise.all([page.waitForEvent('load'), press('Switch to the dark theme')]);
-  await press('UTC');
+  await openPopover(page, 'UTC');
   await page.getByRole('dialog').getByRole('textbox').fill('Kolkata');
   await Promise.all([page.waitForEvent('load'), page.getByRole('option', { name: 'Asia/Kolkata' }).click()]);
   await page.getByRole('img', { name: /^Average of load/ }).waitFor();

@@ -355,6 +355,7 @@ test('a pasted job keeps what the form does not show, through an edit, a clone a
   await page.getByText(/^colour: is not supported/).waitFor();
   await field('A detector or a job').fill(`PUT _ml/anomaly_detectors/pasted\n${JSON.stringify(job)}`);
   await press(page, 'Fill in the form');
+  await expectCount(field('A detector or a job'), 0);
   await step('Review');
   await page.getByText('Run in real time').click();
   await press(page, 'Create detector');

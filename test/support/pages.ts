@@ -8,6 +8,12 @@ export const region = (page: Page, name: string): Locator => page.getByRole('reg
 export const press = (within: Page | Locator, name: string | RegExp): Promise<void> =>
   within.getByRole('button', { name, exact: true }).click();
 
+/** A popover moves the focus to its first control a frame after it opens, which would misdirect typing. */
+export async function openPopover(page: Page, button: string): Promise<void> {
+  await press(page, button);
+  await page.locator('.euiPopover__panel-isOpen:focus-within').waitFor();
+}
+
 /** Types into a combo box and takes what that leaves, from the keyboard. */
 export async function pick(within: Page | Locator, label: string, text: string): Promise<void> {
   const input = within.getByRole('textbox', { name: label, exact: true });
