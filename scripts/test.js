@@ -1,6 +1,7 @@
 /** `npm test` runs every check. With arguments it runs only Jest, and hands them on. */
 const { spawn } = require('node:child_process');
 const { once } = require('node:events');
+const { constants, setPriority } = require('node:os');
 const { join } = require('node:path');
 const { ROOT, install, runScript } = require('./set_up');
 
@@ -10,12 +11,11 @@ const CHECKS = {
   types: ['typescript/bin/tsc'],
 };
 
-async function passes(name, [tool, ...args], env = {}) {
+async function passes(name, [tool, ...args], { env = {}, background = false }) {
   const options = { cwd: ROOT, stdio: 'inherit', env: { ...process.env, ...env } };
-  const [code] = await once(
-    spawn(process.execPath, [join(ROOT, 'node_modules', tool), ...args], options),
-    'exit',
-  );
+  const child = spawn(process.execPath, [join(ROOT, 'node_modules', tool), ...args], options);
+  if (background) setPriority(child.pid, constants.priority.PRIORITY_LOW);
+  const [code] = await once(child, 'exit');
   console.log(`${name}: ${code === 0 ? 'ok' : 'FAILED'}`);
   return code === 0;
 }
@@ -24,15 +24,19 @@ async function test(args) {
   install();
   runScript('build_kernel.js');
   const checks = args.length > 0 ? [] : Object.entries(CHECKS);
-  const results = await Promise.all(checks.map(([name, command]) => passes(name, command)));
+  // They use the time in which the tests wait.
+  const checking = checks.map(([name, command]) => passes(name, command, { background: true }));
 
   const newer = args[0] === '--opensearch3';
   const chosen = newer ? [...args.slice(1), '--selectProjects', 'integration'] : args;
   const selection = chosen.length > 0 ? chosen : ['--ignoreProjects', 'install'];
   // The newer release is started afresh, whatever node the environment names.
   const env = newer ? { DRIFTWOOD_TEST_RELEASE: '3', DRIFTWOOD_TEST_OPENSEARCH: '' } : {};
-  results.push(await passes('tests', ['jest/bin/jest.js', ...selection], env));
-  process.exitCode = results.every(Boolean) ? 0 : 1;
+  const testing = passes('tests', ['jest/bin/jest.js', ...selection], { env });
+  const results = await Promise.all([...checking, testing]);
+  const failed = [...checks.map(([name]) => name), 'tests'].filter((_, index) => !results[index]);
+  if (failed.length > 0) console.log(`Failed: ${failed.join(', ')}`);
+  process.exitCode = failed.length > 0 ? 1 : 0;
 }
 
 test(process.argv.slice(2));
