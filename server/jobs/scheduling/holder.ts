@@ -76,6 +76,11 @@ export class Holder {
     return this.leaving;
   }
 
+  /** False once it only tidies up. */
+  get isDriving(): boolean {
+    return this.run.lease !== undefined && !this.abandoned;
+  }
+
   wake(): void {
     this.alarm.ring();
   }
@@ -93,7 +98,7 @@ export class Holder {
   }
 
   private async drive(): Promise<void> {
-    while (this.run.lease && !this.abandoned) {
+    while (this.isDriving) {
       let wakeAt: number | undefined;
       try {
         wakeAt = await this.around.inTurn(this.run, () => this.turn());

@@ -175,7 +175,10 @@ export class Scheduler {
     this.claiming.add(key);
     try {
       if (from && from !== self && (await this.instances.isAlive(from))) return;
-      await this.holders.get(key)?.done;
+      // A request and a poll may both have seen the run free. The holder of the first can stay for good.
+      const earlier = this.holders.get(key);
+      if (earlier?.isDriving) return earlier.wake();
+      await earlier?.done;
       const run = await this.around.store.runs.update(key, (current) => {
         return current && isActive(current) && current.lease?.instance === from
           ? leased(current, self)
