@@ -2,7 +2,7 @@
 import type { Browser, Page } from 'playwright-core';
 import { launchBrowser, openTab, type Tab } from '../support/browser';
 import { type Driftwood, startDriftwood } from '../support/driftwood';
-import { expectAccessible, expectCount, pick, press, region, rows } from '../support/pages';
+import { expectAccessible, expectCount, openPopover, pick, press, region, rows } from '../support/pages';
 
 let driftwood: Driftwood;
 let browser: Browser;
@@ -165,7 +165,7 @@ test("a chart's menu opens the wizard with its index, metric and filters", async
   await field('Aggregation').selectOption('max');
   await page.getByRole('combobox').filter({ hasText: 'latency_ms' }).selectOption('latency_ms');
   await press(page, 'Add to board');
-  await press(page, 'Add filter');
+  await openPopover(page, 'Add filter');
   await field('Field').fill('host');
   await field('Value').fill('cache-01');
   await press(page, 'Save filter');

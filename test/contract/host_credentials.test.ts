@@ -42,6 +42,7 @@ beforeAll(async () => {
     );
     incoming.pipe(onward);
   });
+  proxy.keepAliveTimeout = 0;
   await once(proxy.listen(0, '127.0.0.1'), 'listening');
   secured = {
     opensearch: `https://internal:p%40ss@127.0.0.1:${(proxy.address() as AddressInfo).port}`,

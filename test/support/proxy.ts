@@ -45,6 +45,8 @@ export async function startProxy(target = openSearchUrl()): Promise<Proxy> {
       })
       .catch(() => response.destroy());
   });
+  // Like a node, it keeps idle connections. Closing one would fail the request that takes it at that moment.
+  server.keepAliveTimeout = 0;
   await new Promise<void>((resolve) => server.listen(0, '127.0.0.1', resolve));
   const proxy: Proxy = {
     url: `http://127.0.0.1:${(server.address() as AddressInfo).port}`,
