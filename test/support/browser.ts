@@ -63,6 +63,12 @@ export async function openTab(browser: Browser, url: string, options: TabOptions
 
 /** Axe's serious and critical findings on the page as it is, one line an element. */
 export async function accessibilityProblems(page: Page): Promise<string[]> {
+  // A fade can begin while Axe looks, as a toast's does, so a finding has to outlast a second look.
+  const first = await lookOnce(page);
+  return first.length > 0 ? lookOnce(page) : first;
+}
+
+async function lookOnce(page: Page): Promise<string[]> {
   // A half-faded element would be measured with the wrong contrast.
   await page.evaluate(
     `Promise.allSettled(document.getAnimations()
