@@ -14,7 +14,7 @@ const CHECKS = {
 async function passes(name, [tool, ...args], { env = {}, background = false }) {
   const options = { cwd: ROOT, stdio: 'inherit', env: { ...process.env, ...env } };
   const child = spawn(process.execPath, [join(ROOT, 'node_modules', tool), ...args], options);
-  if (background) setPriority(child.pid, constants.priority.PRIORITY_LOW);
+  if (background) setPriority(child.pid, constants.priority.PRIORITY_BELOW_NORMAL);
   const [code] = await once(child, 'exit');
   console.log(`${name}: ${code === 0 ? 'ok' : 'FAILED'}`);
   return code === 0;
