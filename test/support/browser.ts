@@ -1,12 +1,20 @@
 import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { AxeBuilder } from '@axe-core/playwright';
-import { type Browser, type BrowserContextOptions, chromium, type Page } from 'playwright-core';
+import {
+  type Browser,
+  type BrowserContext,
+  type BrowserContextOptions,
+  chromium,
+  type Page,
+  type Request,
+} from 'playwright-core';
 import { unpackChromium } from './packaged_chromium';
 
 const NAMES = ['chromium', 'chromium-browser', 'google-chrome', 'google-chrome-stable', 'chrome.exe'];
 const MAC_CHROME = '/Applications/Google Chrome.app/Contents/MacOS/Google Chrome';
 const ACTION_TIMEOUT_MS = 30_000;
+const READ_UNDER_WAY_MS = 5000;
 
 /** DRIFTWOOD_TEST_BROWSER, else an installed Chrome or Chromium, else on Linux the one from npm. */
 function findBrowser(): string {
@@ -35,6 +43,17 @@ export interface Tab {
   close(): Promise<void>;
 }
 
+/** Gives a check for the 404 of a read that was under way when the page deleted its detector. */
+function watchDeletes(context: BrowserContext): (error: string) => boolean {
+  let until = 0;
+  const note = (request: Request): void => {
+    if (request.method() === 'DELETE' && /\/app\/(detectors|samples)\/[^/]+$/.test(request.url()))
+      until = Date.now() + READ_UNDER_WAY_MS;
+  };
+  context.on('request', note).on('requestfinished', note);
+  return (error) => Date.now() < until && /status of 404.*\/app\/(views|detectors)\//.test(error);
+}
+
 /** Opens `url` with empty storage and cache. */
 export async function openTab(browser: Browser, url: string, options: TabOptions = {}): Promise<Tab> {
   const { theme = 'light', timeZone, ...contextOptions } = options;
@@ -53,8 +72,10 @@ export async function openTab(browser: Browser, url: string, options: TabOptions
   context.setDefaultTimeout(ACTION_TIMEOUT_MS);
   const errors: string[] = [];
   context.on('weberror', (failure) => errors.push(failure.error().stack ?? failure.error().message));
+  const overtaken = watchDeletes(context);
   context.on('console', (message) => {
-    if (message.type() === 'error') errors.push(`${message.text()} (${message.location().url})`);
+    const error = `${message.text()} (${message.location().url})`;
+    if (message.type() === 'error' && !overtaken(error)) errors.push(error);
   });
   const page = await context.newPage();
   await page.goto(url);
