@@ -11,13 +11,14 @@ const CHECKS = {
   types: ['typescript/bin/tsc'],
 };
 
-async function passes(name, [tool, ...args], { env = {}, background = false }) {
+/** Resolves to the name if it fails. */
+async function failureOf(name, [tool, ...args], { env = {}, background = false }) {
   const options = { cwd: ROOT, stdio: 'inherit', env: { ...process.env, ...env } };
   const child = spawn(process.execPath, [join(ROOT, 'node_modules', tool), ...args], options);
   if (background) setPriority(child.pid, constants.priority.PRIORITY_BELOW_NORMAL);
   const [code] = await once(child, 'exit');
   console.log(`${name}: ${code === 0 ? 'ok' : 'FAILED'}`);
-  return code === 0;
+  return code === 0 ? undefined : name;
 }
 
 async function test(args) {
@@ -25,16 +26,15 @@ async function test(args) {
   runScript('build_kernel.js');
   const checks = args.length > 0 ? [] : Object.entries(CHECKS);
   // They use the time in which the tests wait.
-  const checking = checks.map(([name, command]) => passes(name, command, { background: true }));
+  const checking = checks.map(([name, command]) => failureOf(name, command, { background: true }));
 
   const newer = args[0] === '--opensearch3';
   const chosen = newer ? [...args.slice(1), '--selectProjects', 'integration'] : args;
   const selection = chosen.length > 0 ? chosen : ['--ignoreProjects', 'install'];
   // The newer release is started afresh, whatever node the environment names.
   const env = newer ? { DRIFTWOOD_TEST_RELEASE: '3', DRIFTWOOD_TEST_OPENSEARCH: '' } : {};
-  const testing = passes('tests', ['jest/bin/jest.js', ...selection], { env });
-  const results = await Promise.all([...checking, testing]);
-  const failed = [...checks.map(([name]) => name), 'tests'].filter((_, index) => !results[index]);
+  const testing = failureOf('tests', ['jest/bin/jest.js', ...selection], { env });
+  const failed = (await Promise.all([...checking, testing])).filter(Boolean);
   if (failed.length > 0) console.log(`Failed: ${failed.join(', ')}`);
   process.exitCode = failed.length > 0 ? 1 : 0;
 }

@@ -2,7 +2,7 @@ import type { Browser, Page } from 'playwright-core';
 import { accessibilityProblems, launchBrowser, openTab, type Tab } from '../support/browser';
 import { type Driftwood, startDriftwood } from '../support/driftwood';
 import { createIndex, indexDocuments } from '../support/opensearch';
-import { openPopover } from '../support/pages';
+import { openPopover, press } from '../support/pages';
 
 const DAY = 'from=2026-02-01T00:00:00Z&to=2026-02-02T00:00:00Z';
 let driftwood: Driftwood;
@@ -30,8 +30,6 @@ beforeAll(async () => {
 afterAll(() => Promise.all([browser?.close(), driftwood?.cleanUp()]));
 afterEach(() => expect(tab.errors).toEqual([]));
 
-const press = (name: string | RegExp) => tab.page.getByRole('button', { name, exact: true }).click();
-
 /** The distinct values that the chart fetches next. */
 async function valuesAfter(page: Page, action: () => Promise<unknown>): Promise<number[]> {
   const [response] = await Promise.all([page.waitForResponse('**/api/board/metric'), action()]);
@@ -40,25 +38,25 @@ async function valuesAfter(page: Page, action: () => Promise<unknown>): Promise<
 
 test('a metric chart is added, and follows filters and the Refresh button', async () => {
   const { page } = tab;
-  await press('Add panel');
-  await press('Metric chart');
+  await press(page, 'Add panel');
+  await press(page, 'Metric chart');
   await page.getByLabel('Index').fill(index);
   await page.getByLabel('Aggregation').selectOption('avg');
-  expect(await valuesAfter(page, () => press('Add to board'))).toEqual([20]);
+  expect(await valuesAfter(page, () => press(page, 'Add to board'))).toEqual([20]);
   await page.getByRole('img', { name: `Average of load in ${index}` }).waitFor();
 
   await openPopover(page, 'Add filter');
   await page.getByLabel('Field', { exact: true }).fill('host');
   await page.getByLabel('Value', { exact: true }).fill('a');
   await page.getByRole('switch', { name: 'Exclude matches' }).click();
-  expect(await valuesAfter(page, () => press('Save filter'))).toEqual([30]);
+  expect(await valuesAfter(page, () => press(page, 'Save filter'))).toEqual([30]);
   expect(await accessibilityProblems(page)).toEqual([]);
-  expect(await valuesAfter(page, () => press('Refresh'))).toEqual([30]);
+  expect(await valuesAfter(page, () => press(page, 'Refresh'))).toEqual([30]);
 });
 
 test("a panel's own address shows it without chrome, and refreshes it", async () => {
-  await press(/^Panel options/);
-  await press('Embed in another page');
+  await press(tab.page, /^Panel options/);
+  await press(tab.page, 'Embed in another page');
   const [, url] = /src="([^"]+)"/.exec(await tab.page.getByText('<iframe').innerText())!;
   await tab.page.keyboard.press('Escape');
 
@@ -72,7 +70,7 @@ test("a panel's own address shows it without chrome, and refreshes it", async ()
 
 test('theme, time zone and board last over a reload', async () => {
   const { page } = tab;
-  await Promise.all([page.waitForEvent('load'), press('Switch to the dark theme')]);
+  await Promise.all([page.waitForEvent('load'), press(page, 'Switch to the dark theme')]);
   await openPopover(page, 'UTC');
   await page.getByRole('dialog').getByRole('textbox').fill('Kolkata');
   await Promise.all([page.waitForEvent('load'), page.getByRole('option', { name: 'Asia/Kolkata' }).click()]);
@@ -83,7 +81,7 @@ test('theme, time zone and board last over a reload', async () => {
   ]);
   expect(await accessibilityProblems(page)).toEqual([]);
 
-  await press(/^Panel options/);
-  await press('Remove');
+  await press(page, /^Panel options/);
+  await press(page, 'Remove');
   await page.getByText('This board is empty').waitFor();
 });

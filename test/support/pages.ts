@@ -3,6 +3,8 @@ import type { Locator, Page } from 'playwright-core';
 import { accessibilityProblems } from './browser';
 import { eventually } from './until';
 
+const SLOW_REPLY_MS = 2000;
+
 export const region = (page: Page, name: string): Locator => page.getByRole('region', { name, exact: true });
 
 export const press = (within: Page | Locator, name: string | RegExp): Promise<void> =>
@@ -38,9 +40,9 @@ export async function expectAccessible(page: Page): Promise<void> {
 }
 
 /** Holds back the replies to matching reads, as a slow server would. Resolves to what ends that. */
-export async function slowReplies(page: Page, url: RegExp, delayMs = 2000): Promise<() => Promise<void>> {
+export async function slowReplies(page: Page, url: RegExp): Promise<() => Promise<void>> {
   await page.route(url, async (route) => {
-    if (route.request().method() === 'GET') await sleep(delayMs);
+    if (route.request().method() === 'GET') await sleep(SLOW_REPLY_MS);
     await route.continue();
   });
   return () => page.unrouteAll({ behavior: 'wait' });
