@@ -5,7 +5,7 @@ const typescript = require('typescript-eslint');
 
 const TESTS = ['**/*.test.{ts,tsx,js}', 'test/**'];
 
-/** Imports point one way: api -> jobs -> source, store, engine -> common; public -> common. */
+/** Imports point one way: api -> dialects, jobs -> source, store, engine -> common; public -> common. */
 function forbidImports(folder, folders, extra = []) {
   const layers = {
     regex: `^(\\.\\./)+(server/)?(${folders.join('|')})(/|$)`,
@@ -50,10 +50,16 @@ module.exports = typescript.config(
   forbidImports('server', ['public', 'standalone']),
   forbidImports('common', ['server', 'public', 'standalone'], [noIo]),
   forbidImports('public', ['server', 'standalone']),
-  forbidImports('server/jobs', ['api', 'public', 'standalone']),
-  forbidImports('server/source', ['api', 'jobs', 'store', 'engine', 'public', 'standalone']),
-  forbidImports('server/store', ['api', 'jobs', 'source', 'engine', 'public', 'standalone']),
-  forbidImports('server/engine', ['api', 'jobs', 'source', 'store', 'public', 'standalone'], [noIo]),
+  forbidImports('standalone/detect', ['api', 'jobs']),
+  forbidImports('server/dialects', ['api', 'jobs', 'store', 'engine', 'public', 'standalone'], [noIo]),
+  forbidImports('server/jobs', ['api', 'dialects', 'public', 'standalone']),
+  forbidImports('server/source', ['api', 'dialects', 'jobs', 'store', 'engine', 'public', 'standalone']),
+  forbidImports('server/store', ['api', 'dialects', 'jobs', 'source', 'engine', 'public', 'standalone']),
+  forbidImports(
+    'server/engine',
+    ['api', 'dialects', 'jobs', 'source', 'store', 'public', 'standalone'],
+    [noIo],
+  ),
   {
     files: ['server/engine/**'],
     ignores: TESTS,

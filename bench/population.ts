@@ -29,7 +29,7 @@ function* transfers(count: number): Generator<object> {
   }
 }
 
-interface Outcome {
+interface Measurement {
   seconds: number;
   records: Array<{ over_field_value: string; record_score: number; timestamp: number }>;
 }
@@ -41,7 +41,7 @@ async function run(
   over: string,
   raw: boolean,
   documents: number,
-): Promise<Outcome> {
+): Promise<Measurement> {
   const id = `${over}-${raw ? 'raw' : 'pushed'}`;
   const detector = { function: 'high_sum', field_name: 'bytes', over_field_name: over };
   const analysis = {

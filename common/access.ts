@@ -1,6 +1,11 @@
 /** Who may do what with a detector, on a cluster with the security plugin. */
 import { z } from 'zod';
-import type { Detector, Owner } from './detector';
+
+export interface Owner {
+  name: string;
+  roles: string[];
+  backend_roles: string[];
+}
 
 export const ADMINISTRATOR_ROLE = 'all_access';
 
@@ -28,7 +33,10 @@ export function isAdministrator({ roles }: Owner): boolean {
   return roles.includes(ADMINISTRATOR_ROLE);
 }
 
-export type Possession = Pick<Detector, 'owner' | 'shared_with'>;
+export interface Possession {
+  owner?: Owner;
+  shared_with?: Share[];
+}
 
 /** By ownership and sharing alone: results also take the right to read the source. */
 export function rightOf(user: Owner, { owner, shared_with = [] }: Possession): Right | undefined {

@@ -41,12 +41,12 @@ export const alertsSchema = z.strictObject({
 });
 
 /** What a test takes in place of the stored settings. */
-export const trialSchema = z.strictObject({
+export const webhookTestSchema = z.strictObject({
   format: z.enum(WEBHOOK_FORMATS).optional(),
   webhook: alertsSchema.shape.webhook,
 });
 
-export type Trial = z.output<typeof trialSchema>;
+export type WebhookTest = z.output<typeof webhookTestSchema>;
 export type AlertsInput = z.output<typeof alertsSchema>;
 export type Webhook = NonNullable<AlertsInput['webhook']>;
 

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import type { Share } from './access';
+import type { Owner, Share } from './access';
 import { analysisSchema, CATEGORY_FIELD, fieldNameSchema, splitFields, type Fault } from './analysis';
 import { categorizationSchema } from './categorization';
 import { DAY, MINUTE, SECOND } from './duration';
@@ -94,11 +94,7 @@ export type DetectorConfig = z.output<typeof fields>;
 export type DetectorInput = z.input<typeof fields>;
 export type Sensitivity = DetectorConfig['model']['sensitivity'];
 
-export interface Owner {
-  name: string;
-  roles: string[];
-  backend_roles: string[];
-}
+export type { Owner };
 
 export type DialectName = 'detectors' | 'ml';
 

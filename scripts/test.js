@@ -8,6 +8,7 @@ const { ROOT, install, runScript } = require('./set_up');
 const CHECKS = {
   lint: ['eslint/bin/eslint.js', '--cache', '--cache-location', '.cache/eslint/', '.'],
   format: ['prettier/bin/prettier.cjs', '--check', '--cache', '--log-level', 'warn', '.'],
+  cycles: ['../scripts/cycles.js'],
   types: ['typescript/bin/tsc'],
 };
 

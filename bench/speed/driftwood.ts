@@ -1,8 +1,8 @@
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import { Forest } from '../../server/engine/forest/forest';
-import { SeriesModel } from '../../server/engine/series/series_model';
-import type { SeriesSettings } from '../../server/engine/series/verdict';
+import { SeriesModel } from '../../server/engine/models/temporal/series_model';
+import type { SeriesSettings } from '../../server/engine/models/temporal/verdict';
 import { INTERVAL_MS, INTERVALS_A_DAY, SHINGLE_SIZE } from './input';
 
 /** Points a second before and after a model is mature, and its memory at that moment. */

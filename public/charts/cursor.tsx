@@ -5,7 +5,7 @@ import { intervalStart } from '../../common/duration';
 import { formatNumber, formatSentence, formatSpan } from '../app/format';
 import { SeverityLabel } from '../components/severity';
 import { usePointing } from './linked';
-import type { Scales, TimeChartProps } from './time_chart';
+import type { Scales, TimeChartProps } from './chart_props';
 import { Tooltip } from './tooltip';
 
 /** Pixels within which the crosshair jumps to an anomaly, and beyond which a press is a drag. */

@@ -5,7 +5,8 @@ import type { FeaturePoint, FeatureSeries, Marker, Series } from '../../common/a
 import { formatNumber } from '../app/format';
 import { Episodes, Marks } from './marks';
 import { runsOf } from './runs';
-import { TimeChart, type ChartEvents, type Reading, type Scales } from './time_chart';
+import type { ChartEvents, Reading, Scales } from './chart_props';
+import { TimeChart } from './time_chart';
 import { TooltipRow } from './tooltip';
 
 interface Props extends ChartEvents {

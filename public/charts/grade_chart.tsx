@@ -5,7 +5,8 @@ import { severityOf } from '../../common/result';
 import { formatNumber } from '../app/format';
 import { severityColour } from '../app/theme';
 import { runsOf } from './runs';
-import { TimeChart, type ChartEvents, type Reading } from './time_chart';
+import type { ChartEvents, Reading } from './chart_props';
+import { TimeChart } from './time_chart';
 import { TooltipRow } from './tooltip';
 
 function readingOf(point: GradePoint | undefined): Reading {

@@ -6,7 +6,8 @@ import { formatNumber } from '../app/format';
 import { severityColour } from '../app/theme';
 import { SeverityMark } from '../components/severity';
 import { Linked } from './linked';
-import { TimeChart, type ChartEvents } from './time_chart';
+import type { ChartEvents } from './chart_props';
+import { TimeChart } from './time_chart';
 import { TooltipRow } from './tooltip';
 
 /** A bar for each interval, coloured where any series was anomalous. */

@@ -5,7 +5,7 @@ import { severityOf } from '../../common/result';
 import { severityColour } from '../app/theme';
 import { SeverityMark } from '../components/severity';
 import { runsOf } from './runs';
-import type { Scales } from './time_chart';
+import type { Scales } from './chart_props';
 
 /** With more episodes than this, tints and full-size marks would bury the data. */
 const CROWD = 40;

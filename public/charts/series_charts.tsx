@@ -4,7 +4,7 @@ import { FeatureChart, learningPoints } from './feature_chart';
 import { GradeChart } from './grade_chart';
 import { Linked } from './linked';
 import { runsOf } from './runs';
-import type { ChartEvents } from './time_chart';
+import type { ChartEvents } from './chart_props';
 
 interface Props extends ChartEvents {
   series: Series;

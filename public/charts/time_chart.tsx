@@ -1,43 +1,10 @@
-import { scaleLinear, type ScaleLinear } from 'd3-scale';
-import React, { type ReactElement, type ReactNode } from 'react';
-import type { Marker, Series } from '../../common/app/series';
+import { scaleLinear } from 'd3-scale';
+import React, { type ReactElement } from 'react';
 import { formatShort } from '../app/format';
-import type { Span } from '../app/time_range';
+import type { Scales, TimeChartProps } from './chart_props';
 import { Cursor } from './cursor';
 import { roundTimes, tickLabel } from './time_steps';
 import { useWidth } from './size';
-
-export type Scale = ScaleLinear<number, number>;
-
-export interface Scales {
-  x: Scale;
-  y: Scale;
-  /** The middle of the step that starts at `time`. */
-  middle(time: number): number;
-}
-
-/** What a chart says of the step under the crosshair. */
-export interface Reading {
-  value?: number;
-  details: ReactNode;
-}
-
-export interface ChartEvents {
-  /** A span to shade, such as the selected cell of a heat map. */
-  highlight?: Span;
-  onZoom?(span: Span): void;
-  onOpen?(marker: Marker): void;
-}
-
-export interface TimeChartProps extends ChartEvents {
-  /** Unique among linked charts. */
-  label: string;
-  series: Series;
-  domain: [number, number];
-  height: number;
-  read(time: number): Reading;
-  children(scales: Scales): ReactNode;
-}
 
 const MARGIN = { top: 10, right: 8, bottom: 22, left: 48 };
 const TICK_ROOM = 90;

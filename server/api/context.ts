@@ -2,7 +2,7 @@ import type { Cluster } from '../../common/cluster';
 import type { Headers, RequestHandlerContext } from '../host';
 import { clusterOf } from '../source/client';
 import type { Guard } from './access/guard';
-import { Catalog } from './catalog';
+import { Catalog } from './catalog/catalog';
 import type { Services } from './services';
 
 /** What a route works with during one request. */

@@ -1,5 +1,5 @@
 import { messageOf } from '../../common/errors';
-import { Reply, route } from './route';
+import { Reply, route } from './http/route';
 
 export const healthRoute = route({
   methods: ['GET'],

@@ -11,9 +11,9 @@ import { viewRoutes } from './app/views/routes';
 import { detectorRoutes, legacyDetectorRoutes } from './detectors/routes';
 import { healthRoute } from './health';
 import { mlRoutes } from './ml/routes';
-import { openApiDocument } from './openapi';
-import { route, type Route } from './route';
-import { serve } from './serve';
+import { openApiDocument } from './http/openapi';
+import { route, type Route } from './http/route';
+import { serve } from './http/serve';
 import type { Services } from './services';
 
 /** The routes that programs may rely on. */

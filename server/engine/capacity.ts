@@ -1,7 +1,7 @@
 import { MEGABYTE } from '../../common/byte_size';
 import type { DetectorConfig } from '../../common/detector';
-import { SIGHTING_BYTES } from './events/sightings';
-import type { Roster } from './roster';
+import { SIGHTING_BYTES } from './models/rare/sightings';
+import type { EntityRegistry } from './state/entity_registry';
 
 const SOFT_LIMIT_SHARE = 0.8;
 /** The categorizer cannot wait on the shelf, so it is bounded even where the user sets no limit. */
@@ -22,7 +22,7 @@ export class Capacity {
 
   constructor(
     config: DetectorConfig,
-    private readonly rosters: Roster[],
+    private readonly registries: EntityRegistry[],
     private readonly maxEntities: number,
   ) {
     const limit = config.model.memory_limit ?? Infinity;
@@ -31,7 +31,7 @@ export class Capacity {
 
   /** The size of all models, once grown. */
   get committed(): number {
-    return this.rosters.reduce((bytes, { plan, entries }) => bytes + entries.size * plan.modelBytes, 0);
+    return this.registries.reduce((bytes, { plan, entries }) => bytes + entries.size * plan.modelBytes, 0);
   }
 
   get isTight(): boolean {
@@ -39,10 +39,10 @@ export class Capacity {
   }
 
   get isFull(): boolean {
-    return this.rosters.some((roster) => roster.plan.modelSplits > 0 && this.vacancies(roster) <= 0);
+    return this.registries.some((registry) => registry.plan.modelSplits > 0 && this.vacancies(registry) <= 0);
   }
 
-  vacancies({ plan, entries }: Roster): number {
+  vacancies({ plan, entries }: EntityRegistry): number {
     return Math.min(
       this.maxEntities - entries.size,
       Math.floor((this.limit - this.committed) / plan.modelBytes),
@@ -50,7 +50,7 @@ export class Capacity {
   }
 
   /** How many by values each model of a rare function may keep. */
-  room({ entries }: Roster): number {
+  room({ entries }: EntityRegistry): number {
     const values = Math.min(this.maxEntities, (RARE_SHARE * this.limit) / SIGHTING_BYTES);
     return Math.ceil(values / Math.max(1, entries.size));
   }

@@ -12,11 +12,11 @@ import {
   START,
   STEP,
 } from '../../test/support/engine';
-import { CheckpointError } from './bytes';
+import { CheckpointError } from './state/bytes';
 import { DetectorEngine } from './detector_engine';
 import { keyOf, seriesId } from './entity';
 import { bytesPerEntity } from './estimate';
-import { MemoryShelf } from './memory_shelf';
+import { MemoryShelf } from './state/memory_shelf';
 import { Random } from './random';
 
 const COUNT = configOf({ function: 'count' });

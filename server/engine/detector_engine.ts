@@ -15,12 +15,12 @@ import type {
   RuleContext,
   SeriesProfile,
 } from './contract';
-import { modelFingerprint } from './fingerprint';
-import { newLedger, readHead, writeHead, type Head, type Ledger } from './head';
+import { modelFingerprint } from './state/fingerprint';
+import { newLedger, readHead, writeHead, type Head, type Ledger } from './state/checkpoint';
 import { ENTRY_BYTES, plansOf } from './plan';
 import { fieldCountsOf, profilesOf, progressOf } from './profile';
-import { Residence } from './residence';
-import { Roster, type Entry } from './roster';
+import { ModelCache } from './state/model_cache';
+import { EntityRegistry, type Entry } from './state/entity_registry';
 import { judged, planRound, runRounds, type Round, type Setting } from './round';
 import { Rulebook } from './rules/rulebook';
 import { intervalResult } from './scores/interval';
@@ -39,9 +39,9 @@ export class DetectorEngine {
   memoryBudget: number;
   maxEntities: number;
   private readonly ledger: Ledger;
-  private readonly rosters: Roster[];
+  private readonly registries: EntityRegistry[];
   private categorizer?: Categorizer;
-  private readonly residence: Residence;
+  private readonly cache: ModelCache;
   private intake: Intake;
   private rulebook: Rulebook;
   private queue: Promise<unknown> = Promise.resolve();
@@ -58,13 +58,13 @@ export class DetectorEngine {
     this.memoryBudget = memoryBudget;
     this.maxEntities = maxEntities;
     this.ledger = head?.ledger ?? newLedger(start === undefined ? undefined : this.startOf(start));
-    this.rosters = plans.map((plan, p) => new Roster(plan, head?.rosters[p]));
+    this.registries = plans.map((plan, p) => new EntityRegistry(plan, head?.rosters[p]));
     if (categorization) {
       this.categorizer = head?.categorizer
         ? Categorizer.restore(categorization, head.categorizer, categorizerLimit(config))
         : new Categorizer(categorization, categorizerLimit(config));
     }
-    this.residence = new Residence(shelf, () => this.memoryBudget - this.fixedBytes);
+    this.cache = new ModelCache(shelf, () => this.memoryBudget - this.fixedBytes);
     this.intake = new Intake(config, plans, this.categorizer, head?.intake);
     this.rulebook = new Rulebook(context);
   }
@@ -122,8 +122,8 @@ export class DetectorEngine {
         analyses.flatMap(({ tasks }) => tasks.map((task) => task.subject)),
       );
       const enrolled = new Set(this.entries());
-      await runRounds(rounds, this.residence, false).finally(() =>
-        this.residence.forget(subjects.filter((entry) => !enrolled.has(entry))),
+      await runRounds(rounds, this.cache, false).finally(() =>
+        this.cache.forget(subjects.filter((entry) => !enrolled.has(entry))),
       );
       return rounds.map((round) =>
         intervalResult(this.config, judged(round), { ...normalization, pending: [] }),
@@ -145,7 +145,7 @@ export class DetectorEngine {
 
     this.config = { ...config, model: { ...config.model, sensitivity, warm_up } };
     const plans = plansOf(this.config);
-    this.rosters.forEach((roster, r) => (roster.plan = plans[r]));
+    this.registries.forEach((registry, r) => (registry.plan = plans[r]));
     if (config.categorization && this.categorizer) {
       this.categorizer = Categorizer.restore(
         config.categorization,
@@ -163,16 +163,16 @@ export class DetectorEngine {
 
   /** Shelves models until the rest fit the budget. */
   trim(): Promise<void> {
-    return this.exclusively(() => this.residence.trim());
+    return this.exclusively(() => this.cache.trim());
   }
 
   /** Shelves the models that have changed since they were last shelved. */
   checkpoint(): Promise<Checkpoint> {
     return this.exclusively(async () => {
-      await this.residence.shelveChanged();
+      await this.cache.shelveChanged();
       const head = writeHead(this.config, {
         ledger: this.ledger,
-        rosters: this.rosters.map((roster) => roster.save()),
+        rosters: this.registries.map((registry) => registry.save()),
         intake: this.intake.save(),
         categorizer: this.categorizer?.save(),
       });
@@ -181,8 +181,8 @@ export class DetectorEngine {
   }
 
   stats(): EngineStats {
-    const { ledger, categorizer, residence } = this;
-    const bytes = this.fixedBytes + residence.bytes;
+    const { ledger, categorizer, cache } = this;
+    const bytes = this.fixedBytes + cache.bytes;
     const { capacity } = this.setting(false);
     const tight = capacity.isTight || categorizer?.memoryStatus === 'soft_limit';
     const full =
@@ -194,11 +194,11 @@ export class DetectorEngine {
       peak_bytes: Math.max(ledger.peakBytes, bytes),
       memory_status: full ? 'hard_limit' : tight ? 'soft_limit' : 'ok',
       model_count: this.modelCount,
-      active_models: residence.size,
+      active_models: cache.size,
       entities_left_out: ledger.leftOut,
       intervals_left_short: ledger.leftShort,
-      ...fieldCountsOf(this.rosters),
-      ...progressOf(this.rosters, this.config.model.warm_up),
+      ...fieldCountsOf(this.registries),
+      ...progressOf(this.registries, this.config.model.warm_up),
       late_rows: ledger.lateRows,
       ...(ledger.lastDataTime !== undefined && { last_data_time: ledger.lastDataTime }),
       ...(categorizer && {
@@ -210,7 +210,7 @@ export class DetectorEngine {
 
   /** A page of the models, oldest first within each analysis. It loads none of them. */
   profiles(query: ProfileQuery = {}): { total: number; series: SeriesProfile[] } {
-    return profilesOf(this.rosters, query);
+    return profilesOf(this.registries, query);
   }
 
   /** The categories that are new or have had a message since the last call. */
@@ -225,11 +225,11 @@ export class DetectorEngine {
 
   /** Frees the models in memory, and leaves the shelf as it is. */
   release(): void {
-    this.residence.release();
+    this.cache.release();
   }
 
   private get modelCount(): number {
-    return this.rosters.reduce((count, { entries }) => count + entries.size, 0);
+    return this.registries.reduce((count, { entries }) => count + entries.size, 0);
   }
 
   /** What cannot go to the shelf. */
@@ -238,7 +238,7 @@ export class DetectorEngine {
   }
 
   private entries(): Entry[] {
-    return this.rosters.flatMap(({ entries }) => [...entries.values()]);
+    return this.registries.flatMap(({ entries }) => [...entries.values()]);
   }
 
   private startOf(time: number): number {
@@ -246,8 +246,14 @@ export class DetectorEngine {
   }
 
   private setting(interim: boolean): Setting {
-    const { config, rosters, rulebook } = this;
-    return { config, rosters, rulebook, interim, capacity: new Capacity(config, rosters, this.maxEntities) };
+    const { config, registries, rulebook } = this;
+    return {
+      config,
+      registries,
+      rulebook,
+      interim,
+      capacity: new Capacity(config, registries, this.maxEntities),
+    };
   }
 
   private exclusively<T>(work: () => Promise<T>): Promise<T> {
@@ -266,12 +272,12 @@ export class DetectorEngine {
       const bucket = this.intake.close(time);
       if (config.categorization?.stop_on_warn) {
         pruned.push(
-          this.rosters.flatMap((r) => r.dismiss((value) => this.categorizer?.isStopped(value) ?? false)),
+          this.registries.flatMap((r) => r.dismiss((value) => this.categorizer?.isStopped(value) ?? false)),
         );
       }
       const round = planRound(setting, time, ledger.tick, bucket);
       const haste = setting.capacity.isTight ? HARDER_PRUNING : 1;
-      pruned.push(this.rosters.flatMap((r) => r.prune(ledger.tick, Math.ceil(r.plan.pruneAfter / haste))));
+      pruned.push(this.registries.flatMap((r) => r.prune(ledger.tick, Math.ceil(r.plan.pruneAfter / haste))));
       rounds.push(round);
       if (round.events > 0 || ledger.tick > 0 || this.modelCount > 0) ledger.tick++;
       ledger.cursor = time += config.interval_ms;
@@ -279,9 +285,9 @@ export class DetectorEngine {
       if (steps >= (setting.capacity.committed > this.memoryBudget ? PIECE.shelvedSteps : PIECE.steps)) break;
     }
     if (rounds.length === 0) return [];
-    await runRounds(rounds, this.residence, true);
-    ledger.peakBytes = Math.max(ledger.peakBytes, this.fixedBytes + this.residence.peakBytes);
-    this.residence.forget(pruned.flat());
+    await runRounds(rounds, this.cache, true);
+    ledger.peakBytes = Math.max(ledger.peakBytes, this.fixedBytes + this.cache.peakBytes);
+    this.cache.forget(pruned.flat());
     return rounds.map((round) => {
       const interval = judged(round);
       const leftOut = interval.tasks.reduce(

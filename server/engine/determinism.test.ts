@@ -17,7 +17,7 @@ import {
 } from '../../test/support/engine';
 import { DetectorEngine } from './detector_engine';
 import { obtain } from './entity';
-import { MemoryShelf } from './memory_shelf';
+import { MemoryShelf } from './state/memory_shelf';
 import { Random } from './random';
 
 const INTERVALS = 60;

@@ -4,9 +4,9 @@ import type { DetectorConfig } from '../../common/detector';
 import { DAY } from '../../common/duration';
 import { COMPUTATIONS, METRIC_STATISTICS, type Computation } from './functions/table';
 import type { Tally } from './functions/tally';
-import { KINDS, type Kind } from './models/kinds';
-import { thresholdOf } from './series/grading';
-import type { SeriesSettings } from './series/verdict';
+import { KINDS, type KindName } from './models/kinds';
+import { thresholdOf } from './scores/grade';
+import type { SeriesSettings } from './models/temporal/verdict';
 
 /** One for all series, so that an entity gets the results that it would get in a detector of its own. */
 const SEED = 42;
@@ -32,7 +32,7 @@ export interface Plan {
   index: number;
   config: DetectorConfig;
   analysis: Analysis;
-  kind: Kind;
+  kind: KindName;
   measures: Measure[];
   tallies: Array<() => Tally>;
   splits: string[];
@@ -70,7 +70,7 @@ function planOf(config: DetectorConfig, analysis: Analysis, index: number): Plan
   const features = enabledFeatures(analysis);
   const measures = measuresOf(features);
   const { subject } = measures[0].computation;
-  const kind = KINDS[subject === 'amount' ? (analysis.over ? 'population' : 'temporal') : subject];
+  const kind = subject === 'amount' ? (analysis.over ? 'population' : 'temporal') : subject;
   const splits = splitFields(analysis);
   const settings: SeriesSettings = {
     intervalMs,
@@ -96,12 +96,12 @@ function planOf(config: DetectorConfig, analysis: Analysis, index: number): Plan
     splits,
     modelSplits: analysis.partition.length + (analysis.by && subject !== 'presence' ? 1 : 0),
     parted: [...new Set(config.influencers)].filter((field) => !splits.includes(field)),
-    scoresSilence: kind === KINDS.temporal && fills,
+    scoresSilence: kind === 'temporal' && fills,
     settings,
     threshold: thresholdOf(model.sensitivity),
-    warmUp: Math.min(model.warm_up, kind.longestWarmUp),
+    warmUp: Math.min(model.warm_up, KINDS[kind].longestWarmUp),
     pruneAfter: Math.ceil((model.prune_window_ms ?? Math.max(30 * DAY, 20 * intervalMs)) / intervalMs),
-    modelBytes: ENTRY_BYTES + kind.bytes(settings),
+    modelBytes: ENTRY_BYTES + KINDS[kind].bytes(measures.length),
   };
 }
 

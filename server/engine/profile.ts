@@ -1,26 +1,26 @@
 import type { EngineStats, ProfileQuery, SeriesProfile } from './contract';
 import { entityOf } from './entity';
-import type { Entry, Roster } from './roster';
+import type { Entry, EntityRegistry } from './state/entity_registry';
 
-const neededBy = ({ roster, updates }: Entry): number => Math.max(0, roster.plan.warmUp - updates);
+const neededBy = ({ registry, updates }: Entry): number => Math.max(0, registry.plan.warmUp - updates);
 
 function matches(entry: Entry, { entity = [], in_memory: inMemory }: ProfileQuery): boolean {
   if (inMemory !== undefined && inMemory !== (entry.model !== undefined)) return false;
-  return entity.every(({ name, value }) => entry.values[entry.roster.plan.splits.indexOf(name)] === value);
+  return entity.every(({ name, value }) => entry.values[entry.registry.plan.splits.indexOf(name)] === value);
 }
 
 export function profilesOf(
-  rosters: Roster[],
+  registries: EntityRegistry[],
   query: ProfileQuery,
 ): { total: number; series: SeriesProfile[] } {
   const { from = 0, size = 100 } = query;
-  const found = rosters.flatMap(({ entries }) =>
+  const found = registries.flatMap(({ entries }) =>
     [...entries.values()].filter((entry) => matches(entry, query)),
   );
   const series = found.slice(from, from + size).map((entry) => ({
     series_id: entry.id,
-    analysis_index: entry.roster.plan.index,
-    entity: entityOf(entry.roster.plan.splits, entry.values),
+    analysis_index: entry.registry.plan.index,
+    entity: entityOf(entry.registry.plan.splits, entry.values),
     updates: entry.updates,
     needed_updates: neededBy(entry),
     bytes: entry.bytes,
@@ -32,8 +32,8 @@ export function profilesOf(
 
 type Progress = Pick<EngineStats, 'updates' | 'needed_updates' | 'init_progress'>;
 
-export function progressOf(rosters: Roster[], warmUp: number): Progress {
-  const each = rosters.map(({ plan, entries }): Progress => {
+export function progressOf(registries: EntityRegistry[], warmUp: number): Progress {
+  const each = registries.map(({ plan, entries }): Progress => {
     let updates = 0;
     for (const entry of entries.values()) updates = Math.max(updates, entry.updates);
     const needed = Math.max(0, plan.warmUp - updates);
@@ -46,9 +46,9 @@ export function progressOf(rosters: Roster[], warmUp: number): Progress {
 type FieldCounts = Pick<EngineStats, 'by_field_count' | 'over_field_count' | 'partition_field_count'>;
 
 /** The distinct values so far, summed over the analyses. */
-export function fieldCountsOf(rosters: Roster[]): FieldCounts {
+export function fieldCountsOf(registries: EntityRegistry[]): FieldCounts {
   const counts = { by_field_count: 0, over_field_count: 0, partition_field_count: 0 };
-  for (const { plan, censuses } of rosters) {
+  for (const { plan, censuses } of registries) {
     plan.splits.forEach((field, s) => {
       const role = field === plan.analysis.by ? 'by' : field === plan.analysis.over ? 'over' : 'partition';
       counts[`${role}_field_count`] += censuses[s].count;

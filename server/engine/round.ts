@@ -4,12 +4,11 @@ import type { Bucket } from './buckets/bucket';
 import type { Capacity } from './capacity';
 import { obtain } from './entity';
 import { agreed } from './functions/exact_sum';
-import { KINDS } from './models/kinds';
 import type { Turn } from './models/model';
 import { emptyResult } from './models/series_result';
-import { byMember } from './population/causes';
-import type { Residence } from './residence';
-import type { Assignment, Entry, Roster } from './roster';
+import { byMember } from './models/population/members';
+import type { ModelCache } from './state/model_cache';
+import type { Assignment, Entry, EntityRegistry } from './state/entity_registry';
 import type { Rulebook } from './rules/rulebook';
 import type { JudgedInterval, Task } from './scores/interval';
 
@@ -25,22 +24,22 @@ export interface Round {
 
 export interface Setting {
   config: DetectorConfig;
-  rosters: Roster[];
+  registries: EntityRegistry[];
   capacity: Capacity;
   rulebook: Rulebook;
   interim: boolean;
 }
 
 export function planRound(setting: Setting, time: number, tick: number, bucket: Bucket | undefined): Round {
-  const { config, rosters, capacity, rulebook, interim } = setting;
+  const { config, registries, capacity, rulebook, interim } = setting;
   const allowed = rulebook.occasion(time, time + config.interval_ms);
   const events = agreed(bucket?.events ?? 0);
   const round: Round = { time, events, scheduled: allowed.descriptions, analyses: [], leftOut: 0 };
-  rosters.forEach((roster, r) => {
-    const turn: Turn = { plan: roster.plan, time, rulebook, interim, room: 0 };
-    const situation = { tick, allowed, vacancies: capacity.vacancies(roster) };
-    const { steps, leftOut } = roster.assign(turn, bucket?.cells[r].values() ?? [], situation);
-    turn.room = capacity.room(roster);
+  registries.forEach((registry, r) => {
+    const turn: Turn = { plan: registry.plan, time, rulebook, interim, room: 0 };
+    const situation = { tick, allowed, vacancies: capacity.vacancies(registry) };
+    const { steps, leftOut } = registry.assign(turn, bucket?.cells[r].values() ?? [], situation);
+    turn.room = capacity.room(registry);
     round.analyses.push({ turn, tasks: steps });
     round.leftOut += leftOut;
   });
@@ -48,13 +47,13 @@ export function planRound(setting: Setting, time: number, tick: number, bucket: 
 }
 
 /** Takes each model through all of the rounds in one visit, so that it is fetched once.  */
-export async function runRounds(rounds: Round[], residence: Residence, changes: boolean): Promise<void> {
+export async function runRounds(rounds: Round[], cache: ModelCache, changes: boolean): Promise<void> {
   const queues = new Map<Entry, Task[]>();
   for (const { analyses } of rounds) {
     for (const { tasks } of analyses)
       for (const task of tasks) obtain(queues, task.subject, () => []).push(task);
   }
-  await residence.visit([...queues.keys()], changes, (entry, model) => {
+  await cache.visit([...queues.keys()], changes, (entry, model) => {
     for (const task of queues.get(entry) ?? []) task.judgement = model.step(task);
   });
 }
@@ -64,7 +63,7 @@ function resultsOf({ turn, tasks }: Round['analyses'][number]): SeriesResult[] {
   const results: SeriesResult[] = [];
   for (const { judgement } of tasks) for (const result of judgement?.results ?? []) results.push(result);
   if (plan.analysis.over) return byMember(plan, results);
-  const expected = plan.kind === KINDS.temporal && plan.splits.length === 0;
+  const expected = plan.kind === 'temporal' && plan.splits.length === 0;
   return expected && results.length === 0 ? [emptyResult(turn)] : results;
 }
 

@@ -19,18 +19,18 @@ import type { Logger } from '../host';
 import { liveKey } from '../store/runs';
 import type { Store } from '../store/store';
 import { isActive, type Post, type StoredRun } from '../store/stored_run';
-import { Control, requireOpen } from './control';
-import { entityProfile } from './entity_profile';
+import { Control, requireOpen } from './runs/control';
+import { entityProfile } from './runs/entity_profile';
 import type { JobHooks } from './hooks';
 import { Housekeeping } from './housekeeping';
-import { profileOf } from './profile';
+import { profileOf } from './runs/profile';
 import { Instances } from './scheduling/instances';
 import { Scheduler } from './scheduling/scheduler';
 import { Watch } from './scheduling/watch';
-import { Tasks } from './tasks';
+import { Tasks } from './runs/tasks';
 import { WorkerPool } from './threads/worker_pool';
-import { closed, feedStopped, newRun, started } from './transitions';
-import { Trials } from './trials';
+import { closed, feedStopped, newRun, started } from './runs/transitions';
+import { Previews } from './requests/previews';
 
 export interface JobsOptions {
   store: Store;
@@ -57,7 +57,7 @@ export class Jobs {
   private readonly housekeeping: Housekeeping;
   private readonly control: Control;
   private readonly tasks: Tasks;
-  private readonly trials: Trials;
+  private readonly previews: Previews;
   private readonly counters: Counters = {
     rounds: 0,
     round_failures: 0,
@@ -89,7 +89,7 @@ export class Jobs {
     this.housekeeping = new Housekeeping(store, this.instances, settings, logger);
     this.control = new Control(store, this.scheduler, watch);
     this.tasks = new Tasks(store, this.control);
-    this.trials = new Trials(store, this.pool);
+    this.previews = new Previews(store, this.pool);
   }
 
   /** Begins to take runs. It does not wait for the cluster. */
@@ -169,7 +169,7 @@ export class Jobs {
     try {
       return (await this.control.ask(detector, { type: 'post', upload, reset }, check)).counts ?? NO_DATA;
     } catch (error) {
-      // After a time-out, or a fault of the cluster, the holder may yet read it.
+      // After a time-out, or a fault of the cluster, the runner may yet read it.
       if (error instanceof UserError && error.status !== 408) await this.store.blobs.delete([upload]);
       throw error;
     }
@@ -200,12 +200,12 @@ export class Jobs {
 
   /** Runs the engine over a period and stores nothing. 429 when too many run at once. */
   preview(detector: DetectorConfig, cluster: Cluster, request: PreviewRequest): Promise<Preview> {
-    return this.trials.preview(detector, cluster, request);
+    return this.previews.preview(detector, cluster, request);
   }
 
   /** The results of the last whole interval before `end`, from a model trained on what precedes it. */
   scoreWindow(detector: DetectorConfig, cluster: Cluster, end: number): Promise<SeriesResult[]> {
-    return this.trials.scoreWindow(detector, cluster, end);
+    return this.previews.scoreWindow(detector, cluster, end);
   }
 
   async profile(detector: Detector): Promise<Profile> {
@@ -217,8 +217,8 @@ export class Jobs {
     const runs = await this.store.runs.liveOf(detectors.map(({ id }) => id));
     return detectors.map((detector, position) => {
       const run = runs[position];
-      // The holder knows of a fault even when the fault is that the state index takes no writes.
-      const held = this.scheduler.holderOf(liveKey(detector.id))?.error;
+      // The runner knows of a fault even when the fault is that the state index takes no writes.
+      const held = this.scheduler.runnerOf(liveKey(detector.id))?.error;
       const error = run?.error ?? (run && held && held.since >= run.started_at ? held : undefined);
       return profileOf(detector, run && { ...run, error }, Date.now());
     });

@@ -1,8 +1,8 @@
 import { parentPort, workerData } from 'node:worker_threads';
 import type { Cluster } from '../../common/cluster';
 import { Store } from '../store/store';
-import { faultOf } from './faults';
-import { preview, scoreWindow } from './preview';
+import { faultOf } from './runs/faults';
+import { preview, scoreWindow } from './requests/preview';
 import { Session } from './session/session';
 import { Channel } from './threads/channel';
 import type { MainCalls, Ticket, WorkerCalls, WorkerSettings } from './threads/protocol';

@@ -10,7 +10,7 @@ import { InputError } from '../../common/errors';
 import type { JsonObject } from '../../common/json';
 import type { Source } from '../../common/source';
 import { indexPath, indicesQuery } from './indices';
-import { derivedFields, withScripts } from './scripts';
+import { derivedFields, withScripts } from './scripts/scripts';
 
 /** The part of a source that says which documents are meant. */
 export type Scope = Pick<Source, 'indices' | 'indices_options' | 'runtime_fields' | 'query'> & {

@@ -1,7 +1,7 @@
 import { HOUR, MINUTE, SECOND } from '../../common/duration';
 import { InputError } from '../../common/errors';
 import { escapeRegExp } from '../../common/regexp';
-import { numberOf } from './values';
+import { numberOf } from './read/values';
 
 /** Epoch milliseconds, or undefined for a value that is not a time. */
 export type TimeParser = (value: unknown) => number | undefined;

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { resultKeys } from '../../common/app/result_keys';
+import { resultKeys } from '../../common/result_keys';
 import type { JsonObject } from '../../common/json';
 import type {
   FeatureValue,

@@ -15,7 +15,7 @@ export type Request =
   | { type: 'flush'; options: FlushOptions }
   | { type: 'entity'; entity: EntityField[] };
 
-export interface Outcome {
+export interface Answer {
   counts?: DataCounts;
   cursor?: number;
   model?: ModelSummary & { active: boolean };
@@ -23,18 +23,18 @@ export interface Outcome {
 }
 
 /** A request that changed the model stays after its answer until a checkpoint covers it, to be replayed. */
-export interface Letter {
+export interface QueuedRequest {
   number: number;
   request: Request;
-  outcome?: Outcome;
+  outcome?: Answer;
   answered_at?: number;
 }
 
 export interface CheckpointRef {
   key: string;
-  /** What must be replayed after it: the source up to the run's cursor, or the answered letters. */
+  /** What must be replayed after it: the source up to the run's cursor, or the answered requests. */
   input: 'feed' | 'letters';
-  /** The number of the last letter that it covers. */
+  /** The number of the last request that it covers. */
   letter: number;
 }
 
@@ -42,9 +42,9 @@ export interface CheckpointRef {
 export interface StoredRun extends Run {
   entities: boolean;
   latest: boolean;
-  /** Counts up at each change that the holder must notice. */
+  /** Counts up at each change that the runner must notice. */
   signal: number;
-  /** Rises with every lease and every commit. Results are written under it, which fences off a stale holder. */
+  /** Rises with every lease and every commit. Results are written under it, which fences off a stale runner. */
   token: number;
   /** A digest of the settings that the model depends on. */
   model_key?: string;
@@ -53,7 +53,8 @@ export interface StoredRun extends Run {
   checkpoint?: CheckpointRef;
   /** By alias, the index that results go to. It changes only with the cursor, so a repeated write finds the first. */
   targets: Record<string, string>;
-  letters: Letter[];
+  /** The queued requests, under their stored name. */
+  letters: QueuedRequest[];
   last_letter: number;
   /** Where a feed over past data ends, once clipped to the data. */
   feed_end?: number;
@@ -63,22 +64,22 @@ export interface StoredRun extends Run {
   settled_counts?: DataCounts;
   /** Not yet applied to the stored scores. */
   rescales: Rescale[];
-  /** Set until a holder has carried the close out. A forced one saves nothing, and finalizes no posted documents. */
+  /** Set until a runner has carried the close out. A forced one saves nothing, and finalizes no posted documents. */
   closing?: 'orderly' | 'forced';
   /** Whether the hooks were told that it has stopped scoring. */
   stalled?: boolean;
 }
 
-export function nextLetter({ letters }: StoredRun): Letter | undefined {
+export function nextRequest({ letters }: StoredRun): QueuedRequest | undefined {
   return letters.find(({ outcome }) => !outcome);
 }
 
-export function changesModel({ request, outcome }: Letter): boolean {
+export function changesModel({ request, outcome }: QueuedRequest): boolean {
   if (outcome?.refusal) return false;
   return request.type === 'post' || (request.type === 'flush' && movesTime(request.options));
 }
 
 /** Whether an instance has work to do on the run. */
 export function isActive(run: StoredRun): boolean {
-  return run.open || Boolean(run.lease ?? run.closing ?? nextLetter(run));
+  return run.open || Boolean(run.lease ?? run.closing ?? nextRequest(run));
 }

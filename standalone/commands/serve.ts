@@ -1,16 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-
-export interface ServeOptions {
-  port?: number;
-  host?: string;
-  dataDir: string;
-  opensearchPort: number;
-  opensearch?: string;
-  config?: string;
-  set?: string[];
-  allowUnsecured?: boolean;
-  pluginDir?: string;
-}
+import type { ServeOptions } from '../server/configuration';
 
 function port(text: string): number {
   if (/^\d+$/.test(text) && Number(text) <= 65535) return Number(text);

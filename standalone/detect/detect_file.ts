@@ -6,7 +6,7 @@ import type { SeriesResult } from '../../common/result';
 import type { Row } from '../../common/row';
 import { parse } from '../../common/validation';
 import { formatCount } from '../../common/wording';
-import { DocumentReader } from '../../server/source/documents';
+import { DocumentReader } from '../../server/source/read/documents';
 import { openFile, type DataFile, type Reading } from '../../server/source/files/data_file';
 import type { FileInput } from '../../server/source/files/decode';
 import { columnNamed } from '../../server/source/files/names';

@@ -5,7 +5,7 @@ import { InputError, messageOf } from '../../common/errors';
 import type { FileOptions, Say } from '../../common/file_options';
 import { isObject } from '../../common/json';
 import { LIMITS } from '../../common/limits';
-import { configOfJob } from '../../server/api/ml/translate/job';
+import { configOfJob } from '../../server/dialects/ml/job';
 import type { DataFile } from '../../server/source/files/data_file';
 import { readText } from '../../server/source/files/decode';
 import { columnNamed } from '../../server/source/files/names';

@@ -1,8 +1,8 @@
 import { CATEGORY_FIELD, splitFields } from '../../common/analysis';
 import { DAY, MINUTE } from '../../common/duration';
 import { severityOf, type SeriesResult } from '../../common/result';
-import { describeRecord } from '../../server/api/ml/translate/records';
-import { localTime } from '../../server/engine/series/local_time';
+import { describeRecord } from '../../server/dialects/ml/records';
+import { localTime } from '../../common/time/local_time';
 import { featuresOf } from '../../server/source/needs';
 import { RESULT_SCHEMA_VERSION, storedSeries } from '../../server/store/result_documents';
 import { jsonLine, printable, tableLines, type TableColumn } from '../terminal';

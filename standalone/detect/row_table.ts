@@ -1,6 +1,6 @@
 import type { JsonObject } from '../../common/json';
 import type { FileRecord } from '../../server/source/files/data_file';
-import { dictionary } from '../../server/source/values';
+import { dictionary } from '../../server/source/read/values';
 
 const BLOCK = 2 ** 16;
 /** Well under the 2^24 entries that a Map can hold. Later values are stored each time they come. */

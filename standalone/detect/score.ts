@@ -6,7 +6,7 @@ import { rescale } from '../../common/score';
 import { settingsSchema } from '../../common/settings';
 import type { EngineStats } from '../../server/engine/contract';
 import { DetectorEngine } from '../../server/engine/detector_engine';
-import { MemoryShelf } from '../../server/engine/memory_shelf';
+import { MemoryShelf } from '../../server/engine/state/memory_shelf';
 import { plansOf } from '../../server/engine/plan';
 import { Spool } from '../../server/source/files/spool';
 

@@ -5,7 +5,18 @@ import { InputError, messageOf } from '../../common/errors';
 import { isObject, type JsonObject } from '../../common/json';
 import { commaList, flag, jsonObject, whole } from '../../common/spellings';
 import { parse } from '../../common/validation';
-import type { ServeOptions } from '../commands/serve';
+
+export interface ServeOptions {
+  port?: number;
+  host?: string;
+  dataDir: string;
+  opensearchPort: number;
+  opensearch?: string;
+  config?: string;
+  set?: string[];
+  allowUnsecured?: boolean;
+  pluginDir?: string;
+}
 import { StartupError } from '../startup_error';
 
 /** The contents of the file that the setting names. */

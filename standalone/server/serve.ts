@@ -1,5 +1,5 @@
 import { join, resolve } from 'node:path';
-import type { ServeOptions } from '../commands/serve';
+import type { ServeOptions } from './configuration';
 import { type LocalNode, startLocalNode } from '../opensearch/local_node';
 import { availablePort } from '../ports';
 import { StartupError } from '../startup_error';

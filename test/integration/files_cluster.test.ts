@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { MINUTE } from '../../common/duration';
 import { Random } from '../../server/engine/random';
 import { clusterOf } from '../../server/source/client';
-import { RowReader } from '../../server/source/read';
+import { RowReader } from '../../server/source/read/read';
 import { runCommand } from '../support/command';
 import { analyse, D, feature, minutes } from '../support/detectors_api';
 import { startDriftwood, type Driftwood } from '../support/driftwood';

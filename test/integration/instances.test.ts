@@ -32,9 +32,9 @@ test('detectors spread over instances, and are taken over from one that is pause
   const allCurrent = () => Promise.all(detectors.map((detector) => untilCurrent(store, detector)));
   const untilEachHolds = (count: number) =>
     until(async () => {
-      const holders = (await runs()).map((run) => run?.lease?.instance);
-      return holders.every(
-        (holder) => holder && holders.filter((other) => other === holder).length === count,
+      const runners = (await runs()).map((run) => run?.lease?.instance);
+      return runners.every(
+        (runner) => runner && runners.filter((other) => other === runner).length === count,
       );
     });
 
@@ -52,7 +52,7 @@ test('detectors spread over instances, and are taken over from one that is pause
   await allCurrent();
   await Promise.all(detectors.map(({ id }) => first.api('POST', `/app/detectors/${id}/stop`)));
 
-  // What a stale holder would send for the last intervals, had it read other data.
+  // What a stale runner would send for the last intervals, had it read other data.
   const [detector, { token, targets }, { cursor = 0 }] = [detectors[0], before[0]!, (await runs())[0]!];
   const { series, buckets } = store.results.defaults;
   const destination = {

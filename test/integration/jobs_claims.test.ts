@@ -1,5 +1,5 @@
-/** A request and the scheduler's poll can both go for the same run. Neither may wait for the other's holder. */
-import { newRun, started } from '../../server/jobs/transitions';
+/** A request and the scheduler's poll can both go for the same run. Neither may wait for the other's runner. */
+import { newRun, started } from '../../server/jobs/runs/transitions';
 import { liveKey } from '../../server/store/runs';
 import { addDetector, configOn, startJobs, untilRun, type Instance } from '../support/jobs';
 import { deleteIndices, uniqueName } from '../support/opensearch';

@@ -1,7 +1,7 @@
 import { MINUTE } from '../../common/duration';
-import { checkSource, checkSourceSettings } from '../../server/source/check';
-import { previewRows } from '../../server/source/preview';
-import { countsPerInterval, entityCount } from '../../server/source/probes';
+import { checkSource, checkSourceSettings } from '../../server/source/advice/check';
+import { previewRows } from '../../server/source/advice/preview';
+import { countsPerInterval, entityCount } from '../../server/source/advice/probes';
 import { createIndex, indexDocuments } from '../support/opensearch';
 import { configFor, readAll, sourceFixture, T0 } from '../support/sources';
 

@@ -1,10 +1,15 @@
 import { DAY, HOUR, MINUTE } from '../../common/duration';
-import { adviseModel } from '../../server/source/advise';
-import { listFields, listIndices } from '../../server/source/catalog';
-import { checkSource } from '../../server/source/check';
-import { countsPerInterval, dataRange, entityCount, nextDocumentTime } from '../../server/source/probes';
-import { fieldValues, sampleDocuments } from '../../server/source/samples';
-import { suggest } from '../../server/source/suggest';
+import { adviseModel } from '../../server/source/advice/advise';
+import { listFields, listIndices } from '../../server/source/advice/catalog';
+import { checkSource } from '../../server/source/advice/check';
+import {
+  countsPerInterval,
+  dataRange,
+  entityCount,
+  nextDocumentTime,
+} from '../../server/source/advice/probes';
+import { fieldValues, sampleDocuments } from '../../server/source/advice/samples';
+import { suggest } from '../../server/source/advice/suggest';
 import { createIndex, indexDocuments, opensearch } from '../support/opensearch';
 import { configFor, sourceFixture, T0 } from '../support/sources';
 

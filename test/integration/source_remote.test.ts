@@ -1,6 +1,6 @@
 import { MINUTE } from '../../common/duration';
-import { listIndices } from '../../server/source/catalog';
-import { checkSource } from '../../server/source/check';
+import { listIndices } from '../../server/source/advice/catalog';
+import { checkSource } from '../../server/source/advice/check';
 import { clusterOf } from '../../server/source/client';
 import {
   createIndex,

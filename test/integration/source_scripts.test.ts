@@ -1,11 +1,11 @@
 import { parse } from 'tldts';
 import { MINUTE } from '../../common/duration';
-import { checkSource } from '../../server/source/check';
-import { previewRows } from '../../server/source/preview';
-import { entityCount } from '../../server/source/probes';
-import { publicSuffixRules } from '../../server/source/public_suffixes';
-import { sampleDocuments } from '../../server/source/samples';
-import { executeScript, tryScript } from '../../server/source/script_trial';
+import { checkSource } from '../../server/source/advice/check';
+import { previewRows } from '../../server/source/advice/preview';
+import { entityCount } from '../../server/source/advice/probes';
+import { publicSuffixRules } from '../../server/source/scripts/public_suffixes';
+import { sampleDocuments } from '../../server/source/advice/samples';
+import { executeScript, tryScript } from '../../server/source/scripts/script_trial';
 import { createIndex, hasModule, indexDocuments, opensearch } from '../support/opensearch';
 import { configFor, readAll, sourceFixture, T0 } from '../support/sources';
 

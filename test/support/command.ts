@@ -1,7 +1,7 @@
 import { type ChildProcess, spawn, type SpawnOptions } from 'node:child_process';
 import { builtCommand } from './build';
 
-export interface Outcome {
+export interface CommandResult {
   code: number | null;
   stdout: string;
   stderr: string;
@@ -10,8 +10,8 @@ export interface Outcome {
 export interface Running {
   child: ChildProcess;
   /** What it has printed so far. */
-  output: Omit<Outcome, 'code'>;
-  ended: Promise<Outcome>;
+  output: Omit<CommandResult, 'code'>;
+  ended: Promise<CommandResult>;
 }
 
 export function launch(program: string, args: string[], options: SpawnOptions = {}): Running {
@@ -19,7 +19,7 @@ export function launch(program: string, args: string[], options: SpawnOptions = 
   const output = { stdout: '', stderr: '' };
   child.stdout?.setEncoding('utf8').on('data', (text) => (output.stdout += text));
   child.stderr?.setEncoding('utf8').on('data', (text) => (output.stderr += text));
-  const ended = new Promise<Outcome>((resolve, reject) => {
+  const ended = new Promise<CommandResult>((resolve, reject) => {
     child.on('close', (code) => resolve({ code, ...output })).on('error', reject);
   });
   return { child, output, ended };
@@ -29,7 +29,7 @@ export function launch(program: string, args: string[], options: SpawnOptions = 
 export function runCommand(
   args: string[],
   options: SpawnOptions & { input?: string | Buffer } = {},
-): Promise<Outcome> {
+): Promise<CommandResult> {
   const command = args[0] === 'serve' ? builtCommand('server') : builtCommand();
   const { child, ended } = launch(process.execPath, [command, ...args], options);
   child.stdin?.end(options.input);

@@ -1,4 +1,4 @@
-import { ByteReader, ByteWriter } from '../../server/engine/bytes';
+import { ByteReader, ByteWriter } from '../../server/engine/state/bytes';
 import type { Forest } from '../../server/engine/forest/forest';
 
 export interface Leaf {

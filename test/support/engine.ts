@@ -5,7 +5,7 @@ import type { Row } from '../../common/row';
 import { rescale } from '../../common/score';
 import type { EngineOptions } from '../../server/engine/contract';
 import { DetectorEngine } from '../../server/engine/detector_engine';
-import { MemoryShelf } from '../../server/engine/memory_shelf';
+import { MemoryShelf } from '../../server/engine/state/memory_shelf';
 import type { Random } from '../../server/engine/random';
 
 /** A Monday at midnight. */

@@ -1,5 +1,5 @@
 /** Results written straight into the result index, for pages and routes that need exact ones or very many. */
-import { resultKeys } from '../../common/app/result_keys';
+import { resultKeys } from '../../common/result_keys';
 import type { Detector } from '../../common/detector';
 import type { SeriesResult } from '../../common/result';
 import { seriesId } from '../../server/engine/entity';

@@ -1,9 +1,14 @@
 import { Random } from '../../server/engine/random';
-import { SeriesModel } from '../../server/engine/series/series_model';
-import type { Outcome, SeriesFeature, SeriesSettings, Verdict } from '../../server/engine/series/verdict';
+import { SeriesModel } from '../../server/engine/models/temporal/series_model';
+import type {
+  Permission,
+  SeriesFeature,
+  SeriesSettings,
+  Verdict,
+} from '../../server/engine/models/temporal/verdict';
 import { range, START, STEP } from './engine';
 
-export const LEARN: Outcome = { learn: true, report: true };
+export const LEARN: Permission = { learn: true, report: true };
 
 export type Setup = Partial<SeriesSettings & SeriesFeature> & { start?: number };
 
@@ -30,7 +35,7 @@ export function judge(
   length: number,
   valueAt: (interval: number, random: Random, time: number) => number | number[],
   setup: Setup = {},
-  outcomeOf = (_interval: number, _verdict: Verdict): Outcome => LEARN,
+  outcomeOf = (_interval: number, _verdict: Verdict): Permission => LEARN,
 ): Verdict[] {
   const random = new Random(setup.seed ?? 1);
   const timeOf = (i: number): number => (setup.start ?? START) + i * (setup.intervalMs ?? STEP);

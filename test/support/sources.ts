@@ -3,7 +3,7 @@ import type { Cluster, ClusterRequest } from '../../common/cluster';
 import { detectorSchema, type DetectorConfig } from '../../common/detector';
 import type { Row } from '../../common/row';
 import { clusterOf } from '../../server/source/client';
-import { RowReader, type Page } from '../../server/source/read';
+import { RowReader, type Page } from '../../server/source/read/read';
 import { deleteIndices, openSearchClient, uniqueName } from './opensearch';
 
 export const T0 = Date.UTC(2025, 2, 3);

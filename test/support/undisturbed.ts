@@ -3,8 +3,8 @@ import type { IntervalResult } from '../../common/result';
 import type { Run } from '../../common/run';
 import { rescale } from '../../common/score';
 import { DetectorEngine } from '../../server/engine/detector_engine';
-import { MemoryShelf } from '../../server/engine/memory_shelf';
-import { RowReader } from '../../server/source/read';
+import { MemoryShelf } from '../../server/engine/state/memory_shelf';
+import { RowReader } from '../../server/source/read/read';
 import type { Store } from '../../server/store/store';
 import { bucketsOf, seriesOf } from './jobs';
 

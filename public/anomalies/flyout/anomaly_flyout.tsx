@@ -10,7 +10,7 @@ import {
 import React, { type ReactElement } from 'react';
 import { CATEGORY_FIELD } from '../../../common/analysis';
 import type { Incident, Replies } from '../../../common/app/replies';
-import { detectorOfIncident } from '../../../common/app/result_keys';
+import { detectorOfIncident } from '../../../common/result_keys';
 import { HOUR } from '../../../common/duration';
 import { formatCount } from '../../../common/wording';
 import type { Reply } from '../../app/api';

@@ -1,7 +1,7 @@
 import { min } from 'd3-array';
 import React, { type ReactElement } from 'react';
 import type { ListedDetector } from '../../../common/app/replies';
-import { labelOf } from '../../../common/app/result_keys';
+import { labelOf } from '../../../common/result_keys';
 import { LinkedFlyout, useOpenAnomaly } from '../../anomalies/flyout/linked_flyout';
 import { IncidentSection, useIncidents } from '../../anomalies/incident_table';
 import { laneScope } from '../../anomalies/lane_scope';

@@ -1,6 +1,6 @@
 import type { QueryInput, ScopeInput } from '../../../common/app/queries';
 import type { ListedDetector } from '../../../common/app/replies';
-import { labelOf, parseLabel } from '../../../common/app/result_keys';
+import { labelOf, parseLabel } from '../../../common/result_keys';
 import type { EntityField } from '../../../common/result';
 import { useUrlState } from '../../app/url_state';
 import { useMinScore } from '../../components/severity_filter';

@@ -14,9 +14,9 @@ import { withSetting, type Draft, type Script } from './draft/draft';
 
 export const STEPS = { data: 'Data', model: 'Detection', review: 'Review' } as const;
 
-export type Step = keyof typeof STEPS;
+export type WizardStep = keyof typeof STEPS;
 
-export function stepOf({ field }: Pick<Problem, 'field'>): Step {
+export function stepOf({ field }: Pick<Problem, 'field'>): WizardStep {
   return field.startsWith('source') ? 'data' : /^(name|description|)$/.test(field) ? 'review' : 'model';
 }
 

@@ -17,14 +17,14 @@ import { assemble } from './draft/assemble';
 import type { Draft } from './draft/draft';
 import { useStoredDraft } from './draft/storage';
 import { InsistContext } from './editors/fields';
-import { FormContext, stepOf, STEPS, useFormState, type Step } from './form';
+import { FormContext, stepOf, STEPS, useFormState, type WizardStep } from './form';
 import { PreviewPane } from './preview_pane';
 import { isRunning, needsStop, useSaving } from './saving';
 import { DataStep } from './steps/data_step';
 import { ModelStep } from './steps/model_step';
 import { ReviewStep } from './steps/review_step';
 
-const ORDER = Object.keys(STEPS) as Step[];
+const ORDER = Object.keys(STEPS) as WizardStep[];
 const CONTENTS = { data: DataStep, model: ModelStep, review: ReviewStep };
 const INVALID = '.euiFormErrorText, .dwChecks [aria-label=Error]';
 
@@ -33,9 +33,9 @@ function Steps({
   troubled,
   onChoose,
 }: {
-  current: Step;
-  troubled: Step[];
-  onChoose(step: Step): void;
+  current: WizardStep;
+  troubled: WizardStep[];
+  onChoose(step: WizardStep): void;
 }): ReactElement {
   return (
     <nav aria-label="Steps">
@@ -99,7 +99,7 @@ export function Wizard({ title, draftKey, initial, editing, children }: Props): 
   // Or else choosing an index would jump to the step that the address still names.
   useEffect(() => void (step !== asked && update({ step }, 'replace')), [step, asked, update]);
   const position = ORDER.indexOf(step);
-  const [insisted, setInsisted] = useState<{ step: Step }>();
+  const [insisted, setInsisted] = useState<{ step: WizardStep }>();
   const [dialog, show] = useState<'export' | 'stop'>();
   const { busy, error, save } = useSaving(form, () => store(undefined));
   const column = useRef<HTMLDivElement>(null);
@@ -107,7 +107,7 @@ export function Wizard({ title, draftKey, initial, editing, children }: Props): 
   useEffect(() => void (insisted && setMarked(focusProblem(column.current))), [insisted]);
   useEffect(() => void window.scrollTo(0, 0), [step]);
 
-  const go = (next: Step): void => {
+  const go = (next: WizardStep): void => {
     if (ORDER.indexOf(next) > position && problems.some((problem) => stepOf(problem) === step))
       return setInsisted({ step });
     update({ step: next });

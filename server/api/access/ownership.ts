@@ -4,9 +4,9 @@ import { ConflictError, ForbiddenError } from '../../../common/errors';
 import { ADMINISTRATOR_ROLE } from '../../../common/access';
 import type { SourceIndices } from '../../../common/source';
 import { flag } from '../../../common/spellings';
-import { modelFingerprint } from '../../engine/fingerprint';
+import { modelFingerprint } from '../../engine/state/fingerprint';
 import type { Store } from '../../store/store';
-import { sameJson } from '../changes';
+import { sameJson } from '../catalog/changes';
 import type { Guard } from './guard';
 import { searchRefusal, writeRefusal } from './probes';
 

@@ -1,5 +1,5 @@
 import { sharingSchema } from '../../../common/access';
-import { route } from '../route';
+import { route } from '../http/route';
 
 export const sharingRoutes = [
   route({

@@ -5,15 +5,15 @@ import { ConflictError, InputError } from '../../../common/errors';
 import { identifierSchema } from '../../../common/rule';
 import { flag, instant, whole } from '../../../common/spellings';
 import { parse } from '../../../common/validation';
-import { checkSource } from '../../source/check';
+import { checkSource } from '../../source/advice/check';
 import { takeOverFields } from '../access/ownership';
-import { sameButForRules } from '../changes';
+import { sameButForRules } from '../catalog/changes';
 import type { Context } from '../context';
-import { fitsDetectorDialect } from '../detectors/describe';
+import { fitsDetectorDialect } from '../../dialects/detectors/describe';
 import { leaveCalendars } from '../ml/calendars';
 import { claimingDatafeedId } from '../ml/lookup';
-import { Reply, route } from '../route';
-import { requireFeatures, startRealTime } from '../starting';
+import { Reply, route } from '../http/route';
+import { requireFeatures, startRealTime } from '../catalog/starting';
 
 const DETECTORS = '/app/detectors';
 

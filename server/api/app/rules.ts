@@ -1,5 +1,5 @@
 import type { RuledDetector } from '../../../common/app/rules';
-import { route } from '../route';
+import { route } from '../http/route';
 
 export const ruleRoutes = [
   route({

@@ -3,8 +3,8 @@ import type { Detector } from '../../../common/detector';
 import { ConflictError, InputError, UserError } from '../../../common/errors';
 import { flag, instant } from '../../../common/spellings';
 import type { Context } from '../context';
-import { route } from '../route';
-import { requireFeatures, startRealTime } from '../starting';
+import { route } from '../http/route';
+import { requireFeatures, startRealTime } from '../catalog/starting';
 import { DETECTORS, lookUp } from './lookup';
 
 const rangeSchema = z.strictObject({ start_time: instant.optional(), end_time: instant.optional() });

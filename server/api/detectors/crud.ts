@@ -3,19 +3,19 @@ import { configOf, type Detector, type DetectorConfig } from '../../../common/de
 import { InputError, UserError } from '../../../common/errors';
 import type { JsonObject } from '../../../common/json';
 import { flag, whole } from '../../../common/spellings';
-import { checkSource } from '../../source/check';
+import { checkSource } from '../../source/advice/check';
 import type { Revision, Versioned } from '../../store/store';
 import { takeOverFields } from '../access/ownership';
-import { checkAdmission } from '../admission';
-import { sameButForRules, sameJson } from '../changes';
+import { checkAdmission } from '../catalog/admission';
+import { sameButForRules, sameJson } from '../catalog/changes';
 import type { Context } from '../context';
-import { indexOptionFields } from '../conventions/index_options';
-import { Reply, route } from '../route';
-import { describeDetector } from './describe';
+import { indexOptionFields } from '../../dialects/index_options';
+import { Reply, route } from '../http/route';
+import { describeDetector } from '../../dialects/detectors/describe';
 import { DETECTORS, lookUp } from './lookup';
-import { detectorBodySchema } from './schema';
+import { detectorBodySchema } from '../../dialects/detectors/schema';
 import { describeJob, describeTask, latestRuns } from './tasks';
-import { translateDetector, withUnsaid } from './translate';
+import { translateDetector, withUnsaid } from '../../dialects/detectors/translate';
 
 /** Writes are always searchable on return, which satisfies every value of `refresh`. */
 const writeFields = { ...indexOptionFields, refresh: flag.optional() };

@@ -6,14 +6,14 @@ import type { SeriesResult } from '../../../common/result';
 import type { IndicesOptions } from '../../../common/source';
 import { instant } from '../../../common/spellings';
 import type { Context } from '../context';
-import { indexOptionFields } from '../conventions/index_options';
-import { route, type Route } from '../route';
-import { requireFeatures } from '../starting';
+import { indexOptionFields } from '../../dialects/index_options';
+import { route, type Route } from '../http/route';
+import { requireFeatures } from '../catalog/starting';
 import { checkDetector } from './crud';
-import { describeConfig, describeDetector } from './describe';
+import { describeConfig, describeDetector } from '../../dialects/detectors/describe';
 import { DETECTORS, lookUp } from './lookup';
-import { detectorBodySchema } from './schema';
-import { translateDetector } from './translate';
+import { detectorBodySchema } from '../../dialects/detectors/schema';
+import { translateDetector } from '../../dialects/detectors/translate';
 
 const period = { period_start: instant, period_end: instant };
 const forward = (body: { period_start: number; period_end: number }): boolean =>

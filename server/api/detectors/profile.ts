@@ -8,7 +8,7 @@ import type { ModelSummary, Run } from '../../../common/run';
 import { flag } from '../../../common/spellings';
 import { hasEntities } from '../../store/tasks';
 import type { Context } from '../context';
-import { route } from '../route';
+import { route } from '../http/route';
 import { DETECTORS, lookUp } from './lookup';
 import { describeTask } from './tasks';
 import { typesOf } from './type_list';

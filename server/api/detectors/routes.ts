@@ -1,6 +1,6 @@
 import { UserError } from '../../../common/errors';
-import { inDialect } from '../field_names';
-import { route, type Route } from '../route';
+import { inDialect } from '../../dialects/field_names';
+import { route, type Route } from '../http/route';
 import { controlRoutes } from './control';
 import { crudRoutes } from './crud';
 import { BASE } from './lookup';
@@ -9,7 +9,7 @@ import { profileRoute } from './profile';
 import { searchRoutes } from './search';
 import { statsRoutes } from './stats';
 import { topAnomaliesRoute } from './top_anomalies';
-import { FIELD_NAMES } from './translate';
+import { FIELD_NAMES } from '../../dialects/detectors/translate';
 import { validateRoutes } from './validate';
 
 const insightsRoute = route({

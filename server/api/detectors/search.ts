@@ -11,8 +11,8 @@ import { not } from '../../store/queries';
 import { screened } from '../access/search_screen';
 import type { ResultScope } from '../../store/store';
 import type { Context } from '../context';
-import { route } from '../route';
-import { describeDetector } from './describe';
+import { route } from '../http/route';
+import { describeDetector } from '../../dialects/detectors/describe';
 import { DETECTORS } from './lookup';
 
 const pagingFields = {

@@ -5,7 +5,7 @@ import { duration } from '../../../common/spellings';
 import { matchesWildcard } from '../../../common/wildcard';
 import { hasEntities } from '../../store/tasks';
 import type { Context } from '../context';
-import { route, type Route } from '../route';
+import { route, type Route } from '../http/route';
 import { BASE } from './lookup';
 import { typesOf } from './type_list';
 

@@ -4,8 +4,8 @@ import type { JsonObject } from '../../../common/json';
 import type { Run } from '../../../common/run';
 import { hasEntities, taskOf } from '../../store/tasks';
 import type { Context } from '../context';
-import { describeDetector } from './describe';
-import { periodOf } from './period';
+import { describeDetector } from '../../dialects/detectors/describe';
+import { periodOf } from '../../dialects/detectors/period';
 
 export interface LatestRuns {
   live?: Run;

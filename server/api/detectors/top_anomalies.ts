@@ -5,7 +5,7 @@ import type { JsonObject } from '../../../common/json';
 import type { StoredSeries } from '../../../common/result';
 import { anyCase, commaList, flag, instant, whole } from '../../../common/spellings';
 import type { Context } from '../context';
-import { route } from '../route';
+import { route } from '../http/route';
 import { DETECTORS, lookUp } from './lookup';
 
 const PAGE_SIZE = 1000;

@@ -6,18 +6,18 @@ import { isObject, type JsonObject } from '../../../common/json';
 import type { IndicesOptions } from '../../../common/source';
 import { jsonObject } from '../../../common/spellings';
 import { parse } from '../../../common/validation';
-import { adviseModel } from '../../source/advise';
-import { suggest } from '../../source/suggest';
-import { estimateCapacity } from '../capacity';
+import { adviseModel } from '../../source/advice/advise';
+import { suggest } from '../../source/advice/suggest';
+import { estimateCapacity } from '../catalog/capacity';
 import type { Context } from '../context';
-import { indexOptionFields } from '../conventions/index_options';
-import { renameField } from '../field_names';
-import { route } from '../route';
+import { indexOptionFields } from '../../dialects/index_options';
+import { renameField } from '../../dialects/field_names';
+import { route } from '../http/route';
 import { checkDetector } from './crud';
 import { DETECTORS } from './lookup';
-import { periodOf } from './period';
-import { detectorBodySchema } from './schema';
-import { FIELD_NAMES, translateDetector } from './translate';
+import { periodOf } from '../../dialects/detectors/period';
+import { detectorBodySchema } from '../../dialects/detectors/schema';
+import { FIELD_NAMES, translateDetector } from '../../dialects/detectors/translate';
 import { typesOf } from './type_list';
 
 /** OpenSearch's reply holds one issue, keyed by the detector's member at fault. */

@@ -7,11 +7,11 @@ import { calendarSchema, identifierSchema, type Calendar } from '../../../common
 import { commaList } from '../../../common/spellings';
 import { parse } from '../../../common/validation';
 import type { Context } from '../context';
-import { route } from '../route';
+import { route } from '../http/route';
 import { idTaken, matching, noJob } from './lookup';
 import { onPage, pagingFields } from './paging';
 import { ACKNOWLEDGED } from './replies';
-import { section } from './translate/spellings';
+import { section } from '../../dialects/ml/spellings';
 
 const CALENDARS = '/_ml/calendars';
 export const CALENDAR = `${CALENDARS}/{calendar_id}`;

@@ -5,12 +5,12 @@ import type { JsonObject } from '../../../common/json';
 import { identifierSchema } from '../../../common/rule';
 import { flag } from '../../../common/spellings';
 import { parse } from '../../../common/validation';
-import { checkSource, checkSourceSettings } from '../../source/check';
+import { checkSource, checkSourceSettings } from '../../source/advice/check';
 import type { Versioned } from '../../store/store';
 import { takeOverFields } from '../access/ownership';
 import type { Context } from '../context';
-import { inDialect } from '../field_names';
-import { route } from '../route';
+import { inDialect } from '../../dialects/field_names';
+import { route } from '../http/route';
 import { controlFields } from './job_control';
 import {
   changeable,
@@ -30,11 +30,11 @@ import {
   withDatafeed,
   withoutDatafeed,
   type Datafeed,
-} from './translate/datafeed';
-import { datafeedId, jobOf } from './translate/extras';
-import { FIELD_NAMES } from './translate/field_names';
-import { checked } from './translate/job';
-import { bound } from './translate/spellings';
+} from '../../dialects/ml/datafeed';
+import { datafeedId, jobOf } from '../../dialects/ml/extras';
+import { FIELD_NAMES } from '../../dialects/ml/field_names';
+import { checked } from '../../dialects/ml/job';
+import { bound } from '../../dialects/ml/spellings';
 
 const DATAFEED = `${DATAFEEDS}/{datafeed_id}`;
 const savingSchema = z.strictObject({ ...indicesOptionFields, ...takeOverFields });

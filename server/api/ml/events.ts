@@ -6,13 +6,13 @@ import { scheduledEventSchema, type Calendar, type ScheduledEvent } from '../../
 import { flag } from '../../../common/spellings';
 import { parse } from '../../../common/validation';
 import type { Context } from '../context';
-import { route } from '../route';
+import { route } from '../http/route';
 import { CALENDAR, changeCalendar, matchCalendars } from './calendars';
 import { noJob } from './lookup';
 import { onPage, pagingFields } from './paging';
 import { ACKNOWLEDGED } from './replies';
-import { NO_TIME_SHIFT } from './translate/rules';
-import { bound, moment, section, unsupported } from './translate/spellings';
+import { NO_TIME_SHIFT } from '../../dialects/ml/rules';
+import { bound, moment, section, unsupported } from '../../dialects/ml/spellings';
 
 const eventSchema = section(
   {

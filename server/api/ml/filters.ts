@@ -6,11 +6,11 @@ import type { JsonObject } from '../../../common/json';
 import { filterIdsOf, filterListSchema, identifierSchema, type FilterList } from '../../../common/rule';
 import { parse } from '../../../common/validation';
 import type { Context } from '../context';
-import { route } from '../route';
+import { route } from '../http/route';
 import { idTaken, matchFields, matching } from './lookup';
 import { onPage, pagingFields } from './paging';
 import { ACKNOWLEDGED } from './replies';
-import { section } from './translate/spellings';
+import { section } from '../../dialects/ml/spellings';
 
 const FILTERS = '/_ml/filters';
 

@@ -4,12 +4,12 @@ import { intervalStart } from '../../../common/duration';
 import { InputError } from '../../../common/errors';
 import { flag } from '../../../common/spellings';
 import { isActive } from '../../store/stored_run';
-import { inDialect } from '../field_names';
-import { Reply, route } from '../route';
-import { requireFeatures } from '../starting';
+import { inDialect } from '../../dialects/field_names';
+import { Reply, route } from '../http/route';
+import { requireFeatures } from '../catalog/starting';
 import { changeable, findJob, JOBS, matchFields, matchJobs } from './lookup';
-import { FIELD_NAMES } from './translate/field_names';
-import { moment, span } from './translate/spellings';
+import { FIELD_NAMES } from '../../dialects/ml/field_names';
+import { moment, span } from '../../dialects/ml/spellings';
 
 /** Waits have bounds of their own, so `timeout` changes nothing. */
 export const controlFields = { timeout: span.optional() };

@@ -8,13 +8,13 @@ import { analysisSchema } from '../../../common/analysis';
 import type { Run } from '../../../common/run';
 import { flag } from '../../../common/spellings';
 import { parse } from '../../../common/validation';
-import { checkSourceSettings } from '../../source/check';
+import { checkSourceSettings } from '../../source/advice/check';
 import type { Versioned } from '../../store/store';
 import { takeOverFields } from '../access/ownership';
-import { checkAdmission } from '../admission';
+import { checkAdmission } from '../catalog/admission';
 import type { Context } from '../context';
-import { inDialect } from '../field_names';
-import { route } from '../route';
+import { inDialect } from '../../dialects/field_names';
+import { route } from '../http/route';
 import { leaveCalendars } from './calendars';
 import {
   alreadyExists,
@@ -26,14 +26,14 @@ import {
   matchJobs,
   saveJob,
 } from './lookup';
-import { indicesOptionFields } from './translate/datafeed';
-import { describeJob } from './translate/describe';
-import { analysisOf, jobDetectorSchema } from './translate/detectors';
-import { datafeedId, jobOf, type Job } from './translate/extras';
-import { FIELD_NAMES } from './translate/field_names';
-import { idleSettings, translateJob } from './translate/job';
-import { jobSchema, jobUpdateSchema } from './translate/job_schema';
-import { updatedJob } from './translate/update';
+import { indicesOptionFields } from '../../dialects/ml/datafeed';
+import { describeJob } from '../../dialects/ml/describe';
+import { analysisOf, jobDetectorSchema } from '../../dialects/ml/detectors';
+import { datafeedId, jobOf, type Job } from '../../dialects/ml/extras';
+import { FIELD_NAMES } from '../../dialects/ml/field_names';
+import { idleSettings, translateJob } from '../../dialects/ml/job';
+import { jobSchema, jobUpdateSchema } from '../../dialects/ml/job_schema';
+import { updatedJob } from '../../dialects/ml/update';
 import { ACKNOWLEDGED, withWarnings } from './replies';
 
 /** The reply always waits for completion, and there are no annotations to keep or delete. */

@@ -7,7 +7,7 @@ import { matchesWildcard } from '../../../common/wildcard';
 import { CLAIM_MS } from '../../store/detectors';
 import type { Versioned } from '../../store/store';
 import type { Context } from '../context';
-import { datafeedId, jobOf, type Job } from './translate/extras';
+import { datafeedId, jobOf, type Job } from '../../dialects/ml/extras';
 
 export const JOBS = '/_ml/anomaly_detectors';
 export const DATAFEEDS = '/_ml/datafeeds';

@@ -5,10 +5,10 @@ import { formatDuration, SECOND } from '../../../common/duration';
 import type { JsonObject } from '../../../common/json';
 import type { Profile } from '../../../common/profile';
 import { isCatchingUp, NO_DATA, type Run } from '../../../common/run';
-import { route, type Route } from '../route';
+import { route, type Route } from '../http/route';
 import { DATAFEEDS, JOBS, matchDatafeeds, matchFields, matchJobs } from './lookup';
 import { withWarnings } from './replies';
-import { datafeedId, jobOf } from './translate/extras';
+import { datafeedId, jobOf } from '../../dialects/ml/extras';
 
 const NO_CATEGORIES: CategorizerStats = {
   categorization_status: 'ok',

@@ -4,7 +4,7 @@ import type { Tally } from '../functions/tally';
 import type { Measure, Plan } from '../plan';
 
 /** Some rows of one interval, folded into a tally for each feature. */
-export class Part {
+export class Subtotal {
   count = 0;
   readonly tallies: Tally[];
 
@@ -17,12 +17,12 @@ export class Part {
     for (const tally of this.tallies) tally.add(row);
   }
 
-  merge([count, ...tallies]: SavedPart): void {
+  merge([count, ...tallies]: SavedSubtotal): void {
     this.count += count;
     tallies.forEach((saved, i) => this.tallies[i].merge(saved));
   }
 
-  save(): SavedPart {
+  save(): SavedSubtotal {
     return [this.count, ...this.tallies.map((tally) => tally.save())];
   }
 
@@ -32,13 +32,17 @@ export class Part {
   }
 }
 
-type SavedPart = [count: number, ...tallies: unknown[]];
-export type SavedCell = [values: string[], whole: SavedPart, parts: Array<Array<[string, SavedPart]>>];
+type SavedSubtotal = [count: number, ...tallies: unknown[]];
+export type SavedCell = [
+  values: string[],
+  whole: SavedSubtotal,
+  parts: Array<Array<[string, SavedSubtotal]>>,
+];
 
 /** The rows of one interval that share the values of all split fields. */
-export class Cell extends Part {
+export class Cell extends Subtotal {
   /** For each of `plan.parted`, the rows by their value of it; "" holds those without one. */
-  readonly parts: Array<Map<string, Part>>;
+  readonly parts: Array<Map<string, Subtotal>>;
 
   constructor(
     private readonly plan: Plan,
@@ -69,7 +73,7 @@ export class Cell extends Part {
     ];
   }
 
-  private part(influencer: number, value: string): Part {
-    return obtain(this.parts[influencer], value, () => new Part(this.plan));
+  private part(influencer: number, value: string): Subtotal {
+    return obtain(this.parts[influencer], value, () => new Subtotal(this.plan));
   }
 }

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { categorizationSchema } from '../../../common/categorization';
 import { sampleLogs, STYLES } from '../../../test/support/log_styles';
-import { CheckpointError } from '../bytes';
+import { CheckpointError } from '../state/bytes';
 import { Random } from '../random';
 import { createAnalyzer } from './analyzer';
 import { Categorizer } from './categorizer';

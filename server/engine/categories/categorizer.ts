@@ -6,7 +6,7 @@ import type {
   MessageToken,
   PartitionCategorizerStats,
 } from '../../../common/category';
-import { ByteReader, ByteWriter } from '../bytes';
+import { ByteReader, ByteWriter } from '../state/bytes';
 import { hashString } from '../random';
 import { createAnalyzer, piecesOf, type AnalyzedMessage, type Analyzer } from './analyzer';
 import {

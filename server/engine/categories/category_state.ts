@@ -1,4 +1,4 @@
-import type { ByteReader, ByteWriter } from '../bytes';
+import type { ByteReader, ByteWriter } from '../state/bytes';
 import { messageOffset, messageTokens, shifted, type AnalyzedMessage } from './analyzer';
 import { detached, truncated } from './characters';
 import type { Extent } from './description';

@@ -1,6 +1,6 @@
 import type { AnalyzedMessage } from './analyzer';
 import { ALPHANUMERIC, classOf, SPACE } from './characters';
-import { partsOf, type Part } from './values';
+import { partsOf, type WordRole } from './values';
 import { wordOf } from './word';
 
 const MAX_WORDS = 100;
@@ -33,7 +33,7 @@ export class Wording {
   readonly words: number[] = [];
   /** Whether the message has only identifiers and paths, which then stand in for words, digits and all. */
   readonly bare: boolean;
-  private readonly parts: Part[];
+  private readonly parts: WordRole[];
 
   constructor(private readonly analyzed: AnalyzedMessage) {
     const words = analyzed.tokens.map(({ token }) => wordOf(token));

@@ -15,7 +15,7 @@ import {
 import { COMPOUND_NAME, IDENTIFIER, INFLECTED, PAST, PROGRESSIVE, VALUE_SHAPED, type Word } from './word';
 
 /** A value differs between messages of a kind; a loose word may yet turn out to be one; a firm word never does. */
-export type Part = 'value' | 'loose' | 'firm';
+export type WordRole = 'value' | 'loose' | 'firm';
 
 /** A doubtful value is taken for one only in a message with this many words, so that enough remain. */
 const MIN_WORDS_FOR_DOUBT = 4;
@@ -39,7 +39,7 @@ const CLOSERS: Record<string, string | undefined> = { '[': ']', '(': ')', '<': '
 
 /** Tells the values in a message from its wording, by their spelling and by what stands around them. */
 class Reading {
-  readonly parts: Part[] = [];
+  readonly parts: WordRole[] = [];
   private readonly wordy: boolean;
   /** Tokens that start before this offset are inside a value. */
   private valueEnd = 0;
@@ -55,7 +55,7 @@ class Reading {
     for (let i = 0; i < tokens.length; i++) this.parts.push(this.partOf(i));
   }
 
-  private partOf(i: number): Part {
+  private partOf(i: number): WordRole {
     const { text, tokens } = this;
     const { traits } = this.words[i];
     const { start_offset: start, end_offset: end } = tokens[i];
@@ -87,7 +87,7 @@ class Reading {
     return traits & (PROSE | IDENTIFIER) ? 'firm' : 'loose';
   }
 
-  private valueUpTo(quote: string, from: number): Part {
+  private valueUpTo(quote: string, from: number): WordRole {
     const close = this.text.indexOf(quote, from);
     this.valueEnd = close >= 0 ? close : quote === '"' ? this.text.length : from;
     return 'value';
@@ -139,6 +139,6 @@ class Reading {
   }
 }
 
-export function partsOf(text: string, tokens: MessageToken[], words: Word[]): Part[] {
+export function partsOf(text: string, tokens: MessageToken[], words: Word[]): WordRole[] {
   return new Reading(text.replaceAll('\u00a0', ' '), tokens, words).parts;
 }

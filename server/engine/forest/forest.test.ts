@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { checkpointOf, decodeForest, massOf } from '../../../test/support/decode_forest';
-import { ByteReader, ByteWriter, CheckpointError } from '../bytes';
+import { ByteReader, ByteWriter, CheckpointError } from '../state/bytes';
 import { Random } from '../random';
 import { Forest, ForestSettings } from './forest';
 

@@ -1,4 +1,4 @@
-import { ByteReader, ByteWriter, CheckpointError } from '../bytes';
+import { ByteReader, ByteWriter, CheckpointError } from '../state/bytes';
 import { Image, Workspace, workspace } from './workspace';
 
 export interface ForestSettings {

@@ -1,4 +1,4 @@
-import { ByteReader } from '../bytes';
+import { ByteReader } from '../state/bytes';
 import { Forest } from './forest';
 
 /** Five shingles of two steps and two features, three of them identical. Stored data: never regenerate it. */

@@ -2,7 +2,7 @@ import type { SeriesResult } from '../../../common/result';
 import type { Cell } from '../buckets/cell';
 import type { Plan } from '../plan';
 import type { Reading, Rulebook } from '../rules/rulebook';
-import type { Outcome } from '../series/verdict';
+import type { Permission } from './temporal/verdict';
 
 /** What the models of one analysis share in one interval. */
 export interface Turn {
@@ -16,7 +16,7 @@ export interface Turn {
 }
 
 /** One model's share of a turn. */
-export interface Step {
+export interface ModelStep {
   turn: Turn;
   /** The values of the split fields that name the model, and their `series_id`. */
   subject: { values: string[]; id: string };
@@ -25,7 +25,7 @@ export interface Step {
   /** The cells in the model's partition, each of which is a chance for a false alarm. */
   peers: number;
   /** What calendars and `exclude_frequent` allow, before any rule. */
-  allowed: Outcome;
+  allowed: Permission;
   /** In a model's first step: for how many intervals before it the series is taken to have been 0. */
   zeros: number;
 }
@@ -41,17 +41,17 @@ export interface Judgement {
 
 /** Judges one interval after another, and learns from each. */
 export interface Model {
-  step(step: Step): Judgement;
+  step(step: ModelStep): Judgement;
   readonly updates: number;
   readonly bytes: number;
   save(): Uint8Array;
   release?(): void;
 }
 
-export function mayLearn({ turn, allowed }: Step, reading: Reading): boolean {
+export function mayLearn({ turn, allowed }: ModelStep, reading: Reading): boolean {
   return !turn.interim && allowed.learn && !turn.rulebook.demands('skip_model_update', turn.plan, reading);
 }
 
-export function mayReport({ turn, allowed }: Step, reading: Reading): boolean {
+export function mayReport({ turn, allowed }: ModelStep, reading: Reading): boolean {
   return allowed.report && !turn.rulebook.demands('skip_result', turn.plan, reading);
 }

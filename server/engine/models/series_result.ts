@@ -1,9 +1,9 @@
 import type { FeatureData, FeatureValue, Influence, SeriesResult } from '../../../common/result';
 import { entityOf, seriesId } from '../entity';
 import type { Measure, Plan } from '../plan';
-import { sentenceOf } from '../series/sentence';
-import type { Verdict } from '../series/verdict';
-import type { Step, Turn } from './model';
+import { sentenceOf } from '../scores/sentence';
+import type { Verdict } from './temporal/verdict';
+import type { ModelStep, Turn } from './model';
 
 /** A feature has one entry in a result, and that of `metric` is its mean. */
 const isShown = ({ statistic }: Measure): boolean => statistic === undefined || statistic === 'mean';
@@ -36,7 +36,7 @@ export function emptyResult(turn: Turn): SeriesResult {
 
 /** The result as it stands if there is no anomaly, or a rule hides it. */
 export function seriesResult(
-  { turn, subject }: Step,
+  { turn, subject }: ModelStep,
   values: number[],
   imputed: boolean[] | undefined,
   verdict: Verdict,

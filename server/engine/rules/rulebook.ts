@@ -1,7 +1,7 @@
 import type { Condition, Rule } from '../../../common/rule';
 import type { RuleContext } from '../contract';
 import type { Plan } from '../plan';
-import type { Outcome } from '../series/verdict';
+import type { Permission } from '../models/temporal/verdict';
 import { matcherOf } from './filter_list';
 
 /** What a rule is held against: the feature that stands out most, in one series and interval. */
@@ -44,7 +44,7 @@ function holds(
 }
 
 /** What the calendars say of one interval. */
-export interface Occasion extends Outcome {
+export interface Occasion extends Permission {
   descriptions: string[];
 }
 

@@ -7,12 +7,12 @@ import {
   type SeriesResult,
 } from '../../../common/result';
 import { obtain } from '../entity';
-import type { Judgement, Step } from '../models/model';
+import type { Judgement, ModelStep } from '../models/model';
 import { combinedProbability } from './multiplicity';
-import { noteWorst, scored, type NormalizationState } from './normalization';
+import { noteWorst, scored, type NormalizationState } from './normalize';
 
 /** A step, and what came of it once its model has run. */
-export interface Task extends Step {
+export interface Task extends ModelStep {
   judgement?: Judgement;
 }
 
@@ -29,7 +29,7 @@ interface Blamed {
   tests: number;
 }
 
-function* valuesIn({ turn: { plan }, subject, cells }: Step, field: string): Iterable<string> {
+function* valuesIn({ turn: { plan }, subject, cells }: ModelStep, field: string): Iterable<string> {
   const [split, parted] = [plan.splits.indexOf(field), plan.parted.indexOf(field)];
   if (split >= 0 && split < plan.modelSplits) yield subject.values[split];
   else for (const cell of cells) yield* split >= 0 ? [cell.values[split]] : cell.parts[parted].keys();

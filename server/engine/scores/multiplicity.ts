@@ -1,4 +1,4 @@
-import { MIN_PROBABILITY } from '../series/grading';
+import { MIN_PROBABILITY } from './grade';
 
 /** Anomalies in one interval are seldom independent, so only this many add up. */
 const MOST_COMBINED = 5;

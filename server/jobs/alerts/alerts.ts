@@ -1,11 +1,11 @@
 import {
   alertsSchema,
-  type Trial,
+  type WebhookTest,
   type AlertsInput,
   type AlertsStatus,
   type Delivery,
 } from '../../../common/alerts';
-import { incidentId } from '../../../common/app/result_keys';
+import { incidentId } from '../../../common/result_keys';
 import type { Detector } from '../../../common/detector';
 import { InputError } from '../../../common/errors';
 import type { Diagnosis } from '../../../common/profile';
@@ -151,7 +151,7 @@ export class Alerts implements JobHooks {
   }
 
   /** A test of the stored webhook counts as its last delivery. */
-  async test(detector: Detector, { format, webhook }: Trial, hostUrl: string): Promise<Delivery> {
+  async test(detector: Detector, { format, webhook }: WebhookTest, hostUrl: string): Promise<Delivery> {
     const stored = await this.subscriptionOf(detector);
     const input = alertsSchema.parse({ format: format ?? stored?.format, webhook });
     const subscription = this.subscriptionFrom(detector, input, stored, hostUrl);

@@ -9,7 +9,7 @@ import type { Collection, Store } from '../../store/store';
 import { Alarm } from '../scheduling/alarm';
 import { attempted, type Outbox } from './outbox';
 import { belongsTo, send, type Subscription } from './subscription';
-import { TIMEOUT_MS, type Outcome } from './webhook';
+import { TIMEOUT_MS, type Attempt } from './webhook';
 
 const POLL_MS = 5 * SECOND;
 const AT_ONCE = 16;
@@ -27,7 +27,7 @@ export class Courier {
   private readonly limit = pLimit(AT_ONCE);
   private readonly working = new Map<string, Promise<void>>();
   /** Attempts that the cluster has not yet taken note of, by detector, so that none is made again. */
-  private readonly unrecorded = new Map<string, { id: string; outcome: Outcome }>();
+  private readonly unrecorded = new Map<string, { id: string; outcome: Attempt }>();
   /** For when the cluster cannot be asked. */
   private known = new Map<string, Subscription | undefined>();
   private knownAt = 0;

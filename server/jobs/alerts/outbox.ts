@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import type { Delivery } from '../../../common/alerts';
 import { DAY, MINUTE, SECOND } from '../../../common/duration';
 import type { EntityField } from '../../../common/result';
-import type { Outcome } from './webhook';
+import type { Attempt } from './webhook';
 
 /** More new incidents at once than this, or more messages waiting, are a storm: one message sums it up. */
 const SINGLY = 3;
@@ -125,7 +125,7 @@ export function withResumption(outbox: Outbox, message: Message): Outbox {
 /** After an attempt at the first message. */
 export function attempted(
   { sending, ...outbox }: Outbox,
-  { problem, refused, retryAfterMs = 0 }: Outcome,
+  { problem, refused, retryAfterMs = 0 }: Attempt,
   now: number,
 ): Outbox {
   const [first, ...rest] = outbox.queue;

@@ -3,7 +3,7 @@ import type { Detector } from '../../../common/detector';
 import type { Settings } from '../../../common/settings';
 import { FORMATS } from './formats';
 import type { Message } from './outbox';
-import { post, type Outcome } from './webhook';
+import { post, type Attempt } from './webhook';
 
 /** A detector's alerts as stored. It holds secrets, and never leaves the server. */
 export interface Subscription extends AlertsInput {
@@ -29,7 +29,7 @@ export function send(
   subscription: Subscription,
   detector: Detector,
   settings: Settings,
-): Promise<Outcome> {
+): Promise<Attempt> {
   const { id, name, model } = detector;
   const host = (settings.public_url ?? subscription.host_url).replace(/\/+$/, '');
   const subject = {

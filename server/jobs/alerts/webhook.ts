@@ -6,7 +6,7 @@ import { isObject } from '../../../common/json';
 
 export const TIMEOUT_MS = 10 * SECOND;
 
-export interface Outcome {
+export interface Attempt {
   /** Absent if the receiver took the message. It quotes nothing of the webhook's path, headers or reply. */
   problem?: string;
   /** The receiver objects to this message, and may take the next. */
@@ -30,7 +30,7 @@ export function addressProblem(address: string, hosts: string[]): string | undef
   return `${url.host} is not an allowed host; ask an administrator to add it to driftwood.webhook_hosts`;
 }
 
-function outcomeOf(status: number, retryAfter: string | undefined): Outcome {
+function outcomeOf(status: number, retryAfter: string | undefined): Attempt {
   if (status >= 200 && status < 300) return {};
   if (status >= 300 && status < 400)
     return {
@@ -44,7 +44,7 @@ function outcomeOf(status: number, retryAfter: string | undefined): Outcome {
 }
 
 /** Only the code of an error is told: its message may quote the request. */
-function failure(error: unknown): Outcome {
+function failure(error: unknown): Attempt {
   const code = isObject(error) && typeof error.code === 'string' ? error.code : 'unknown error';
   return {
     problem:
@@ -60,7 +60,7 @@ export function post(
   json: object,
   hosts: string[],
   timeoutMs: number = TIMEOUT_MS,
-): Promise<Outcome> {
+): Promise<Attempt> {
   const problem = addressProblem(url, hosts);
   if (problem) return Promise.resolve({ problem: `${problem}.` });
   const address = new URL(url);
@@ -74,7 +74,7 @@ export function post(
       'content-type': 'application/json',
     },
   };
-  return new Promise<Outcome>((resolve, reject) => {
+  return new Promise<Attempt>((resolve, reject) => {
     (address.protocol === 'https:' ? httpsRequest : httpRequest)(address, options, (reply) => {
       resolve(outcomeOf(reply.statusCode ?? 0, reply.headers['retry-after']));
       reply.destroy();

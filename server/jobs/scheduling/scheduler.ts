@@ -6,9 +6,9 @@ import type { InstanceStats } from '../../../common/profile';
 import type { Settings } from '../../../common/settings';
 import type { ActiveRun } from '../../store/runs';
 import { isActive, type StoredRun } from '../../store/stored_run';
-import { leased } from '../transitions';
+import { leased } from '../runs/transitions';
 import { Alarm } from './alarm';
-import { Holder, type Surroundings } from './holder';
+import { Runner, type Surroundings } from './runner';
 import type { Instances } from './instances';
 import { memoryShare } from './memory_share';
 
@@ -20,9 +20,9 @@ const AT_ONCE = { rounds: 32, backlogs: 8 };
 const SHUTDOWN_MS = 10 * SECOND;
 const LISTED_MODELS = 100;
 
-/** Takes this instance's share of the runs, and gives each to a `Holder`. */
+/** Takes this instance's share of the runs, and gives each to a `Runner`. */
 export class Scheduler {
-  private readonly holders = new Map<string, Holder>();
+  private readonly runners = new Map<string, Runner>();
   private readonly claiming = new Set<string>();
   private readonly alarm = new Alarm();
   private readonly around: Surroundings;
@@ -42,7 +42,7 @@ export class Scheduler {
       ...around,
       holdsLeases: () => Date.now() < this.confirmedUntil,
       inTurn: (run, turn) => (run.kind === 'historical' ? turn() : (run.backlog ? backlogs : rounds)(turn)),
-      memoryShare: (holder) => this.shareOf(holder),
+      memoryShare: (runner) => this.shareOf(runner),
     };
   }
 
@@ -56,24 +56,24 @@ export class Scheduler {
     this.alarm.ring();
     const handOver = async (): Promise<void> => {
       await this.polling;
-      for (const holder of this.holders.values()) holder.leave();
-      await Promise.all([...this.holders.values()].map(({ done }) => done));
+      for (const runner of this.runners.values()) runner.leave();
+      await Promise.all([...this.runners.values()].map(({ done }) => done));
     };
     const within = (ms: number, work: Promise<unknown>): Promise<unknown> =>
       Promise.race([work.catch((error) => this.complain(error)), sleep(ms, undefined, { ref: false })]);
     await within(this.lastComplaint ? 0 : SHUTDOWN_MS, handOver());
-    for (const holder of this.holders.values()) holder.abandon();
+    for (const runner of this.runners.values()) runner.abandon();
     await within(2 * SECOND, this.instances.leave());
   }
 
-  holderOf(key: string): Holder | undefined {
-    return this.holders.get(key);
+  runnerOf(key: string): Runner | undefined {
+    return this.runners.get(key);
   }
 
   /** Acts at once on a run that was just changed. Whatever goes wrong, a later poll makes up for. */
   async attend(key: string, run: StoredRun): Promise<void> {
-    const holder = this.holders.get(key);
-    if (holder && run.lease?.instance === this.instances.self) return holder.wake();
+    const runner = this.runners.get(key);
+    if (runner && run.lease?.instance === this.instances.self) return runner.wake();
     if (run.kind === 'historical' && run.open && !this.hasRoomForTask()) return;
     try {
       await this.beat();
@@ -84,7 +84,7 @@ export class Scheduler {
   }
 
   stats(): InstanceStats {
-    const runs = [...this.holders.values()].map(({ run }) => run);
+    const runs = [...this.runners.values()].map(({ run }) => run);
     const models = runs
       .slice(0, LISTED_MODELS)
       .flatMap(({ model, detector_id, updated_at, checkpoint_time }) =>
@@ -116,7 +116,7 @@ export class Scheduler {
   }
 
   private async poll(): Promise<void> {
-    const known = new Map(this.holders);
+    const known = new Map(this.runners);
     const active = await this.around.store.runs.active();
     if (active.length === 0 && known.size === 0) return;
     await this.beat();
@@ -124,12 +124,12 @@ export class Scheduler {
     const crowded =
       [...known.values()].reduce((sum, { wantedBytes }) => sum + wantedBytes, 0) >
       this.settings.memory_budget;
-    for (const [key, holder] of known) {
+    for (const [key, runner] of known) {
       const seen = byKey.get(key);
       const overBudget =
-        crowded && Math.min(holder.run.model?.bytes ?? 0, holder.budget) > 1.1 * this.shareOf(holder);
-      if (seen?.instance !== this.instances.self || seen.signal > holder.run.signal || overBudget)
-        holder.wake();
+        crowded && Math.min(runner.run.model?.bytes ?? 0, runner.budget) > 1.1 * this.shareOf(runner);
+      if (seen?.instance !== this.instances.self || seen.signal > runner.run.signal || overBudget)
+        runner.wake();
     }
     const alive = new Set([
       this.instances.self,
@@ -142,9 +142,9 @@ export class Scheduler {
   private async beat(): Promise<void> {
     const lapsed = Date.now() >= this.confirmedUntil;
     await this.instances.beat(() => this.stats());
-    for (const [key, holder] of lapsed ? this.holders : []) {
+    for (const [key, runner] of lapsed ? this.runners : []) {
       const run = await this.around.store.runs.get(key);
-      if (run?.lease?.token !== holder.run.lease?.token) holder.abandon();
+      if (run?.lease?.token !== runner.run.lease?.token) runner.abandon();
     }
     this.confirmedUntil = this.instances.expiresAt;
   }
@@ -152,7 +152,7 @@ export class Scheduler {
   private async balance(active: ActiveRun[], alive: Set<string>): Promise<void> {
     const share = Math.ceil(active.filter(({ kind }) => kind === 'live').length / alive.size);
     const isFree = ({ key, instance }: ActiveRun): boolean =>
-      !this.holders.has(key) && (!instance || instance === this.instances.self || !alive.has(instance));
+      !this.runners.has(key) && (!instance || instance === this.instances.self || !alive.has(instance));
     let claims = 0;
     for (const { key, kind, instance } of active.filter(isFree)) {
       const hasRoom = kind === 'live' ? this.held('live').length < share : this.hasRoomForTask();
@@ -164,7 +164,7 @@ export class Scheduler {
     settled.sort((a, b) => a.wantedBytes - b.wantedBytes);
     // Only once the last hand-over has been taken up, so that runs are not given to an instance that is dying.
     if (active.every(({ kind, instance }) => kind !== 'live' || instance)) {
-      for (const holder of settled.slice(0, Math.max(0, surplus))) holder.leave();
+      for (const runner of settled.slice(0, Math.max(0, surplus))) runner.leave();
     }
   }
 
@@ -175,8 +175,8 @@ export class Scheduler {
     this.claiming.add(key);
     try {
       if (from && from !== self && (await this.instances.isAlive(from))) return;
-      // A request and a poll may both have seen the run free. The holder of the first can stay for good.
-      const earlier = this.holders.get(key);
+      // A request and a poll may both have seen the run free. The runner of the first can stay for good.
+      const earlier = this.runners.get(key);
       if (earlier?.isDriving) return earlier.wake();
       await earlier?.done;
       const run = await this.around.store.runs.update(key, (current) => {
@@ -185,24 +185,24 @@ export class Scheduler {
           : undefined;
       });
       if (!run) return;
-      const holder = new Holder(key, run, this.around);
-      this.holders.set(key, holder);
-      void holder.done.then(() => this.holders.get(key) === holder && this.holders.delete(key));
+      const runner = new Runner(key, run, this.around);
+      this.runners.set(key, runner);
+      void runner.done.then(() => this.runners.get(key) === runner && this.runners.delete(key));
     } finally {
       this.claiming.delete(key);
     }
   }
 
-  private held(kind: StoredRun['kind']): Holder[] {
-    return [...this.holders.values()].filter((holder) => holder.run.kind === kind && !holder.isLeaving);
+  private held(kind: StoredRun['kind']): Runner[] {
+    return [...this.runners.values()].filter((runner) => runner.run.kind === kind && !runner.isLeaving);
   }
 
   private hasRoomForTask(): boolean {
     return this.held('historical').length < this.settings.workers;
   }
 
-  private shareOf(holder: Holder): number {
-    const others = [...this.holders.values()].filter((other) => other !== holder);
+  private shareOf(runner: Runner): number {
+    const others = [...this.runners.values()].filter((other) => other !== runner);
     return memoryShare(
       this.settings.memory_budget,
       others.map(({ wantedBytes }) => wantedBytes),

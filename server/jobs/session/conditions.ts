@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { configOf, type Detector } from '../../../common/detector';
-import { modelFingerprint } from '../../engine/fingerprint';
+import { modelFingerprint } from '../../engine/state/fingerprint';
 import type { Store } from '../../store/store';
 import { ruleContextOf } from '../rule_context';
 import type { Conditions } from './manifest';

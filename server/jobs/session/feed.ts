@@ -1,11 +1,11 @@
 import { describeDuration, intervalStart, MINUTE, SECOND } from '../../../common/duration';
 import { fieldsRead } from '../../source/needs';
-import { dataRange, nextDocumentTime } from '../../source/probes';
-import { RowReader } from '../../source/read';
-import { fromSource } from '../faults';
+import { dataRange, nextDocumentTime } from '../../source/advice/probes';
+import { RowReader } from '../../source/read/read';
+import { fromSource } from '../runs/faults';
 import type { Report } from '../threads/protocol';
 import { withRightOfWay } from '../threads/right_of_way';
-import { givesInterim, nextRound } from '../timetable';
+import { givesInterim, nextRound } from '../runs/timetable';
 import { countRead, countTimes } from './counts';
 import { LateWatch } from './late';
 import { Pace } from './pace';

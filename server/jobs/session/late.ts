@@ -5,7 +5,7 @@ import { ClusterError } from '../../../common/cluster';
 import { HOUR, MINUTE, SECOND } from '../../../common/duration';
 import { UserError } from '../../../common/errors';
 import type { StoredBucket, StoredSeries } from '../../../common/result';
-import { countsPerInterval } from '../../source/probes';
+import { countsPerInterval } from '../../source/advice/probes';
 import { all, IS_INTERIM, not } from '../../store/queries';
 import type { Work } from './work';
 

@@ -1,14 +1,14 @@
 import { describeDuration } from '../../../common/duration';
-import { countsPerInterval } from '../../source/probes';
-import { RowReader } from '../../source/read';
+import { countsPerInterval } from '../../source/advice/probes';
+import { RowReader } from '../../source/read/read';
 import { all, ofTask } from '../../store/queries';
 import { changesModel } from '../../store/stored_run';
-import { fromSource } from '../faults';
-import { trainingSpan } from '../spans';
+import { fromSource } from '../runs/faults';
+import { trainingSpan } from '../runs/spans';
 import { modelKey, sourceKey } from './conditions';
 import type { Conditions } from './manifest';
 import { Model } from './model';
-import { replayLetter } from './posted';
+import { replayRequest } from './posted';
 import { noProgress } from './progress';
 import { replaySource } from './reading';
 import type { StoredShelf } from './stored_shelf';
@@ -38,7 +38,7 @@ export function isOutdated({
   return trains && progress.source_key !== undefined && progress.source_key !== sourceKey(detector);
 }
 
-/** A model in the state that the run's cursor and answered letters stand for. */
+/** A model in the state that the run's cursor and answered requests stand for. */
 export async function loadModel(bare: Bare, loading: Loading): Promise<Model> {
   const { store, detector, run, progress } = bare;
   const { shelf, conditions, memoryBudget, damage } = loading;
@@ -50,7 +50,7 @@ export async function loadModel(bare: Bare, loading: Loading): Promise<Model> {
   const work = { ...bare, model };
   if (saved) await store.blobs.sweep(shelf.owner, model.keys);
   if (usable) {
-    await (saved.input === 'feed' ? replayFeed(work) : replayLetters(work, saved.letter));
+    await (saved.input === 'feed' ? replayFeed(work) : replayRequests(work, saved.letter));
   } else if (isOutdated(bare)) {
     await store.categories.delete(
       all({ term: { detector_id: detector.id } }, ofTask(run.kind === 'live' ? null : run.task_id)),
@@ -93,13 +93,13 @@ async function replayFeed(work: Work): Promise<void> {
   );
 }
 
-async function replayLetters(work: Work, covered: number): Promise<void> {
+async function replayRequests(work: Work, covered: number): Promise<void> {
   const began = performance.now();
-  const letters = work.run.letters.filter(
-    (letter) => letter.number > covered && letter.outcome && changesModel(letter),
+  const requests = work.run.letters.filter(
+    (queued) => queued.number > covered && queued.outcome && changesModel(queued),
   );
-  for (const letter of letters) await replayLetter(work, letter);
-  if (letters.length > 0) work.model.workMs = performance.now() - began;
+  for (const queued of requests) await replayRequest(work, queued);
+  if (requests.length > 0) work.model.workMs = performance.now() - began;
 }
 
 /** Stored results stay. A young detector is trained from its very start, and so goes on as if nothing had happened. */

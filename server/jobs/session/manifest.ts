@@ -1,5 +1,5 @@
 import type { DetectorConfig } from '../../../common/detector';
-import { ByteReader, ByteWriter } from '../../engine/bytes';
+import { ByteReader, ByteWriter } from '../../engine/state/bytes';
 import type { RuleContext } from '../../engine/contract';
 import { seal, unseal } from '../../store/formats';
 

@@ -7,7 +7,7 @@ import type { StoredShelf } from './stored_shelf';
 
 /** Of model memory, as the checkpoint index takes it. Only the order of magnitude matters. */
 const SAVED_BYTES_A_MS = 25_000;
-const MOST_LETTERS = 20;
+const MOST_REQUESTS = 20;
 
 /** A run's engine, with its checkpoints. */
 export class Model {
@@ -85,7 +85,7 @@ export class Model {
     return (
       this.workMs >= Math.max(10 * SECOND, 5 * cost) ||
       Date.now() - this.savedAt >= age ||
-      this.uploads.length >= MOST_LETTERS
+      this.uploads.length >= MOST_REQUESTS
     );
   }
 

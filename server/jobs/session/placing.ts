@@ -1,9 +1,9 @@
 import { describeDuration, intervalStart, SECOND } from '../../../common/duration';
 import { InputError } from '../../../common/errors';
-import { dataRange, nextDocumentTime } from '../../source/probes';
-import { fromSource, SourceError } from '../faults';
-import { clippedToData, trainingSpan } from '../spans';
-import { dueUntil } from '../timetable';
+import { dataRange, nextDocumentTime } from '../../source/advice/probes';
+import { fromSource, SourceError } from '../runs/faults';
+import { clippedToData, trainingSpan } from '../runs/spans';
+import { dueUntil } from '../runs/timetable';
 import { sourceKey } from './conditions';
 import { closeOpenIntervals } from './posted';
 import { checkpoint, warn, type Work } from './work';

@@ -3,13 +3,13 @@ import { InputError, UserError } from '../../../common/errors';
 import type { IntervalResult } from '../../../common/result';
 import type { Row } from '../../../common/row';
 import { movesTime, NO_DATA, type DataCounts, type FlushOptions } from '../../../common/run';
-import { CheckpointError } from '../../engine/bytes';
-import { addTokens } from '../../source/analyze';
-import { DocumentReader } from '../../source/documents';
+import { CheckpointError } from '../../engine/state/bytes';
+import { addTokens } from '../../source/read/analyze';
+import { DocumentReader } from '../../source/read/documents';
 import { fieldsRead } from '../../source/needs';
-import { postedDocuments } from '../../source/posted';
-import type { Letter, Outcome, Post } from '../../store/stored_run';
-import { fromSource } from '../faults';
+import { postedDocuments } from '../../source/read/posted';
+import type { QueuedRequest, Answer, Post } from '../../store/stored_run';
+import { fromSource } from '../runs/faults';
 import { giveWay } from '../threads/right_of_way';
 import { countBucket, countTimes } from './counts';
 import { settleResults } from './rescales';
@@ -124,8 +124,8 @@ async function moveTime(work: Work, { advance_time, skip_time }: FlushOptions, c
   engine.skip(skip_time);
 }
 
-/** Does again what a letter that changed the model did. */
-export async function replayLetter(work: Work, { request }: Letter): Promise<void> {
+/** Does again what a request that changed the model did. */
+export async function replayRequest(work: Work, { request }: QueuedRequest): Promise<void> {
   const close: Close = (until) => learnUntil(work.model, until);
   if (request.type === 'flush') await moveTime(work, request.options, close);
   if (request.type !== 'post') return;
@@ -161,7 +161,7 @@ export async function closeOpenIntervals(work: Work): Promise<void> {
   );
 }
 
-export async function post(work: Work, request: Post): Promise<Outcome> {
+export async function post(work: Work, request: Post): Promise<Answer> {
   const counts = { ...NO_DATA };
   const rows = await readUpload(work, request.upload, counts);
   await writing(
@@ -178,7 +178,7 @@ export async function post(work: Work, request: Post): Promise<Outcome> {
   return { counts };
 }
 
-export async function flush(work: Work, options: FlushOptions): Promise<Outcome> {
+export async function flush(work: Work, options: FlushOptions): Promise<Answer> {
   const { model, sink, progress } = work;
   if (movesTime(options)) {
     const from = model.engine.cursor ?? model.marks.earliest;
@@ -201,7 +201,7 @@ export async function flush(work: Work, options: FlushOptions): Promise<Outcome>
 }
 
 /** A request that the user got wrong is answered with a refusal; any other error fails the step. */
-export function refusalOf(error: unknown): Outcome {
+export function refusalOf(error: unknown): Answer {
   if (!(error instanceof UserError) || error.status >= 500) throw error;
   return { refusal: { message: error.message, status: error.status, type: error.type } };
 }

@@ -5,7 +5,7 @@ import type { DetectorEngine } from '../../engine/detector_engine';
 import { modelId } from '../../store/result_documents';
 import type { StoredRun } from '../../store/stored_run';
 import { PROGRESS_FIELDS, type Progress } from '../threads/protocol';
-import { newRun } from '../transitions';
+import { newRun } from '../runs/transitions';
 
 const LISTED_MODELS = 100;
 

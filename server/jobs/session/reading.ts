@@ -1,6 +1,6 @@
 import type { TimeRange } from '../../../common/advice';
-import type { Page, RowReader } from '../../source/read';
-import { fromSource } from '../faults';
+import type { Page, RowReader } from '../../source/read/read';
+import { fromSource } from '../runs/faults';
 import type { Model } from './model';
 import { learnUntil } from './scoring';
 

@@ -1,6 +1,6 @@
 import { MINUTE, SECOND } from '../../../common/duration';
 import type { FaultKind } from '../../../common/run';
-import { SourceFilling } from '../faults';
+import { SourceFilling } from '../runs/faults';
 import { RefillWatch } from './refill';
 
 /** Whether the feed may go on at each try. A try is its time, the last fault, and the times of the documents. */

@@ -1,6 +1,6 @@
 import { MINUTE, SECOND } from '../../../common/duration';
 import type { FaultKind } from '../../../common/run';
-import { SourceFilling } from '../faults';
+import { SourceFilling } from '../runs/faults';
 
 /** Several times the default refresh interval of an index. */
 const STEADY_MS = 5 * SECOND;

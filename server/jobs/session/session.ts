@@ -1,12 +1,12 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Cluster } from '../../../common/cluster';
 import { SECOND } from '../../../common/duration';
-import { CheckpointError } from '../../engine/bytes';
+import { CheckpointError } from '../../engine/state/bytes';
 import { keyOf } from '../../store/runs';
 import type { Store } from '../../store/store';
-import { nextLetter, type Outcome, type Request, type StoredRun } from '../../store/stored_run';
-import type { Progress, Report, Step } from '../threads/protocol';
-import { givesInterim } from '../timetable';
+import { nextRequest, type Answer, type Request, type StoredRun } from '../../store/stored_run';
+import type { Progress, Report, RunStep } from '../threads/protocol';
+import { givesInterim } from '../runs/timetable';
 import { conditionsOf } from './conditions';
 import { Feed, type Turn } from './feed';
 import { isOutdated, loadModel } from './loading';
@@ -19,7 +19,7 @@ import { Sink } from './sink';
 import { StoredShelf } from './stored_shelf';
 import { checkpoint, type Work } from './work';
 
-/** A model that takes longer to save is handed over without, and replayed by its next holder. */
+/** A model that takes longer to save is handed over without, and replayed by its next runner. */
 const HAND_OVER_SAVING_MS = 3 * SECOND;
 
 /** What is in memory between steps. It can be thrown away at any time: the stored run says how to rebuild it. */
@@ -46,7 +46,7 @@ export class Session {
     private readonly maxEntities: number,
   ) {}
 
-  step(step: Step): Promise<Report> {
+  step(step: RunStep): Promise<Report> {
     const report = this.attempt(step).catch((error) => {
       if (!(error instanceof CheckpointError) || this.damage) throw error;
       this.damage = error.message;
@@ -66,9 +66,9 @@ export class Session {
     else if (committed) await model?.tidy(committed.checkpoint);
   }
 
-  private async attempt(step: Step): Promise<Report> {
+  private async attempt(step: RunStep): Promise<Report> {
     const { run, detector, last } = step;
-    const letter = nextLetter(run);
+    const queued = nextRequest(run);
     const finalizes =
       last === 'close' &&
       run.closing === 'orderly' &&
@@ -87,9 +87,9 @@ export class Session {
       resumable = false;
       if (last) return await this.close(work, loaded, last, finalizes);
       await this.adopt(conditions, work, loaded);
-      if (letter) {
-        const outcome = await this.answer(work, letter.request).catch(refusalOf);
-        return await this.report(work, { answer: { number: letter.number, outcome }, wakeAt: 0 });
+      if (queued) {
+        const outcome = await this.answer(work, queued.request).catch(refusalOf);
+        return await this.report(work, { answer: { number: queued.number, outcome }, wakeAt: 0 });
       }
       if (work.model.needsSaving) {
         await checkpoint(work);
@@ -105,7 +105,7 @@ export class Session {
     }
   }
 
-  private async load({ run, detector, memoryBudget }: Step, conditions: Conditions): Promise<Loaded> {
+  private async load({ run, detector, memoryBudget }: RunStep, conditions: Conditions): Promise<Loaded> {
     const { store, source, damage } = this;
     const progress = progressOf(run);
     const shelf = new StoredShelf(store.blobs, {
@@ -125,7 +125,7 @@ export class Session {
   }
 
   private async prepare(
-    { run, detector, memoryBudget }: Step,
+    { run, detector, memoryBudget }: RunStep,
     { progress, model, sink, shelf }: Loaded,
   ): Promise<Work> {
     shelf.owner = { ...shelf.owner, token: run.token };
@@ -155,7 +155,7 @@ export class Session {
     model.engine.release();
   }
 
-  private async answer(work: Work, request: Request): Promise<Outcome> {
+  private async answer(work: Work, request: Request): Promise<Answer> {
     if (request.type === 'post') return post(work, request);
     if (request.type === 'flush') return flush(work, request.options);
     const [profile] = work.model.engine.profiles({ entity: request.entity, size: 1 }).series;
@@ -163,7 +163,12 @@ export class Session {
   }
 
   /** The last intervals of posted documents get final results, but stay open in the checkpoint for more. */
-  private async close(work: Work, loaded: Loaded, last: Step['last'], finalizes: boolean): Promise<Report> {
+  private async close(
+    work: Work,
+    loaded: Loaded,
+    last: RunStep['last'],
+    finalizes: boolean,
+  ): Promise<Report> {
     const { run, model, progress } = work;
     const isOver = run.kind === 'historical' && !run.open;
     const hurried = last === 'hand-over' ? model.savingMs > HAND_OVER_SAVING_MS : run.closing === 'forced';

@@ -1,4 +1,4 @@
-import { CheckpointError } from '../../engine/bytes';
+import { CheckpointError } from '../../engine/state/bytes';
 import type { Shelf } from '../../engine/contract';
 import type { BlobOwner, Blobs } from '../../store/blobs';
 

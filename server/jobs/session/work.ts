@@ -2,7 +2,7 @@ import type { Cluster } from '../../../common/cluster';
 import type { Detector } from '../../../common/detector';
 import type { RunWarning } from '../../../common/run';
 import type { Store } from '../../store/store';
-import { nextLetter, type CheckpointRef, type StoredRun } from '../../store/stored_run';
+import { nextRequest, type CheckpointRef, type StoredRun } from '../../store/stored_run';
 import type { Progress } from '../threads/protocol';
 import type { Model } from './model';
 import type { Sink } from './sink';
@@ -30,7 +30,7 @@ export async function checkpoint(
   { run, progress, model }: Work,
   input?: CheckpointRef['input'],
 ): Promise<void> {
-  const letter = (nextLetter(run)?.number ?? run.last_letter + 1) - 1;
+  const letter = (nextRequest(run)?.number ?? run.last_letter + 1) - 1;
   model.marks.documents = (progress.settled_counts ?? progress.counts).processed_record_count;
   progress.checkpoint = await model.save({ input: input ?? progress.checkpoint?.input ?? 'feed', letter });
   progress.checkpoint_time = Date.now();

@@ -4,7 +4,7 @@ import type { Preview, PreviewRequest } from '../../../common/preview';
 import type { SeriesResult, StoredSeries } from '../../../common/result';
 import type { RunError } from '../../../common/run';
 import type { RuleContext } from '../../engine/contract';
-import type { Outcome, StoredRun } from '../../store/stored_run';
+import type { Answer, StoredRun } from '../../store/stored_run';
 
 export interface WorkerSettings {
   index_prefix: string;
@@ -14,16 +14,16 @@ export interface WorkerSettings {
 /** Names one piece of work in a worker, and the clusters that the main thread lends to it. */
 export type Ticket = number;
 
-export interface Step {
+export interface RunStep {
   ticket: Ticket;
   run: StoredRun;
   detector: Detector;
   memoryBudget: number;
-  /** Given for a holder's last step, which saves the model and does no more. */
+  /** Given for a runner's last step, which saves the model and does no more. */
   last?: 'close' | 'hand-over';
 }
 
-/** The fields of a run that only its holder writes. */
+/** The fields of a run that only its runner writes. */
 export const PROGRESS_FIELDS = [
   'origin',
   'cursor',
@@ -63,7 +63,7 @@ export interface Report {
   ended?: boolean;
   /** Whether intervals were scored. Absent for a step that did not go to the source for any. */
   round?: boolean;
-  answer?: { number: number; outcome: Outcome };
+  answer?: { number: number; outcome: Answer };
   /** New final results with a record, training aside. */
   anomalies: StoredSeries[];
   /** What the models would take if all were in memory. */
@@ -71,7 +71,7 @@ export interface Report {
   corruptCheckpoints: number;
 }
 
-export interface Trial<Request> {
+export interface PreviewOrder<Request> {
   ticket: Ticket;
   config: DetectorConfig;
   context: RuleContext;
@@ -79,11 +79,11 @@ export interface Trial<Request> {
 }
 
 export interface WorkerCalls {
-  step(step: Step): Promise<Report | { fault: Fault; stack?: string }>;
+  step(step: RunStep): Promise<Report | { fault: Fault; stack?: string }>;
   /** Frees the model. `run` is given once its last report is committed. */
   end(last: { ticket: Ticket; run?: StoredRun }): Promise<void>;
-  preview(trial: Trial<PreviewRequest>): Promise<Preview>;
-  scoreWindow(trial: Trial<number>): Promise<SeriesResult[]>;
+  preview(trial: PreviewOrder<PreviewRequest>): Promise<Preview>;
+  scoreWindow(trial: PreviewOrder<number>): Promise<SeriesResult[]>;
 }
 
 export interface RelayedRequest {

@@ -24,7 +24,7 @@ export interface Sighting {
 }
 
 /** How one way of reading has fared on a column's values. */
-export class Trial<Way> {
+export class Candidate<Way> {
   misses = 0;
   firstMiss?: Sighting;
   whole = true;
@@ -54,9 +54,11 @@ export class Trial<Way> {
   }
 }
 
-/** The trials that failed least often. */
-export function bestOf<Way>(trials: Array<Trial<Way>>): Array<Trial<Way>> {
-  const alive = trials.some((trial) => trial.isAlive) ? trials.filter((trial) => trial.isAlive) : trials;
+/** The candidates that failed least often. */
+export function bestOf<Way>(candidates: Array<Candidate<Way>>): Array<Candidate<Way>> {
+  const alive = candidates.some((candidate) => candidate.isAlive)
+    ? candidates.filter((candidate) => candidate.isAlive)
+    : candidates;
   const fewest = Math.min(...alive.map(({ misses }) => misses));
   return alive.filter(({ misses }) => misses === fewest);
 }
@@ -69,8 +71,8 @@ export class ColumnSurvey {
   /** Values such as N/A. */
   markers = 0;
   firstMarker?: Sighting;
-  readonly numbers: Array<Trial<DecimalMark>>;
-  readonly dates: Array<Trial<DateOrder>>;
+  readonly numbers: Array<Candidate<DecimalMark>>;
+  readonly dates: Array<Candidate<DateOrder>>;
   /** The first value that reads as two different numbers, and the first that reads as different dates. */
   twoNumbers?: Sighting;
   twoDates?: Sighting;
@@ -86,8 +88,10 @@ export class ColumnSurvey {
     readonly name: string,
     options: FileOptions,
   ) {
-    this.numbers = (options.decimal ? [options.decimal] : DECIMAL_MARKS).map((mark) => new Trial(mark));
-    this.dates = (options.date_order ? [options.date_order] : DATE_ORDERS).map((order) => new Trial(order));
+    this.numbers = (options.decimal ? [options.decimal] : DECIMAL_MARKS).map((mark) => new Candidate(mark));
+    this.dates = (options.date_order ? [options.date_order] : DATE_ORDERS).map(
+      (order) => new Candidate(order),
+    );
     this.readers = this.dates.map(({ way }) => new TimeReader(options, way));
   }
 
@@ -131,26 +135,26 @@ export class ColumnSurvey {
 
   private tryNumbers(value: unknown, line: number): boolean {
     let found: number | undefined;
-    for (const trial of this.numbers) {
-      if (!trial.isAlive) continue;
-      trial.note(readNumber(value, trial.way), line, value);
-      if (found !== undefined && (trial.result ?? found) !== found) this.twoNumbers ??= { line, value };
-      found ??= trial.result;
+    for (const candidate of this.numbers) {
+      if (!candidate.isAlive) continue;
+      candidate.note(readNumber(value, candidate.way), line, value);
+      if (found !== undefined && (candidate.result ?? found) !== found) this.twoNumbers ??= { line, value };
+      found ??= candidate.result;
     }
     if (found !== undefined && isRecentEpoch(found)) this.epochs++;
     return found !== undefined;
   }
 
   private tryDates(value: unknown, line: number, isNumber: boolean): void {
-    if (!this.dates.some((trial) => trial.isAlive)) return;
+    if (!this.dates.some((candidate) => candidate.isAlive)) return;
     const parts = isNumber ? undefined : partsOf(value);
     this.all.days &&= parts?.hour === undefined;
     let found: number | undefined;
-    this.dates.forEach((trial, t) => {
+    this.dates.forEach((candidate, t) => {
       // Where the spelling shows the order, one reading stands for all.
-      if (t > 0 && parts?.first === undefined) return trial.note(found, line, value);
+      if (t > 0 && parts?.first === undefined) return candidate.note(found, line, value);
       const time = this.readers[t].read(value, parts);
-      trial.note(time, line, value);
+      candidate.note(time, line, value);
       if (time === undefined) return;
       if (time !== (found ??= time)) this.twoDates ??= { line, value };
       const { assumed } = this.readers[t];

@@ -1,7 +1,7 @@
 import { InputError } from '../../../common/errors';
 import type { Note } from '../../../common/file_options';
 import { formatCount } from '../../../common/wording';
-import { dictionary } from '../values';
+import { dictionary } from '../read/values';
 import { cellRows, type CellRow } from './cells';
 import { MAX_LINE_LENGTH } from './decode';
 import type { Shape } from './header';

@@ -1,7 +1,7 @@
 import { InputError } from '../../../common/errors';
 import type { JsonObject } from '../../../common/json';
-import { valuesAt } from '../documents';
-import { dictionary } from '../values';
+import { valuesAt } from '../read/documents';
+import { dictionary } from '../read/values';
 import type { ColumnSurvey } from './column';
 import { dateOrderOf, decimalOf, noteMarkers, type Context } from './doubts';
 import type { Entry } from './layout';

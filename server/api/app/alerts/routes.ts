@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { alertsSchema, severitySchema, trialSchema } from '../../../../common/alerts';
+import { alertsSchema, severitySchema, webhookTestSchema } from '../../../../common/alerts';
 import { LIMITS } from '../../../../common/limits';
 import type { Context } from '../../context';
-import { route } from '../../route';
+import { route } from '../../http/route';
 import { createMonitor, monitorsOf } from './monitors';
 
 const ALERTS = '/app/detectors/{id}/alerts';
@@ -43,7 +43,7 @@ export const alertRoutes = [
     methods: ['POST'],
     path: `${ALERTS}/test`,
     summary: 'Send a test message, with the stored settings unless others are given',
-    body: trialSchema,
+    body: webhookTestSchema,
     handle: async ({ params, body }, context) =>
       context.alerts.test(await context.catalog.get(params.id, 'own'), body, hostUrl(context)),
   }),

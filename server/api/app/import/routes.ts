@@ -3,7 +3,7 @@ import { hasStatus } from '../../../../common/cluster';
 import { InputError } from '../../../../common/errors';
 import { fileOptionsSchema } from '../../../../common/file_options';
 import type { Context } from '../../context';
-import { Reply, route } from '../../route';
+import { Reply, route } from '../../http/route';
 import { answerOf } from '../answer';
 import { importFile, inspectFile } from './loading';
 

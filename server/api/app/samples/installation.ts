@@ -6,8 +6,8 @@ import { HOUR } from '../../../../common/duration';
 import { ConflictError } from '../../../../common/errors';
 import { parse } from '../../../../common/validation';
 import type { Context } from '../../context';
-import { fitsDetectorDialect } from '../../detectors/describe';
-import { startRealTime } from '../../starting';
+import { fitsDetectorDialect } from '../../../dialects/detectors/describe';
+import { startRealTime } from '../../catalog/starting';
 import { createIndex, deleteIndex, refreshIndex, writeDocuments } from '../filling';
 import { FUTURE_MS, intervalsOf, type Sample } from './sample';
 

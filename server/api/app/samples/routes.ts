@@ -1,7 +1,7 @@
 import type { SampleCard } from '../../../../common/app/samples';
 import { NotFoundError } from '../../../../common/errors';
 import type { Context } from '../../context';
-import { route } from '../../route';
+import { route } from '../../http/route';
 import { FLEET, UPLOADS } from './entities';
 import { addSample, detectorIdOf, findSample, indexOf, removeSample } from './installation';
 import { LOGS } from './logs';

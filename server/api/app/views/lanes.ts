@@ -1,4 +1,4 @@
-import { parseLabel } from '../../../../common/app/result_keys';
+import { parseLabel } from '../../../../common/result_keys';
 import { labelledFields } from '../../../../common/app/analyses';
 import type { Query } from '../../../../common/app/queries';
 import type { Lane, Replies } from '../../../../common/app/replies';

@@ -1,5 +1,5 @@
 /** Lucene regular expressions over users' text. Its own `case_insensitive` knows only ASCII letters. */
-import { labelPrefix } from '../../../../common/app/result_keys';
+import { labelPrefix } from '../../../../common/result_keys';
 
 const literal = (character: string): string =>
   /[ -/:-@[-`{-~]/.test(character) ? `\\${character}` : character;

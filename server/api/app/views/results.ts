@@ -1,4 +1,4 @@
-import { labelOf } from '../../../../common/app/result_keys';
+import { labelOf } from '../../../../common/result_keys';
 import type { Scope } from '../../../../common/app/queries';
 import { EXACT_COUNTS, type Tally } from '../../../../common/app/replies';
 import type { SearchReply } from '../../../../common/cluster';

@@ -2,7 +2,7 @@ import type { z } from 'zod';
 import { QUERIES, type Query, type ViewName } from '../../../../common/app/queries';
 import type { Replies } from '../../../../common/app/replies';
 import type { Context } from '../../context';
-import { route, type Route } from '../../route';
+import { route, type Route } from '../../http/route';
 import { documents, extent } from './documents';
 import { categories, entities } from './entities';
 import { incidents } from './incidents';

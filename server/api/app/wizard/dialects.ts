@@ -3,12 +3,12 @@ import type { DetectorConfig, DialectName } from '../../../../common/detector';
 import { InputError } from '../../../../common/errors';
 import { isObject, type JsonObject } from '../../../../common/json';
 import { parse } from '../../../../common/validation';
-import { describeConfig, fitsDetectorDialect } from '../../detectors/describe';
-import { detectorBodySchema } from '../../detectors/schema';
-import { FIELD_NAMES, translateDetector } from '../../detectors/translate';
-import { inDialect } from '../../field_names';
-import { jobOfConfig } from '../../ml/translate/describe';
-import { configOfJob } from '../../ml/translate/job';
+import { describeConfig, fitsDetectorDialect } from '../../../dialects/detectors/describe';
+import { detectorBodySchema } from '../../../dialects/detectors/schema';
+import { FIELD_NAMES, translateDetector } from '../../../dialects/detectors/translate';
+import { inDialect } from '../../../dialects/field_names';
+import { jobOfConfig } from '../../../dialects/ml/describe';
+import { configOfJob } from '../../../dialects/ml/job';
 
 const JOB_KEYS = ['analysis_config', 'job', 'jobs', 'job_id'];
 const DETECTOR_KEYS = ['feature_attributes', 'time_field', 'indices'];

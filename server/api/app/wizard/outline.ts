@@ -5,10 +5,10 @@ import type { Cluster } from '../../../../common/cluster';
 import type { DetectorConfig } from '../../../../common/detector';
 import { MINUTE } from '../../../../common/duration';
 import type { Source } from '../../../../common/source';
-import { listFields } from '../../../source/catalog';
-import { pastData } from '../../../source/coverage';
-import { sampleDocuments } from '../../../source/samples';
-import { suggest } from '../../../source/suggest';
+import { listFields } from '../../../source/advice/catalog';
+import { pastData } from '../../../source/advice/coverage';
+import { sampleDocuments } from '../../../source/advice/samples';
+import { suggest } from '../../../source/advice/suggest';
 
 const TIME_NAMES = [/^@timestamp$/, /^(timestamp|time|date|datetime|ts)$/i, /time|creat|date/i, /./];
 const DOCUMENTS = 100;

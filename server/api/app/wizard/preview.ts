@@ -7,7 +7,7 @@ import type { DetectorConfig } from '../../../../common/detector';
 import { intervalStart } from '../../../../common/duration';
 import type { Preview } from '../../../../common/preview';
 import type { AnomalyRecord, FeatureData, SeriesResult } from '../../../../common/result';
-import { pastData } from '../../../source/coverage';
+import { pastData } from '../../../source/advice/coverage';
 import type { Context } from '../../context';
 
 const POINTS = 500;

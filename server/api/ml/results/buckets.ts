@@ -8,11 +8,11 @@ import { flag } from '../../../../common/spellings';
 import { parse } from '../../../../common/validation';
 import { all } from '../../../store/queries';
 import type { Context } from '../../context';
-import { route } from '../../route';
+import { route } from '../../http/route';
 import { findJob } from '../lookup';
 import { pagingFields } from '../paging';
-import { resultHead } from '../translate/records';
-import { moment } from '../translate/spellings';
+import { resultHead } from '../../../dialects/ml/records';
+import { moment } from '../../../dialects/ml/spellings';
 import { listRecords } from './records';
 import { listResults, lowestScore, rangeFields, RESULTS, sortField, within } from './search';
 

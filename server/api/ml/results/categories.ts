@@ -5,7 +5,7 @@ import type { Detector } from '../../../../common/detector';
 import type { JsonObject } from '../../../../common/json';
 import { whole } from '../../../../common/spellings';
 import { parse } from '../../../../common/validation';
-import { route } from '../../route';
+import { route } from '../../http/route';
 import { findJob } from '../lookup';
 import { pageOf, pagingFields } from '../paging';
 import { RESULTS } from './search';

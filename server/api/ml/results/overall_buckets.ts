@@ -7,9 +7,9 @@ import { LIMITS } from '../../../../common/limits';
 import { whole } from '../../../../common/spellings';
 import { all } from '../../../store/queries';
 import type { Context } from '../../context';
-import { route } from '../../route';
+import { route } from '../../http/route';
 import { matchFields, matchJobs } from '../lookup';
-import { span } from '../translate/spellings';
+import { span } from '../../../dialects/ml/spellings';
 import { IS_BUCKET } from './buckets';
 import { lowestScore, rangeFields, RESULTS, within, type Range } from './search';
 

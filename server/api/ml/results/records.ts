@@ -6,10 +6,10 @@ import { flag } from '../../../../common/spellings';
 import { MAPPINGS } from '../../../store/mappings';
 import { all } from '../../../store/queries';
 import type { Context } from '../../context';
-import { route } from '../../route';
+import { route } from '../../http/route';
 import { findJob } from '../lookup';
 import { pagingFields, type Paging } from '../paging';
-import { describeRecord, resultHead, withUsersFields, type Anomaly } from '../translate/records';
+import { describeRecord, resultHead, withUsersFields, type Anomaly } from '../../../dialects/ml/records';
 import { listResults, lowestScore, rangeFields, RESULTS, sortField, within } from './search';
 
 const listFields = { ...pagingFields, ...rangeFields, desc: flag.default(true) };

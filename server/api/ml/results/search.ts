@@ -6,7 +6,7 @@ import { all, not } from '../../../store/queries';
 import type { Context } from '../../context';
 import { JOBS } from '../lookup';
 import { pageOf, type Paging } from '../paging';
-import { bound } from '../translate/spellings';
+import { bound } from '../../../dialects/ml/spellings';
 
 export const RESULTS = `${JOBS}/{job_id}/results`;
 

@@ -1,0 +1,87 @@
+import { z } from 'zod';
+import type { Analysis, Feature } from '../../../common/analysis';
+import { InputError } from '../../../common/errors';
+import type { FunctionName } from '../../../common/functions';
+import type { JsonObject } from '../../../common/json';
+import { RULE_ACTIONS, RULE_MEASURES, RULE_OPERATORS, type Rule } from '../../../common/rule';
+import { anyCase, numeric, whole } from '../../../common/spellings';
+import { functionName } from './functions';
+import { section, unsupported } from './spellings';
+
+export const NO_TIME_SHIFT = "set the job's time_zone to follow daylight saving";
+
+const actionSchema = z
+  .string()
+  .refine((action) => action !== 'force_time_shift', `force_time_shift is not supported; ${NO_TIME_SHIFT}`)
+  .transform((action): unknown => action)
+  .pipe(anyCase(RULE_ACTIONS));
+
+export const customRuleSchema = section({
+  actions: z.array(actionSchema).default(['skip_result']),
+  params: z.strictObject({ force_time_shift: unsupported(NO_TIME_SHIFT) }).optional(),
+  scope: z
+    .record(
+      z.string(),
+      section({ filter_id: z.string(), filter_type: anyCase(['include', 'exclude']).default('include') }),
+    )
+    .default({}),
+  conditions: z
+    .array(
+      section({
+        applies_to: anyCase(RULE_MEASURES),
+        operator: anyCase(RULE_OPERATORS),
+        value: numeric(z.number()),
+        feature_index: whole(0).optional(),
+      }),
+    )
+    .default([]),
+});
+
+export type CustomRule = z.output<typeof customRuleSchema>;
+
+/** Functions whose actual and typical are not one number. */
+const ONLY_TIME = new Set<FunctionName>(['metric', 'rare', 'freq_rare', 'lat_long']);
+
+function ruleOf({ actions, scope, conditions }: CustomRule, features: Feature[], path: string): Rule {
+  const enabled = features.filter((feature) => feature.enabled);
+  const timeOnly = enabled.find((feature) => ONLY_TIME.has(feature.function));
+  return {
+    actions: [...new Set(actions)],
+    scope: Object.entries(scope).map(([field, filter]) => ({ field, ...filter })),
+    conditions: conditions.map(({ feature_index: index, ...condition }, c) => {
+      if (timeOnly && condition.applies_to !== 'time') {
+        const problem = `must be time for the function ${functionName(timeOnly)}; or use a scope`;
+        throw new InputError(`${path}.conditions.${c}.applies_to`, problem);
+      }
+      if (index === undefined) return condition;
+      if (enabled[index]) return { ...condition, feature_id: enabled[index].id };
+      throw new InputError(`${path}.conditions.${c}.feature_index`, `must be below ${enabled.length}`);
+    }),
+  };
+}
+
+/** `path` names the detector that has the rules. */
+export function rulesOf(rules: CustomRule[], features: Feature[], path: string): Rule[] {
+  return rules.map((rule, r) => ruleOf(rule, features, `${path}.custom_rules.${r}`));
+}
+
+/** A rule about a disabled feature never acts, so it is left out. */
+export function describeRules({ rules, features }: Analysis): JsonObject[] {
+  const ids = features.filter(({ enabled }) => enabled).map(({ id }) => id);
+  return rules
+    .filter(({ conditions }) =>
+      conditions.every(({ feature_id: id }) => id === undefined || ids.includes(id)),
+    )
+    .map(({ actions, scope, conditions }) => ({
+      actions,
+      ...(scope.length > 0 && {
+        scope: Object.fromEntries(scope.map(({ field, ...filter }) => [field, filter])),
+      }),
+      ...(conditions.length > 0 && {
+        conditions: conditions.map(({ feature_id: id, ...condition }) => ({
+          ...condition,
+          ...(id !== undefined && ids.length > 1 && { feature_index: ids.indexOf(id) }),
+        })),
+      }),
+    }));
+}

@@ -1,0 +1,17 @@
+import { clamp } from '../arithmetic';
+
+/** The share of values expected beyond each bound, and how fast a bound moves toward that. */
+const BEYOND = 0.005;
+const STEP = 0.06;
+
+/** The bounds that hold 99% of the forecast errors, in standard deviations. They start where normal noise has them. */
+export class Bounds {
+  readonly state = { above: 2.6, below: 2.6 };
+
+  /** A bound settles where its misses and their absence balance: at its quantile. */
+  learn(error: number): void {
+    const { state } = this;
+    state.above = clamp(state.above * (1 + STEP * (Number(error > state.above) - BEYOND)), 0.1, 20);
+    state.below = clamp(state.below * (1 + STEP * (Number(-error > state.below) - BEYOND)), 0.1, 20);
+  }
+}

@@ -1,0 +1,57 @@
+import type { Detector } from '../../../common/detector';
+import { SECOND } from '../../../common/duration';
+import type { EntityProfile } from '../../../common/profile';
+import type { EntityField } from '../../../common/result';
+import { all, not } from '../../store/queries';
+import type { Store } from '../../store/store';
+import type { Control } from './control';
+import { initProgress } from './profile';
+
+const ANSWER_WAIT_MS = 30 * SECOND;
+
+function hasField({ name, value }: EntityField): Record<string, unknown> {
+  return {
+    nested: {
+      path: 'entity',
+      query: all({ term: { 'entity.name': name } }, { term: { 'entity.value': value } }),
+    },
+  };
+}
+
+/** Times come from the entity's last result, and the model's state from the instance that holds the run. */
+export async function entityProfile(
+  store: Store,
+  control: Control,
+  detector: Detector,
+  entity: EntityField[],
+): Promise<EntityProfile | undefined> {
+  const run = await store.runs.live(detector.id);
+  const answer = run?.open
+    ? await control.ask(detector, { type: 'entity', entity }, () => {}, ANSWER_WAIT_MS)
+    : {};
+  const { hits } = await store.results.search(
+    { detectors: [detector], taskId: null },
+    {
+      size: 1,
+      sort: [{ data_end_time: 'desc' }],
+      query: all(...entity.map(hasField), not({ exists: { field: 'error' } })),
+    },
+  );
+  const last = hits.hits[0]?._source;
+  if (!last && !answer.model) return undefined;
+  const seen = {
+    entity,
+    last_active_timestamp: last?.execution_end_time,
+    last_sample_timestamp: last?.data_end_time,
+  };
+  if (!answer.model) return { ...seen, state: run?.open ? 'INIT' : 'DISABLED', is_active: false };
+  const { active, ...model } = answer.model;
+  return {
+    ...seen,
+    state: model.needed_updates === 0 ? 'RUNNING' : 'INIT',
+    init_progress: initProgress(detector, model),
+    is_active: active,
+    model,
+    instance: run?.lease?.instance,
+  };
+}

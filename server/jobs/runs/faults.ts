@@ -1,0 +1,53 @@
+import { ClusterError } from '../../../common/cluster';
+import { InputError, messageOf, UserError } from '../../../common/errors';
+import type { FaultKind } from '../../../common/run';
+import type { Fault } from '../threads/protocol';
+
+const LONGEST_MESSAGE = 1000;
+
+/** Marks an error as one of reading the user's data, where any other is one of our own indices. */
+export class SourceError extends Error {
+  constructor(override readonly cause: unknown) {
+    const isAboutIndices = cause instanceof InputError && cause.field === 'source.indices';
+    super(isAboutIndices ? cause.problem.replace(/^./, (first) => first.toUpperCase()) : messageOf(cause));
+  }
+}
+
+export class SourceFilling extends Error {
+  constructor() {
+    super('The source is back, but may still be being filled');
+  }
+}
+
+export function fromSource<T>(reading: Promise<T>): Promise<T> {
+  return reading.catch((error) => {
+    throw error instanceof ClusterError || error instanceof UserError ? new SourceError(error) : error;
+  });
+}
+
+function sourceFault(error: unknown): FaultKind {
+  if (error instanceof InputError)
+    return error.field === 'source.indices' ? 'source_missing' : 'source_query';
+  const { status } = error as ClusterError | UserError;
+  if (status === 401 || status === 403) return 'source_forbidden';
+  if (!(error instanceof ClusterError)) return 'source_query';
+  if (error.type === 'index_not_found_exception' || error.type === 'index_closed_exception')
+    return 'source_missing';
+  // A 404 of another kind is a scroll or a point in time that has expired.
+  return error.transient || status === 404 ? 'cluster_unavailable' : 'source_query';
+}
+
+function kindOf(error: unknown): FaultKind {
+  if (error instanceof SourceFilling) return 'source_filling';
+  if (error instanceof SourceError) return sourceFault(error.cause);
+  if (!(error instanceof ClusterError)) return 'internal';
+  if (error.type === 'cluster_block_exception' && error.status !== 503) return 'write_blocked';
+  return error.transient ? 'cluster_unavailable' : 'write_refused';
+}
+
+const LASTING = new Set<FaultKind>(['source_query', 'source_forbidden', 'write_refused', 'internal']);
+
+export function faultOf(error: unknown): Fault {
+  const kind = kindOf(error);
+  return { kind, message: messageOf(error).slice(0, LONGEST_MESSAGE), lasting: LASTING.has(kind) };
+}

@@ -1,0 +1,133 @@
+/** A look at the documents themselves. */
+import type { FieldValueCount, SampleDocument, TimeRange } from '../../../common/advice';
+import type { Cluster, Hit } from '../../../common/cluster';
+import { InputError } from '../../../common/errors';
+import type { JsonObject } from '../../../common/json';
+import type { EntityField } from '../../../common/result';
+import type { Source } from '../../../common/source';
+import { columnOf, type Column } from '../read/columns';
+import { namedFields } from '../field_types';
+import { timeSort } from '../read/raw';
+import { scriptField } from '../scripts/scripts';
+import { Searcher, type Narrowing, type Scope } from '../searcher';
+import { joinValues } from '../read/values';
+
+export const MAX_SAMPLES = 100;
+/** How many documents or values are looked through where OpenSearch cannot do the filtering. */
+const MAX_CANDIDATES = 1000;
+
+export function sampleOf({
+  _index: index,
+  _id: id,
+  _source: source = {},
+  sort,
+}: Hit<JsonObject>): SampleDocument {
+  return { index, id, time: Number(sort?.[0] ?? 0), source };
+}
+
+async function splitColumns(searcher: Searcher, names: string[]): Promise<Column[]> {
+  if (names.length === 0) return [];
+  const fields = await namedFields(searcher, names);
+  return names.map((name) => columnOf(name, new Set(['split']), fields));
+}
+
+/** The documents whose field is spelled `value` in a row. */
+export function valueFilter({ field, mapping }: Column, value: string): JsonObject {
+  const isText = mapping?.kind === 'keyword' || mapping?.kind === 'text';
+  const equals = (text: string): JsonObject => {
+    if (mapping?.kind === 'date')
+      return { range: { [field]: { gte: text, lte: text, format: 'epoch_millis' } } };
+    return mapping?.kind === 'text' ? { match_phrase: { [field]: text } } : { term: { [field]: text } };
+  };
+  const parts = value.split(',');
+  if (value !== '' && parts.length === 1) return equals(value);
+  const other =
+    value === '' ? { must_not: { exists: { field } } } : { filter: parts.slice(0, MAX_SAMPLES).map(equals) };
+  return { bool: { should: [{ bool: other }, ...(isText ? [equals(value)] : [])] } };
+}
+
+export interface SampleOptions {
+  range?: TimeRange;
+  /** A name that is not a field, such as `mlcategory`, narrows nothing: pass a `query` for it. */
+  entity?: EntityField[];
+  query?: JsonObject;
+  size?: number;
+}
+
+/** The newest documents of a range and an entity. For a script field's entity, `total` counts among the newest 1,000. */
+export async function sampleDocuments(
+  cluster: Cluster,
+  source: Source,
+  { range, entity = [], query, size = 20 }: SampleOptions = {},
+): Promise<{ total: number; documents: SampleDocument[] }> {
+  const searcher = new Searcher(cluster, source);
+  const scripts = source.script_fields ?? {};
+  const scripted = entity.filter(({ name }) => Object.hasOwn(scripts, name));
+  const plain = entity.filter((field) => !scripted.includes(field));
+  const columns = await splitColumns(
+    searcher,
+    plain.map(({ name }) => name),
+  );
+  const filters = columns.flatMap((column, index) =>
+    column.mapping ? [valueFilter(column, plain[index].value)] : [],
+  );
+  const wanted = Math.min(size, MAX_SAMPLES);
+  const body = {
+    size: scripted.length > 0 ? MAX_CANDIDATES : wanted,
+    sort: timeSort(source.time_field, 'desc'),
+    track_total_hits: true,
+    _source: true,
+    script_fields: Object.fromEntries(scripted.map(({ name }) => [name, scriptField(name, scripts[name])])),
+  };
+  const { hits } = await searcher.search(body, { range, filters: query ? [...filters, query] : filters });
+  const spelled = (hit: Hit<JsonObject>, name: string): string =>
+    String(joinValues((hit.fields?.[name] ?? []).filter((value) => value !== null)));
+  const matching = hits.hits.filter((hit) =>
+    scripted.every(({ name, value }) => spelled(hit, name) === value),
+  );
+  return {
+    total: scripted.length > 0 ? matching.length : (hits.total?.value ?? 0),
+    documents: matching.slice(0, wanted).map(sampleOf),
+  };
+}
+
+type Terms = { values: { buckets: Array<{ key: unknown; key_as_string?: string; doc_count: number }> } };
+
+export async function commonValues(
+  searcher: Searcher,
+  { field, mapping }: Column,
+  size: number,
+  narrowing: Narrowing,
+): Promise<FieldValueCount[]> {
+  const { aggregations } = await searcher.search<Terms>(
+    { aggs: { values: { terms: { field, size } } } },
+    narrowing,
+  );
+  return (aggregations?.values.buckets ?? []).map(({ key, key_as_string: text, doc_count: count }) => ({
+    value: String(mapping?.kind === 'boolean' ? text : key),
+    count,
+  }));
+}
+
+/** A field's most frequent values. `prefix` ignores letter case. */
+export async function fieldValues(
+  cluster: Cluster,
+  scope: Scope,
+  name: string,
+  { prefix = '', range, size = 20 }: { prefix?: string; range?: TimeRange; size?: number } = {},
+): Promise<FieldValueCount[]> {
+  const searcher = new Searcher(cluster, scope);
+  const [column] = await splitColumns(searcher, [name]);
+  if (column.from === 'source')
+    throw new InputError(
+      'field',
+      `the values of "${name}" cannot be listed; choose a keyword, ip or numeric field`,
+    );
+  const isIndexed = prefix !== '' && column.mapping?.kind === 'keyword' && column.from === 'doc_values';
+  const filters = isIndexed
+    ? [{ prefix: { [column.field]: { value: prefix, case_insensitive: true } } }]
+    : [];
+  const wanted = Math.min(size, MAX_CANDIDATES);
+  const values = await commonValues(searcher, column, prefix ? MAX_CANDIDATES : wanted, { range, filters });
+  return values.filter(({ value }) => value.toLowerCase().startsWith(prefix.toLowerCase())).slice(0, wanted);
+}
