@@ -38,6 +38,9 @@ export interface Scored {
   initial_score: number;
 }
 
+/** An anomaly opens, or escalates: to another feature, to the other direction, or by growing since its last alarm. */
+export type Alarm = 'opened' | 'new_feature' | 'new_direction' | 'growth';
+
 /** What only an anomalous interval has. */
 export interface AnomalyRecord extends Scored {
   actual: number[];
@@ -47,8 +50,14 @@ export interface AnomalyRecord extends Scored {
   /** For `metric`: which statistic was unusual. */
   statistic?: 'min' | 'mean' | 'max';
   sentence: string;
-  /** The start of the incident's first interval. */
+  /** The start of the anomaly's first interval. */
   incident_start: number;
+  /** Why this interval is an alarm. Absent where the anomaly only goes on, and in results of format 1. */
+  alarm?: Alarm;
+  /** The anomaly is closed once the intervals up to this time are scored with no further record. Absent in format 1. */
+  closes_at?: number;
+  /** The scorer that gave the probability. */
+  scorer?: string;
   multi_bucket_impact?: number;
   influencers?: Influence[];
   causes?: Cause[];
