@@ -2,6 +2,7 @@
 import { z } from 'zod';
 import { parseByteSize } from './byte_size';
 import { LAST_TIME, parseDuration } from './duration';
+import { midnightOf } from './time/calendar';
 
 const FALSE = new Set(['false', '0', 'no', 'off']);
 
@@ -57,6 +58,9 @@ export const byteSize = parsed(parseByteSize, 'must be a size such as 512mb or 2
 
 function parseTime(text: string): number | undefined {
   const iso = /^\d{4}-\d\d-\d\d(T\d\d:\d\d(:\d\d(\.\d+)?)?(Z|[+-]\d\d:?\d\d)?)?$/.exec(text);
+  // `Date.parse` takes the 30th of February for a day in March.
+  const [year, month, day] = text.slice(0, 10).split('-').map(Number);
+  if (iso && day > 28 && Number.isNaN(midnightOf(2000 + (year % 400), month - 1, day))) return undefined;
   const time = /^-?\d+$/.test(text)
     ? Number(text)
     : iso

@@ -15,7 +15,7 @@ import { dataRange } from './probes';
 import { RowReader } from '../read/read';
 import { derivedFields, scriptField, withScripts } from '../scripts/scripts';
 import { isRequestFault, Searcher } from '../searcher';
-import { timeParser } from '../time_format';
+import { timeParser } from '../../../common/time/time_format';
 import { treeOf } from '../aggregations/tree';
 
 /** How many documents, on each shard, a filter, script or aggregation is tried on. */

@@ -7,9 +7,10 @@ import {
   type DecimalMark,
   type FileOptions,
 } from '../../../common/file_options';
-import { isTimeOfDay } from './date_spellings';
-import { isMissing, readBoolean, readNumber } from './numbers';
-import { isRecentEpoch, partsOf, TimeReader, type Assumption } from './times';
+import { isTimeOfDay } from '../../../common/time/date_spellings';
+import { isMissing, readBoolean, readNumber } from '../../../common/numbers';
+import { isRecentEpoch } from '../../../common/time/epoch';
+import { partsOf, TimeReader, type Assumption } from '../../../common/time/time_reader';
 
 /** A way of reading is given up once it has failed this often, and on most values. */
 const PATIENCE = 200;

@@ -4,8 +4,8 @@ import type { DateOrder, DecimalMark, FileOptions, Note, Say } from '../../../co
 import { asSentence, formatCount } from '../../../common/wording';
 import { bestOf, type ColumnSurvey, type Sighting } from './column';
 import type { Layout } from './layout';
-import { readNumber } from './numbers';
-import { partsOf, TimeReader, type Assumption } from './times';
+import { readNumber } from '../../../common/numbers';
+import { partsOf, TimeReader, type Assumption } from '../../../common/time/time_reader';
 import { quote } from './wording';
 
 export interface Context {
@@ -88,6 +88,9 @@ const ASSUMPTIONS: Record<Assumption, (where: string, time: string) => Note> = {
     text: asSentence(
       `${where} is read as a spreadsheet's date, ${time}. If it counts seconds, set \`time_format\` to epoch`,
     ),
+  }),
+  short_year: (where, time) => ({
+    text: asSentence(`${where} is read as the month ${time.slice(0, 7)}. If it is a day, give it a year`),
   }),
   repeated_hour: (where) => ({
     option: 'time_zone',

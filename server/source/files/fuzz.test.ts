@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { InputError } from '../../../common/errors';
 import { readFile, START } from '../../../test/support/files';
-import { readNumber } from './numbers';
+import { readNumber } from '../../../common/numbers';
 
 const RUNS = { seed: 9, numRuns: 100 };
 const textOf = (...pieces: string[]) =>

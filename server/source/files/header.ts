@@ -1,8 +1,8 @@
 /** Finds the delimiter and the header in the first lines of a table. */
 import type { FileOptions } from '../../../common/file_options';
 import { splitRows, type CellRow } from './cells';
-import { mentionsTime, timeParts } from './date_spellings';
-import { isMissing, readNumber } from './numbers';
+import { mentionsTime, timeParts } from '../../../common/time/date_spellings';
+import { isMissing, readNumber } from '../../../common/numbers';
 
 const DELIMITERS = ['\t', ';', ',', '|'];
 

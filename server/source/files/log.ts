@@ -1,5 +1,5 @@
 import { formatCount } from '../../../common/wording';
-import { timeFinder } from './date_spellings';
+import { timeFinder } from '../../../common/time/date_spellings';
 import { MAX_LINE_LENGTH } from './decode';
 import type { Entry, Layout } from './layout';
 import { quote } from './wording';

@@ -5,9 +5,9 @@ import { dictionary } from '../read/values';
 import type { ColumnSurvey } from './column';
 import { dateOrderOf, decimalOf, noteMarkers, type Context } from './doubts';
 import type { Entry } from './layout';
-import { isMissing, readBoolean, readNumber } from './numbers';
+import { isMissing, readBoolean, readNumber } from '../../../common/numbers';
 import type { TimeColumns } from './time_field';
-import { partsOf, TimeReader } from './times';
+import { partsOf, TimeReader } from '../../../common/time/time_reader';
 import { quote } from './wording';
 
 export interface FileRecord {

@@ -2,7 +2,7 @@ import type { DetectorConfig } from '../../../common/detector';
 import { isObject } from '../../../common/json';
 import type { Row } from '../../../common/row';
 import { rolesByField } from '../needs';
-import { timeParser, type TimeParser } from '../time_format';
+import { timeParser, type TimeParser } from '../../../common/time/time_format';
 import { dictionary, fieldWriter, type FieldWriter } from './values';
 
 export interface DocumentCounts {

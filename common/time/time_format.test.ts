@@ -1,5 +1,7 @@
 import fc from 'fast-check';
+import { instant } from '../spellings';
 import { timeParser } from './time_format';
+import { partsOf, TimeReader } from './time_reader';
 
 test.each([
   [undefined, 1700000000, '2023-11-14T22:13:20.000Z'],
@@ -20,14 +22,15 @@ test.each([
 test.each([
   '2023-02-29',
   '2024-13-01',
-  '2024-01-01T24:00',
+  '2024-01-01T24:01',
+  '0001-01-01',
   '2024-01-01T10:00 Mars/Base',
   '',
   'soon',
   true,
   null,
   {},
-  1e18,
+  1e21,
 ])('%j is not a time', (value) => {
   expect(timeParser()(value)).toBeUndefined();
 });
@@ -64,4 +67,35 @@ test('any pattern is either refused by name or usable', () => {
     }),
     { seed: 1, numRuns: 500 },
   );
+});
+
+describe('a declared format and a guessed one agree', () => {
+  const guessed = (value, time_zone?) => new TimeReader({ time_zone }, 'dmy').read(value, partsOf(value));
+
+  test.each([
+    ['dd.MM.yy', '13.03.99', '1999-03-13T00:00:00Z'],
+    ['dd.MM.yy', '13.03.68', '2068-03-13T00:00:00Z'],
+    [undefined, '1773410700123456', '2026-03-13T14:05:00.123Z'],
+    [undefined, 1773410700123456000, '2026-03-13T14:05:00.123Z'],
+    [undefined, '2026-03-13T24:00', '2026-03-14T00:00:00Z'],
+  ])('on %s %s', (format, value, expected) => {
+    expect([timeParser(format)(value), guessed(value)]).toEqual(Array(2).fill(Date.parse(expected)));
+  });
+
+  test.each([
+    ['came twice', 'Europe/Berlin', '2026-10-25 02:30', '2026-10-25T00:30:00Z'],
+    ['came twice', 'America/New_York', '2026-11-01 01:30', '2026-11-01T05:30:00Z'],
+    ['was skipped', 'Europe/Berlin', '2026-03-29 02:30', '2026-03-29T01:30:00Z'],
+    ['was skipped', 'America/New_York', '2026-03-08 02:30', '2026-03-08T07:30:00Z'],
+  ])('on a time that %s in %s', (_, zone, local, expected) => {
+    expect([timeParser()(`${local} ${zone}`), guessed(local, zone)]).toEqual(
+      Array(2).fill(Date.parse(expected)),
+    );
+  });
+
+  test('that a day does not exist, and so does a request', () => {
+    const day = '2026-02-30';
+    expect([timeParser()(day), guessed(day), instant.safeParse(day).data]).toEqual(Array(3).fill(undefined));
+    expect(instant.parse('2024-02-29')).toBe(Date.UTC(2024, 1, 29));
+  });
 });

@@ -1,8 +1,9 @@
 /** The ways that people and programs write a date and a time of day. */
-import { MONTHS, ZONE_HOURS } from '../time_format';
+import { MONTHS } from './calendar';
+import { ZONE_HOURS } from './zones';
 
 /** `first`, `middle` and `last` are the numbers of a date whose order its spelling does not show. */
-type DatePart = 'year' | 'month' | 'day' | 'first' | 'middle' | 'last';
+type DatePart = 'year' | 'quarter' | 'month' | 'week' | 'day' | 'first' | 'middle' | 'last';
 type ClockPart = 'hour' | 'minute' | 'second' | 'fraction' | 'half' | 'zone';
 export type TimeParts = Partial<Record<DatePart | ClockPart, string>>;
 
@@ -42,12 +43,22 @@ const STAMPS = [
   `(?<first>\\d\\d)[-/.](?<middle>\\d\\d) ${CLOCK}`,
   `[IWEF]${PACKED_DAY} ${CLOCK}`,
 ];
+/** Quarters, months and weeks, which stand for their first day. */
+const PERIODS = [
+  `${YEAR}[-/ ]?Q(?<quarter>[1-4])`,
+  `Q(?<quarter>[1-4])[-/ ]?${YEAR}`,
+  `${YEAR}(?:[-/]|-?M)(?<month>\\d\\d)`,
+  `(?<month>\\d\\d?)[-/]${YEAR}`,
+  `${MONTH},?[-/ ]?${YEAR}`,
+  `${MONTH}(?:-| ?')(?<year>\\d\\d)`,
+  `${YEAR}[-/ ]${MONTH}`,
+  `${YEAR}年(?<month>\\d\\d?)月`,
+  `${YEAR}[- ]?W(?<week>\\d\\d)`,
+];
 /** Browsers add the zone's name in brackets, and Java its region. */
 const REMARK = '(?: ?\\([\\w ]+\\)|\\[[\\w/+-]+\\]| [A-Z]{3,4}(?<=\\d{4} \\w+))?';
 
-const WHOLE = [...STAMPS, ...DATES, `${YEAR}-(?<month>\\d\\d)`].map(
-  (spelling) => new RegExp(`^${spelling}${REMARK}$`, 'i'),
-);
+const WHOLE = [...STAMPS, ...DATES, ...PERIODS].map((spelling) => new RegExp(`^${spelling}${REMARK}$`, 'i'));
 const WITHIN = [...STAMPS, '1\\d{9}(?:\\d{3}|\\.\\d{1,9})?'].map(
   (spelling) => new RegExp(`(?<![\\w.-])${spelling}(?!\\d)`, 'i'),
 );

@@ -1,23 +1,15 @@
-import { HOUR, MINUTE, SECOND } from '../../common/duration';
-import { InputError } from '../../common/errors';
-import { escapeRegExp } from '../../common/regexp';
-import { numberOf } from './read/values';
+/** Times in a format that the user has declared. */
+import { InputError } from '../errors';
+import { escapeRegExp } from '../regexp';
+import { clockOf, midnightOf, monthOf, yearOf } from './calendar';
+import { epochTime } from './epoch';
+import { zoneOffset } from './zones';
 
 /** Epoch milliseconds, or undefined for a value that is not a time. */
 export type TimeParser = (value: unknown) => number | undefined;
 
-/** The end of the year 9999. */
-const LAST_TIME = 253_402_300_800_000;
-/** As seconds this is the year 5138, and as milliseconds 1973. */
-const LARGEST_SECONDS = 1e11;
 const MAX_TEXT_LENGTH = 100;
-export const MONTHS = 'jan feb mar apr may jun jul aug sep oct nov dec'.split(' ');
-export const ZONE_HOURS = new Map(
-  Object.entries({
-    ...{ Z: 0, UT: 0, UTC: 0, GMT: 0, CET: 1, CEST: 2, EET: 2, EEST: 3, JST: 9 },
-    ...{ EST: -5, EDT: -4, CST: -6, CDT: -5, MST: -7, MDT: -6, PST: -8, PDT: -7 },
-  }),
-);
+const DECIMAL = /^\s*[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?\s*$/i;
 
 type Part = 'year' | 'month' | 'day' | 'hour' | 'clock' | 'half' | 'minute' | 'second' | 'fraction' | 'zone';
 type Parts = Partial<Record<Part, string>>;
@@ -42,40 +34,19 @@ const LETTERS: Record<string, ((length: number) => [Part | undefined, string]) |
   S: () => ['fraction', '\\d{1,9}'],
 };
 
-const zoneClocks = new Map<string, Intl.DateTimeFormat>();
-
-export function regionOffset(region: string, time: number): number {
-  try {
-    const key = region.toLowerCase();
-    const clock =
-      zoneClocks.get(key) ?? new Intl.DateTimeFormat('en', { timeZone: region, timeZoneName: 'longOffset' });
-    zoneClocks.set(key, clock);
-    return zoneOffset(clock.format(time).replace(/.* /, ''), time);
-  } catch {
-    return NaN;
-  }
-}
-
-export function zoneOffset(name: string, localTime: number): number {
-  if (name.includes('/')) return regionOffset(name, localTime - regionOffset(name, localTime));
-  const match = /([+-])(\d\d?):?(\d\d)?$/.exec(name);
-  if (!match) return (ZONE_HOURS.get(name.toUpperCase()) ?? NaN) * HOUR;
-  const [hours, minutes] = [Number(match[2]), Number(match[3] ?? 0)];
-  return hours > 18 || minutes > 59 ? NaN : (match[1] === '-' ? -1 : 1) * (hours * HOUR + minutes * MINUTE);
-}
-
-function timeOf(parts: Parts): number | undefined {
-  const { year = '', month = '1', day = '1', clock, half = '', fraction = '' } = parts;
-  const monthIndex = /\d/.test(month) ? Number(month) - 1 : MONTHS.indexOf(month.slice(0, 3).toLowerCase());
-  const hour = clock ? (Number(clock) % 12) + (/^p/i.test(half) ? 12 : 0) : Number(parts.hour ?? 0);
-  const [minute, second] = [Number(parts.minute ?? 0), Number(parts.second ?? 0)];
-  const date = new Date(Date.UTC(Number(year) + (year.length === 2 ? 2000 : 0), monthIndex, Number(day)));
-  if (date.getUTCMonth() !== monthIndex || Number(clock) > 12 || hour > 23 || minute > 59 || second > 60) {
-    return undefined;
-  }
-  const milliseconds = Number(fraction.padEnd(3, '0').slice(0, 3));
-  const local = date.getTime() + hour * HOUR + minute * MINUTE + second * SECOND + milliseconds;
-  const time = local - (parts.zone ? zoneOffset(parts.zone, local) : 0);
+function timeOf({
+  year = '',
+  month = '1',
+  day = '1',
+  clock,
+  half,
+  zone,
+  ...rest
+}: Parts): number | undefined {
+  const local =
+    midnightOf(yearOf(year), monthOf(month), Number(day)) +
+    clockOf(clock ? { ...rest, hour: clock, half } : rest);
+  const time = local - (zone ? zoneOffset(zone, local) : 0);
   return Number.isNaN(time) ? undefined : time;
 }
 
@@ -133,22 +104,24 @@ const parseIso = matchingParser(
   ['year', 'month', 'day', 'hour', 'minute', 'second', 'fraction', 'zone'],
 );
 
-function epochParser(unitOf: (epoch: number) => number): TimeParser {
+function epochParser(perMillisecond?: number): TimeParser {
   return (value) => {
-    const epoch = typeof value === 'boolean' ? undefined : numberOf(value);
-    if (epoch === undefined) return parseIso(value);
-    // 1700000000.123 * 1000 is a hair under the whole number that it stands for.
-    const time = Math.floor(epoch * unitOf(epoch) + 1e-3);
-    return Math.abs(time) < LAST_TIME ? time : undefined;
+    const isCount =
+      typeof value === 'number' ||
+      typeof value === 'bigint' ||
+      (typeof value === 'string' && DECIMAL.test(value));
+    if (!isCount) return parseIso(value);
+    const time = epochTime(Number(value), perMillisecond);
+    return Number.isNaN(time) ? undefined : time;
   };
 }
 
 /**
- * For `epoch`, `epoch_ms` or a Java pattern; without a format, a number's size tells seconds from milliseconds.
- * All but patterns also read ISO 8601. A time without a zone is UTC.
+ * For `epoch`, `epoch_ms` or a Java pattern; without a format, a number's size tells its unit, from seconds to
+ * nanoseconds. All but patterns also read ISO 8601. A time without a zone is UTC.
  */
 export function timeParser(format?: string): TimeParser {
-  if (format === undefined) return epochParser((epoch) => (Math.abs(epoch) < LARGEST_SECONDS ? SECOND : 1));
-  if (format === 'epoch') return epochParser(() => SECOND);
-  return format === 'epoch_ms' ? epochParser(() => 1) : patternParser(format);
+  if (format === undefined) return epochParser();
+  if (format === 'epoch') return epochParser(1e-3);
+  return format === 'epoch_ms' ? epochParser(1) : patternParser(format);
 }

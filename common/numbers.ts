@@ -1,4 +1,4 @@
-import type { DecimalMark } from '../../../common/file_options';
+import type { DecimalMark } from './file_options';
 
 const MISSING =
   /^(?:|[-–—?.]|--+|n\/?a|n\.a\.|na[nt]|<na>|\(?null\)?|nil|none|undefined|missing|\\N|[-+]?inf(?:inity)?|#(?:n\/a|nv|[a-z]+(?:\/0)?[!?]))$/i;
