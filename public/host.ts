@@ -57,7 +57,7 @@ export interface HttpFetchError extends Error {
 }
 
 export interface Http {
-  /** Adds the base path and the xsrf header, and parses JSON replies. */
+  /** Adds the base path and the xsrf header, and parses JSON replies. A `?` or `#` in `path` is escaped. */
   fetch<T>(path: string, options?: HttpFetchOptions): Promise<T>;
   basePath: { get(): string; prepend(path: string): string };
 }

@@ -37,16 +37,27 @@ function payload(body: object | undefined): HttpFetchOptions {
   return { body: body && JSON.stringify(body) };
 }
 
+/** The host escapes a `?` in a path, so the parameters go apart. */
+function parametersOf(search: string): HttpFetchOptions['query'] {
+  const parameters = new URLSearchParams(search);
+  return Object.fromEntries([...parameters.keys()].map((name) => [name, parameters.getAll(name)]));
+}
+
 export type Send = <T>(method: 'GET' | 'POST' | 'PUT' | 'DELETE', path: string, body?: object) => Promise<T>;
 
-/** Calls a route under `/api/driftwood/app`, or one of a public API, whose paths start with `/_`. Rejects with an `ApiError`. */
+/**
+ * Calls a route under `/api/driftwood/app`, or one of a public API, whose paths start with `/_`. The path may
+ * end in a query string. Rejects with an `ApiError`.
+ */
 export function useSend(): Send {
   const { http } = useServices().core;
   return useCallback(
     async <T>(method: string, path: string, body?: object): Promise<T> => {
+      const [pathname] = path.split('?');
       try {
-        return await http.fetch<T>(`${API}${path.startsWith('/_') ? '' : '/app'}${path}`, {
+        return await http.fetch<T>(`${API}${path.startsWith('/_') ? '' : '/app'}${pathname}`, {
           method,
+          query: parametersOf(path.slice(pathname.length)),
           ...payload(body),
         });
       } catch (failure) {

@@ -11,7 +11,9 @@ export function createHttp(basePath: string): Http {
       if (Object.keys(headers).some((name) => name.startsWith('osd-'))) {
         throw new Error('Invalid fetch headers: those beginning with "osd-" are not allowed');
       }
-      const response = await fetch(prepend(path) + queryString(query), {
+      // Dashboards takes all of `path` as a pathname.
+      const pathname = prepend(path).replace(/[?#]/g, encodeURIComponent);
+      const response = await fetch(pathname + queryString(query), {
         ...init,
         headers: { 'Content-Type': 'application/json', ...headers, 'osd-xsrf': 'osd-fetch' },
       });
