@@ -3,6 +3,8 @@ import { FUNCTION_NAMES, FUNCTIONS } from './functions';
 import { LIMITS } from './limits';
 import { ruleSchema } from './rule';
 import { jsonObject } from './spellings';
+import { unitSchema } from './units';
+import { whereSchema } from './where';
 
 /** The split field that stands for a log message's category. */
 export const CATEGORY_FIELD = 'mlcategory';
@@ -18,6 +20,12 @@ export const featureSchema = z.strictObject({
   enabled: z.boolean().default(true),
   function: z.enum(FUNCTION_NAMES),
   field: fieldNameSchema.optional(),
+  /** For the function `ratio`: the field whose sum divides that of `field`. */
+  denominator: fieldNameSchema.optional(),
+  /** For counts and `share`: the documents that are counted. */
+  where: whereSchema.optional(),
+  /** How values are written. See `unitOf` for a feature without one. */
+  unit: unitSchema.optional(),
   /** For the function `aggregation`: one unnamed aggregation, such as `{percentiles: {...}}`. */
   aggregation: jsonObject.optional(),
   direction: z.enum(DIRECTIONS).default('both'),
@@ -57,9 +65,9 @@ export function enabledFeatures(analysis: Analysis): Feature[] {
 function checkFeature(analysis: Analysis, index: number, fault: Fault): void {
   const feature = analysis.features[index];
   const traits = FUNCTIONS[feature.function];
-  const given = { field: feature.field, by: analysis.by, over: analysis.over };
-  for (const part of ['field', 'by', 'over'] as const) {
-    const path = part === 'field' ? ['features', index, part] : [part];
+  const given = { ...feature, by: analysis.by, over: analysis.over };
+  for (const part of ['field', 'denominator', 'where', 'by', 'over'] as const) {
+    const path = part === 'by' || part === 'over' ? [part] : ['features', index, part];
     if (traits[part] === 'required' && !given[part])
       fault(path, `is required by the function ${feature.function}`);
     if (traits[part] === 'forbidden' && given[part])
@@ -69,6 +77,12 @@ function checkFeature(analysis: Analysis, index: number, fault: Fault): void {
   if ((feature.function === 'aggregation') !== (feature.aggregation !== undefined)) {
     at('aggregation', 'goes with the function "aggregation": give both or neither');
   }
+  if (feature.unit !== undefined && !traits.directed && feature.function !== 'metric')
+    at('unit', `does not go with the function ${feature.function}; remove it`);
+  feature.where?.forEach(({ field }, w) => {
+    if (field === CATEGORY_FIELD)
+      fault(['features', index, 'where', w, 'field'], `cannot be ${CATEGORY_FIELD}; split by it instead`);
+  });
   if (!traits.directed && feature.direction !== 'both')
     at('direction', `must be "both" for ${feature.function}`);
   if (analysis.features.length > 1 && !traits.combinable) {

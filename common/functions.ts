@@ -2,6 +2,8 @@ type Need = 'required' | 'optional' | 'forbidden';
 
 export interface FunctionTraits {
   field: Need;
+  denominator: Need;
+  where: Need;
   by: Need;
   over: Need;
   /** The field holds numbers. */
@@ -16,6 +18,8 @@ export interface FunctionTraits {
 
 const PLAIN: FunctionTraits = {
   field: 'required',
+  denominator: 'forbidden',
+  where: 'forbidden',
   by: 'optional',
   over: 'optional',
   numeric: true,
@@ -34,8 +38,14 @@ const EVENT: FunctionTraits = {
 
 /** What a feature can compute from an interval's documents. */
 export const FUNCTIONS = {
-  count: { ...COUNT, field: 'forbidden' },
-  non_zero_count: { ...COUNT, field: 'forbidden', over: 'forbidden', zeroWhenEmpty: false },
+  count: { ...COUNT, field: 'forbidden', where: 'optional' },
+  non_zero_count: {
+    ...COUNT,
+    field: 'forbidden',
+    where: 'optional',
+    over: 'forbidden',
+    zeroWhenEmpty: false,
+  },
   value_count: COUNT,
   distinct_count: COUNT,
   info_content: COUNT,
@@ -48,6 +58,12 @@ export const FUNCTIONS = {
   metric: { ...PLAIN, directed: false, combinable: false },
   sum: { ...PLAIN, zeroWhenEmpty: true },
   non_null_sum: { ...PLAIN, over: 'forbidden' },
+  /** The increase of a counter. */
+  rate: { ...PLAIN, over: 'forbidden' },
+  /** The sum of `field` divided by the sum of `denominator`. */
+  ratio: { ...PLAIN, denominator: 'required' },
+  /** The events that meet `where`, as a part of all. */
+  share: { ...PLAIN, field: 'forbidden', where: 'required', numeric: false },
   rare: { ...EVENT, by: 'required' },
   freq_rare: { ...EVENT, by: 'required', over: 'required' },
   time_of_day: EVENT,

@@ -9,6 +9,9 @@ export const LIMITS = {
   indices: 100,
   analyses: 50,
   features: 10,
+  /** Conditions in a feature's `where`, and values in one of them. */
+  whereConditions: 10,
+  whereValues: 100,
   partitionFields: 5,
   influencers: 20,
   rules: 100,

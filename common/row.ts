@@ -21,7 +21,9 @@ export interface Row {
   fields: Record<string, FieldValue | undefined>;
   /** By field name. Where a field has a summary, metric functions read that and not `fields`. */
   summaries?: Record<string, Summary | undefined>;
-  /** By feature id: the value of each custom aggregation. */
+  /** By field name: the values that a `where` tests, if `fields` has them joined or with other digits. */
+  tested?: Record<string, FieldValue[] | undefined>;
+  /** By feature id: the value of a custom aggregation, or how many of the events meet the feature's `where`. */
   aggregations?: Record<string, number | undefined>;
   /** The categorization field's tokens, where the cluster's `_analyze` made them. */
   tokens?: string[];

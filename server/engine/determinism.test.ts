@@ -31,6 +31,7 @@ const METRICS = configOf(
     { function: 'metric', field: 'bytes', over: 'user' },
     { function: 'value_count', field: 'bytes', by: 'host', over: 'user', exclude_frequent: 'over' },
     { function: 'rare', by: 'host' },
+    { function: 'ratio', field: 'bytes', denominator: 'seconds' },
   ],
   { model, influencers: ['user', 'host'] },
 );
@@ -38,6 +39,8 @@ const METRICS = configOf(
 const EVENTS = configOf(
   [
     { function: 'median', field: 'bytes' },
+    { function: 'rate', field: 'sent', partition: ['host'] },
+    { function: 'share', where: [{ field: 'bytes', gt: 12 }] },
     { function: 'distinct_count', field: 'path', over: 'user' },
     { function: 'info_content', field: 'path', partition: ['host'] },
     { function: 'rare', by: 'path', over: 'user' },
@@ -64,7 +67,10 @@ function traffic(seed: number): Row[] {
     return range(t === 30 ? 0 : 20 + random.below(10) + burst).map((i) => {
       const odd = i < burst;
       const host = odd ? '__proto__' : random.below(60) ? `h${zipf(random, 3)}` : `visitor${random.below(9)}`;
-      return rowAt(t + random.next(), {
+      const time = t + random.next();
+      return rowAt(time, {
+        sent: (time % 25) ** 2,
+        seconds: 2,
         host: odd && i % 2 ? 'h0' : host,
         user: odd ? 'mallory' : `u${zipf(random, 30)}`,
         bytes: random.below(20) ? logNormal(random, odd ? 9000 : 10, 0.5) : undefined,
@@ -153,7 +159,13 @@ function pushedDown(rows: Row[]): Row[] {
     const variance = (values.reduce((a, b) => a + b * b, 0) - (sum * sum) / count) / count;
     const { host, user } = group[0].fields;
     const bytes = { count, sum, min: Math.min(...values), max: Math.max(...values), variance };
-    return { time: startOf(group[0]), count: group.length, fields: { host, user }, summaries: { bytes } };
+    const seconds = { count: group.length, sum: 2 * group.length, min: 2, max: 2 };
+    return {
+      time: startOf(group[0]),
+      count: group.length,
+      fields: { host, user },
+      summaries: { bytes, seconds },
+    };
   });
 }
 

@@ -72,6 +72,7 @@ function planOf(config: DetectorConfig, analysis: Analysis, index: number): Plan
   const { subject } = measures[0].computation;
   const kind = subject === 'amount' ? (analysis.over ? 'population' : 'temporal') : subject;
   const splits = splitFields(analysis);
+  const parted = [...new Set(config.influencers)].filter((field) => !splits.includes(field));
   const settings: SeriesSettings = {
     intervalMs,
     shingleSize: model.shingle_size,
@@ -82,7 +83,7 @@ function planOf(config: DetectorConfig, analysis: Analysis, index: number): Plan
     seed: SEED,
     features: measures.map(({ feature, computation }) => ({
       direction: feature.direction,
-      kind: computation.whole ? 'count' : 'level',
+      kind: computation.weighted ? 'ratio' : computation.whole ? 'count' : 'level',
     })),
   };
   const fills = model.imputation !== undefined || measures.some((measure) => measure.zeroWhenEmpty);
@@ -92,10 +93,10 @@ function planOf(config: DetectorConfig, analysis: Analysis, index: number): Plan
     analysis,
     kind,
     measures,
-    tallies: features.map((feature) => COMPUTATIONS[feature.function].tallies(feature)),
+    tallies: features.map((feature) => COMPUTATIONS[feature.function].tallies(feature, parted)),
     splits,
     modelSplits: analysis.partition.length + (analysis.by && subject !== 'presence' ? 1 : 0),
-    parted: [...new Set(config.influencers)].filter((field) => !splits.includes(field)),
+    parted,
     scoresSilence: kind === 'temporal' && fills,
     settings,
     threshold: thresholdOf(model.sensitivity),

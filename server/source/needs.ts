@@ -4,9 +4,11 @@ import { FUNCTIONS } from '../../common/functions';
 
 /**
  * What a field is read for. A `split` field names an entity; a `label` is a feature's value, kept as it is
- * written; a `metric` is a number; of a `tally` only the number of values matters.
+ * written; a `metric` is a number; of a `tally` only the number of values matters; a `condition`
+ * field is tested by a feature's `where`.
  */
-export type Role = 'split' | 'influencer' | 'label' | 'metric' | 'tally' | 'point' | 'message' | 'count';
+export type Role =
+  'split' | 'influencer' | 'label' | 'metric' | 'tally' | 'point' | 'message' | 'count' | 'condition';
 
 export interface FieldUse {
   name: string;
@@ -32,7 +34,11 @@ export function fieldUses({ analyses, influencers, categorization, source }: Det
     add(analysis.by, 'split', `analyses.${a}.by`);
     add(analysis.over, 'split', `analyses.${a}.over`);
     analysis.features.forEach((feature, f) => {
-      if (feature.enabled) add(feature.field, roleOf(feature), `analyses.${a}.features.${f}.field`);
+      if (!feature.enabled) return;
+      const path = `analyses.${a}.features.${f}`;
+      add(feature.field, roleOf(feature), `${path}.field`);
+      add(feature.denominator, 'metric', `${path}.denominator`);
+      feature.where?.forEach(({ field }, w) => add(field, 'condition', `${path}.where.${w}.field`));
     });
   });
   influencers.forEach((name, i) => add(name, 'influencer', `influencers.${i}`));

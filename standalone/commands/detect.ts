@@ -36,7 +36,7 @@ export function register(program: Command): void {
     .option('--time-field <column>', "the column of each row's time")
     .option(
       '--feature <function:column>',
-      'such as avg:value, sum:bytes:up or count; may be repeated',
+      'such as avg:took:unit=ms, sum:bytes:up, count, rate:counter, ratio:failed/all or share:status=500..599; may be repeated',
       collect,
     )
     .option('--interval <duration>', 'such as 30s, 5m, 2h or 1d')

@@ -88,6 +88,25 @@ describe('the interval', () => {
 });
 
 describe('features', () => {
+  test.each([
+    ['rate:total', 'increase of total', 40],
+    ['ratio:kB/s/total', 'kB/s / total', 8 / 220],
+    ['count:status=500..599:up', 'count with status 500 to 599', 2],
+    ['count:unit=a:b', 'count with unit a:b', 2],
+    ['share:status>=404&unit!=c,d:unit=fraction', 'share with status 404 or more and unit not c or d', 0.25],
+    ['share:status=..404', 'share with status 404 or less', 0.5],
+  ])('%s', async (feature, name, value) => {
+    const rows = [200, 200, 200, 200, 200, 404, 500, 503].map((status, i) => ({
+      time: START + i * 15_000,
+      status,
+      total: i * 10,
+      'kB/s': 2,
+      unit: i % 2 ? 'c' : 'a:b',
+    }));
+    const { results } = await detect(rows, { feature: [feature], interval: '1m', all: true });
+    expect(results[1].feature_data).toMatchObject([{ feature_name: name, data: expect.closeTo(value, 9) }]);
+  });
+
   const TABLE = 'time,user_id,status,Bytes Sent,user\n2026-03-13,1,200,5,a\n2026-03-13,2,404,7,a';
   const valuesOf = async (options, text = TABLE) =>
     (await detect(text, { all: true, ...options })).results[0].feature_data.map(({ feature_id, data }) => [
@@ -157,6 +176,13 @@ test.each([
   [{ feature: ['p99:value'] }, /^feature: "p99" is not a function; write one of avg, /],
   [{ feature: ['avg'] }, /^feature: avg needs a column/],
   [{ feature: ['avg:valeu'] }, /^feature: the file has no column "valeu".*"value"/],
+  [{ feature: ['ratio:value'] }, /^feature: ratio needs two columns/],
+  [{ feature: ['ratio:value/host'] }, /^feature: "host" does not hold numbers/],
+  [{ feature: ['share'] }, /^feature: share needs a condition/],
+  [{ feature: ['share:host'] }, /^feature: "host" is not a condition/],
+  [{ feature: ['count:value>high'] }, /^feature: "high" is not a number/],
+  [{ feature: ['count:value=9..1'] }, /^feature: the range 9..1 is empty/],
+  [{ feature: ['avg:value:unit=5'] }, /^feature: must be a unit/],
   [{ feature: ['avg:host'] }, /^feature: "host" does not hold numbers/],
   [{ feature: ['avg:value', 'mean:value'] }, /^feature: "average value" is used twice$/],
   [{ category_field: ['hots'] }, /^category_field: the file has no column "hots"/],

@@ -78,7 +78,12 @@ export function fittedToFile(config: DetectorConfig, { columns, timeField }: Dat
     source: { indices: [], time_field: timeField, count_field: optional(source.count_field) },
     analyses: analyses.map((analysis) => ({
       ...analysis,
-      features: analysis.features.map((feature) => ({ ...feature, field: optional(feature.field) })),
+      features: analysis.features.map((feature) => ({
+        ...feature,
+        field: optional(feature.field),
+        denominator: optional(feature.denominator),
+        where: feature.where?.map((condition) => ({ ...condition, field: spell(condition.field) })),
+      })),
       partition: analysis.partition.map(spell),
       by: optional(analysis.by),
       over: optional(analysis.over),

@@ -27,7 +27,7 @@ const documents = Array.from({ length: 600 }, (_, i) => ({
   ratio: pick(0.1, 2.5),
   bytes: pick<unknown>(random.below(1000), [1, 2], undefined),
   note: pick('Disk full', 'All well'),
-}));
+})).map((document) => ({ ...document, sent: ((document.t - T0) % (9 * MINUTE)) ** 2 }));
 
 /** What the engine would make of the rows: for each interval and entity, the events and a field's statistics. */
 function reduce(rows: Row[], keys: string[], metric = 'bytes') {
@@ -111,6 +111,35 @@ describe('pushed down, raw and from a file', () => {
     ];
     const results = await detect(config, pushed.rows);
     expect([pushed.plan, results.length]).toEqual(['pushed_down', 25]);
+    expect(await detect(config, raw.rows)).toEqual(results);
+  });
+
+  const share = (...where: object[]) => ({ function: 'share', where });
+  test.each<[object, string]>([
+    [{ function: 'ratio', field: 'bytes', denominator: 'ports' }, 'pushed_down'],
+    [{ function: 'count', where: [{ field: 'tags', in: ['y'] }] }, 'pushed_down'],
+    [share({ field: 'host', in: ['a', '', 5], not: true }), 'pushed_down'],
+    [share({ field: 'ports', in: ['443', 9, 9.5, 'http'] }), 'pushed_down'],
+    [share({ field: 'ports', gt: 9.5, lte: 80 }, { field: 'ok', in: [true, 'yes'] }), 'pushed_down'],
+    [share({ field: 'ratio', lte: 0.1 }), 'pushed_down'],
+    [share({ field: 'id', in: ['9007199254740993'] }), 'pushed_down'],
+    [share({ field: 'note', in: ['Disk full'] }, { field: 'absent', gt: 0, not: true }), 'pushed_down'],
+    [share({ field: 'ratio', gte: 0.100000001 }), 'raw'],
+    [share({ field: 'ports', gte: 443, lt: 1e12 }), 'raw'],
+    [share({ field: 'ip', in: ['10.0.0.1', 'nonsense'] }), 'raw'],
+    [share({ field: 'born', gt: T0 }), 'raw'],
+    [{ function: 'rate', field: 'sent' }, 'raw'],
+  ])('give the same results for %j, read %s', async (feature, plan) => {
+    const config = configFor({ indices }, [feature], {}, { influencers: ['ok'], model: { warm_up: 8 } });
+    const [usual, raw] = [await readAll(cluster, config, range), await readAll(cluster, config, range, true)];
+    const reader = new DocumentReader(config);
+    const results = await detect(
+      config,
+      documents.map((document) => reader.row(document)!),
+    );
+    const values = results.map(({ series }) => series[0].feature_data[0]?.data);
+    expect([usual.plan, new Set(values).size > 1]).toEqual([plan, true]);
+    expect(await detect(config, usual.rows)).toEqual(results);
     expect(await detect(config, raw.rows)).toEqual(results);
   });
 

@@ -18,14 +18,18 @@ export function configOf(analyses: any, settings: Partial<DetectorInput> = {}): 
     name: 'test',
     source: { indices: [], time_field: 'time' },
     interval_ms: STEP,
-    analyses: [analyses].flat().map(({ function: name, field, direction, features, ...rest }: any, a) => ({
-      ...rest,
-      features: (features ?? [{ function: name, field, direction }]).map((feature: any, f: number) => ({
-        id: `f${a}.${f}`,
-        name: [feature.function, feature.field].join(' ').trim(),
-        ...feature,
+    analyses: [analyses]
+      .flat()
+      .map(({ function: name, field, denominator, where, unit, direction, features, ...rest }: any, a) => ({
+        ...rest,
+        features: (features ?? [{ function: name, field, denominator, where, unit, direction }]).map(
+          (feature: any, f: number) => ({
+            id: `f${a}.${f}`,
+            name: [feature.function, feature.field].join(' ').trim(),
+            ...feature,
+          }),
+        ),
       })),
-    })),
     ...settings,
   });
 }

@@ -22,7 +22,7 @@ export function sourceFixture(stem: string) {
   return { cluster, host, prefix, requests };
 }
 
-/** A detector at one minute over the time field `t`. Features are written `count`, `mean:bytes` or as an aggregation. */
+/** A detector at one minute over the time field `t`. Features are written `count`, `mean:bytes`, as an aggregation, or in full. */
 export function configFor(
   source: object,
   features: Array<string | object> = ['count'],
@@ -30,6 +30,8 @@ export function configFor(
   rest: object = {},
 ): DetectorConfig {
   const featureOf = (feature: string | object, index: number) => {
+    if (typeof feature === 'object' && 'function' in feature)
+      return { id: `f${index}`, name: `f${index}`, ...feature };
     const [name, field] = typeof feature === 'string' ? feature.split(':') : ['aggregation'];
     return {
       id: `f${index}`,

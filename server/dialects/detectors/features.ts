@@ -4,6 +4,8 @@ import { InputError } from '../../../common/errors';
 import { FUNCTION_NAMES, FUNCTIONS, type FunctionName } from '../../../common/functions';
 import { isObject, type JsonObject } from '../../../common/json';
 import { anyCase, flag, jsonObject, numeric } from '../../../common/spellings';
+import { unitSchema } from '../../../common/units';
+import { whereSchema } from '../../../common/where';
 
 /** The functions that a plain aggregation of a field stands for. */
 const AGGREGATIONS: Partial<Record<FunctionName, string>> = {
@@ -25,6 +27,9 @@ export const featureAttributeSchema = z.strictObject({
     .enum(FUNCTION_NAMES.filter((name) => FUNCTIONS[name].combinable && name !== 'aggregation'))
     .optional(),
   field: z.string().optional(),
+  denominator: z.string().optional(),
+  where: whereSchema.optional(),
+  unit: unitSchema.optional(),
   direction: anyCase(DIRECTIONS).default('both'),
 });
 
@@ -50,12 +55,13 @@ export function featureOf(
   timeField: string,
 ): Feature {
   const { feature_id: id, feature_name: name, feature_enabled: enabled, direction } = attribute;
+  const { denominator, where, unit } = attribute;
+  const common = { id, name, enabled, direction, denominator, where, unit };
   const path = `feature_attributes.${index}.aggregation_query`;
   if (attribute.function || attribute.field) {
     if (attribute.aggregation_query)
       throw new InputError(path, 'does not go with function and field; give one or the other');
-    if (attribute.function)
-      return { id, name, enabled, direction, function: attribute.function, field: attribute.field };
+    if (attribute.function) return { ...common, function: attribute.function, field: attribute.field };
   }
   const aggregations = Object.values(attribute.aggregation_query ?? {});
   if (aggregations.length !== 1) {
@@ -64,10 +70,11 @@ export function featureOf(
       'must hold one named aggregation, such as {"bytes": {"sum": {"field": "bytes"}}}',
     );
   }
-  return { id, name, enabled, direction, ...computationOf(aggregations[0], timeField) };
+  return { ...common, ...computationOf(aggregations[0], timeField) };
 }
 
 function aggregationOf(feature: Feature, timeField: string): JsonObject | undefined {
+  if (feature.where) return undefined;
   if (feature.function === 'count') return { value_count: { field: timeField } };
   const type = AGGREGATIONS[feature.function];
   return type ? { [type]: { field: feature.field } } : feature.aggregation;
@@ -81,7 +88,13 @@ export function describeFeature(feature: Feature, aggregationName: string, timeF
     feature_enabled: feature.enabled,
     ...(aggregation
       ? { aggregation_query: { [aggregationName]: aggregation } }
-      : { function: feature.function, field: feature.field }),
+      : {
+          function: feature.function,
+          field: feature.field,
+          denominator: feature.denominator,
+          where: feature.where,
+        }),
+    ...(feature.unit !== undefined && { unit: feature.unit }),
     ...(feature.direction !== 'both' && { direction: feature.direction }),
   };
 }

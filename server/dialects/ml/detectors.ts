@@ -5,6 +5,8 @@ import { InputError } from '../../../common/errors';
 import { FUNCTION_NAMES } from '../../../common/functions';
 import type { JsonObject } from '../../../common/json';
 import { anyCase, flag, jsonObject, numeric } from '../../../common/spellings';
+import { unitSchema } from '../../../common/units';
+import { describeConditions, whereSchema } from '../../../common/where';
 import { functionName, sidedFunction } from './functions';
 import { customRuleSchema, describeRules, rulesOf } from './rules';
 import { optionalName, section } from './spellings';
@@ -15,6 +17,9 @@ const NAME_LENGTH = 240;
 const featureFields = {
   function: z.string().optional(),
   field_name: optionalName,
+  denominator_field_name: optionalName,
+  where: whereSchema.optional(),
+  unit: unitSchema.optional(),
   aggregation: jsonObject.optional(),
   fill: numeric(z.number()).optional(),
 };
@@ -38,10 +43,16 @@ export const jobDetectorSchema = section(
 
 type JobDetector = z.output<typeof jobDetectorSchema>;
 
-const call = (name: string, field?: string): string => (field ? `${name}(${field})` : name);
+function call(
+  name: string,
+  { field, denominator, where }: Pick<Feature, 'field' | 'denominator' | 'where'>,
+): string {
+  const argument = where ? describeConditions(where) : [field, denominator].filter(Boolean).join('/');
+  return argument ? `${name}(${argument})` : name;
+}
 
 function featureOf(given: z.output<typeof featureSchema>, id: string, path: string): Feature {
-  const { field_name: field, aggregation, fill } = given;
+  const { field_name: field, denominator_field_name: denominator, where, unit, aggregation, fill } = given;
   const sided = sidedFunction(given.function ?? (field ? 'metric' : ''));
   if (!sided) {
     const choices = `use one of ${FUNCTION_NAMES.join(', ')}; those for amounts also take high_ or low_ in front`;
@@ -50,8 +61,8 @@ function featureOf(given: z.output<typeof featureSchema>, id: string, path: stri
   }
   if (field && /["\\]/.test(field))
     throw new InputError(`${path}.field_name`, 'cannot hold " or \\; rename the field with a script field');
-  const name = call(sided.function, field).slice(0, NAME_LENGTH);
-  return { id, name, enabled: true, ...sided, field, aggregation, fill };
+  const name = call(sided.function, { field, denominator, where }).slice(0, NAME_LENGTH);
+  return { id, name, enabled: true, ...sided, field, denominator, where, unit, aggregation, fill };
 }
 
 function checkSplits(detector: JobDetector, { function: name }: Feature, path: string): void {
@@ -91,7 +102,7 @@ function summaryOf(analysis: Analysis): string {
   const { by, over, partition, use_null, exclude_frequent } = analysis;
   return [
     enabledFeatures(analysis)
-      .map((feature) => call(functionName(feature), feature.field))
+      .map((feature) => call(functionName(feature), feature))
       .join(', '),
     by && `by ${by}`,
     over && `over ${over}`,
@@ -104,8 +115,16 @@ function summaryOf(analysis: Analysis): string {
 }
 
 function describeFeature(feature: Feature): JsonObject {
-  const { field, aggregation, fill } = feature;
-  return { function: functionName(feature), field_name: field, aggregation, fill };
+  const { field, denominator, where, unit, aggregation, fill } = feature;
+  return {
+    function: functionName(feature),
+    field_name: field,
+    denominator_field_name: denominator,
+    where,
+    unit,
+    aggregation,
+    fill,
+  };
 }
 
 export function describeAnalysis(analysis: Analysis, index: number): JsonObject {

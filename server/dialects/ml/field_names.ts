@@ -19,6 +19,7 @@ function datafeedNames(prefix: string): FieldNames {
 function detectorNames(detector: string): FieldNames {
   const names: Array<[string, string]> = [
     ['features\\.0\\.field', 'field_name'],
+    ['features\\.0\\.denominator', 'denominator_field_name'],
     ['features\\.0\\.', ''],
     ['features\\.\\d+\\..*|features$', 'more_features'],
     ['partition\\.[1-9]', 'more_partition_field_names'],

@@ -27,6 +27,7 @@ function revived(row: Row): Row {
     ...row,
     fields: bare(row.fields),
     summaries: bare(row.summaries),
+    tested: bare(row.tested),
     aggregations: bare(row.aggregations),
   };
 }

@@ -30,6 +30,11 @@ export class Subtotal {
   read({ tally, position }: Measure): number {
     return this.tallies[tally].values()[position] ?? NaN;
   }
+
+  /** The size of a ratio's denominator; NaN for any other measure, and for a ratio without a value. */
+  weight({ tally, computation }: Measure): number {
+    return (computation.weighted ? this.tallies[tally].values()[1] : undefined) ?? NaN;
+  }
 }
 
 type SavedSubtotal = [count: number, ...tallies: unknown[]];

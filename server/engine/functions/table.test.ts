@@ -9,8 +9,21 @@ import { kilometresBetween, markOfPlace, placeOfMark, vectorOf } from './place';
 import { COMPUTATIONS } from './table';
 import type { Tally } from './tally';
 
-function tallyOf(name: FunctionName, rows: Array<Partial<Row>>, aggregation?: object): Tally {
-  const feature = featureSchema.parse({ id: 'f', name: 'f', function: name, field: 'x', aggregation });
+function tallyOf(
+  name: FunctionName,
+  rows: Array<Partial<Row>>,
+  aggregation?: object,
+  where?: object[],
+): Tally {
+  const feature = featureSchema.parse({
+    id: 'f',
+    name: 'f',
+    function: name,
+    field: 'x',
+    denominator: 'y',
+    aggregation,
+    where,
+  });
   const tally = COMPUTATIONS[name].tallies(feature)();
   for (const row of rows) tally.add({ time: 0, count: 1, fields: {}, ...row });
   return tally;
@@ -50,6 +63,52 @@ test('values that OpenSearch has aggregated are added where they are totals, and
   expect(tallyOf('median', rows).values()).toEqual([4]);
 });
 
+test.each<[Array<Row['fields']>, number[]]>([
+  [
+    [
+      { x: 1, y: 2 },
+      { x: 0, y: 6 },
+    ],
+    [0.125, 8],
+  ],
+  [
+    [{ x: 3 }, { y: 4 }],
+    [0.75, 4],
+  ],
+  [[{ y: 4 }], [0, 4]],
+  [[{ x: 1, y: -4 }], [-0.25, 4]],
+  [[{ x: 1, y: 0 }], []],
+  [[{ x: 1 }], []],
+])('the ratio of %j, and its weight', (rows, expected) => {
+  expect(
+    tallyOf(
+      'ratio',
+      rows.map((fields) => ({ fields })),
+    ).values(),
+  ).toEqual(expected);
+});
+
+test.each<[object[], number]>([
+  [[{ field: 'x', in: [503] }], 2],
+  [[{ field: 'x', in: ['503', 'down'] }], 3],
+  [[{ field: 'x', in: [true] }], 1],
+  [[{ field: 'x', gte: 200, lt: 503 }], 1],
+  [[{ field: 'x', gt: 200 }], 2],
+  [[{ field: 'x', lte: 1 }], 0],
+  [[{ field: 'x', in: [200], not: true }], 7],
+  [
+    [
+      { field: 'x', gte: 200 },
+      { field: 'x', in: [503], not: true },
+    ],
+    1,
+  ],
+])('%j holds for %d of 8 documents', (where, matching) => {
+  const rows = rowsOf([200, 503, '503', 'down', 'Down', true, '', undefined]);
+  expect(tallyOf('count', rows, undefined, where).values()).toEqual(matching ? [matching] : []);
+  expect(tallyOf('share', rows, undefined, where).values()).toEqual([matching / 8, 8]);
+});
+
 test('the median takes a document with several values by their mean', () => {
   const several = { fields: { x: '1,9' }, summaries: { x: { count: 2, sum: 10, min: 1, max: 9 } } };
   expect(tallyOf('median', [several, ...rowsOf([0, 100])]).values()).toEqual([5]);
@@ -71,7 +130,7 @@ test.each(FUNCTION_NAMES)('%s is the same in any order, and when saved and merge
   const row = fc.record({
     time: fc.nat(1e7),
     count: fc.integer({ min: 1, max: 5 }),
-    fields: fc.record({ x: value }),
+    fields: fc.record({ x: value, y: fc.nat(9) }),
   });
   const property = fc.property(fc.array(row), fc.array(row), (first, second) => {
     const merged = tallyOf(name, [...second].reverse());

@@ -7,9 +7,12 @@ import { Distinct } from './distinct';
 import { informationOf } from './information';
 import { Joined } from './joined';
 import { Marks } from './marks';
+import { matchCounter } from './matching';
 import { Median } from './median';
 import { Moments, type Statistic } from './moments';
 import { markOfPlace, squareOfPlace } from './place';
+import { Quotient } from './quotient';
+import { Readings } from './readings';
 import { numberOf, type Tally } from './tally';
 import { Variance } from './variance';
 
@@ -19,20 +22,28 @@ export const CLOCK_SLOT = 15 * MINUTE;
 export const METRIC_STATISTICS = ['min', 'mean', 'max'] as const;
 
 export interface Computation {
-  /** Prepares a feature, and gives the maker of its tallies. */
-  tallies(feature: Feature): () => Tally;
+  /** Prepares a feature, and gives the maker of its tallies. `parted` are the influencers that are not split fields. */
+  tallies(feature: Feature, parted?: readonly string[]): () => Tally;
   /** What is judged: amounts, the presence of a by value, times or places. */
   subject: 'amount' | 'presence' | 'time' | 'place';
   /** The value is a whole number, never negative. */
   whole?: boolean;
   /** The value of all rows is the sum of the values of their parts. */
   additive?: boolean;
+  /** The value is a quotient, and a tally gives the size of its denominator after it. */
+  weighted?: boolean;
 }
 
 const eventsOf = (row: Row): number => row.count || NaN;
 
+function events(feature: Feature): () => Tally {
+  const matching = matchCounter(feature);
+  const read = feature.where ? (row: Row): number => matching(row) || NaN : eventsOf;
+  return () => new Joined(read, true);
+}
+
 const EVENTS: Computation = {
-  tallies: () => () => new Joined(eventsOf, true),
+  tallies: events,
   subject: 'amount',
   whole: true,
   additive: true,
@@ -66,6 +77,19 @@ function aggregations(feature: Feature): () => Tally {
   return () => new Joined(read, adds);
 }
 
+function rates({ field = '' }: Feature, parted: readonly string[] = []): () => Tally {
+  return () => new Readings(field, parted);
+}
+
+function ratios({ field = '', denominator = '' }: Feature): () => Tally {
+  return () => new Quotient(new Moments(field, ['sum']), new Moments(denominator, ['sum']));
+}
+
+function shares(feature: Feature): () => Tally {
+  const matching = events(feature);
+  return () => new Quotient(matching(), new Joined(eventsOf, true));
+}
+
 function places({ field = '' }: Feature): () => Tally {
   const read = (row: Row): number => markOfPlace(row.fields[field]);
   return () => new Marks(read, squareOfPlace);
@@ -86,6 +110,9 @@ export const COMPUTATIONS: Record<FunctionName, Computation> = {
   metric: moments(...METRIC_STATISTICS),
   sum: moments('sum'),
   non_null_sum: moments('sum'),
+  rate: { tallies: rates, subject: 'amount', additive: true },
+  ratio: { tallies: ratios, subject: 'amount', weighted: true },
+  share: { tallies: shares, subject: 'amount', weighted: true },
   rare: { ...EVENTS, subject: 'presence' },
   freq_rare: { ...EVENTS, subject: 'presence' },
   time_of_day: TIMES,

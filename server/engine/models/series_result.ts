@@ -1,7 +1,7 @@
 import type { FeatureData, FeatureValue, Influence, SeriesResult } from '../../../common/result';
 import { entityOf, seriesId } from '../entity';
 import type { Measure, Plan } from '../plan';
-import { sentenceOf } from '../scores/sentence';
+import { sentenceOf, topicOf } from '../scores/sentence';
 import type { Verdict } from './temporal/verdict';
 import type { ModelStep, Turn } from './model';
 
@@ -32,6 +32,13 @@ export function blankResult({ plan, time }: Turn, id: string): SeriesResult {
 /** For an analysis without split fields, in an interval that gave it nothing to score. */
 export function emptyResult(turn: Turn): SeriesResult {
   return { ...blankResult(turn, seriesId(turn.plan.index, [])), error: 'No data in this interval.' };
+}
+
+/** For a series whose rows gave no value, with the reason. */
+export function unscoredResult({ turn, subject }: ModelStep, error: string): SeriesResult {
+  const { splits } = turn.plan;
+  const entity = splits.length > 0 && { entity: entityOf(splits, subject.values) };
+  return { ...blankResult(turn, subject.id), ...entity, error };
 }
 
 /** The result as it stands if there is no anomaly, or a rule hides it. */
@@ -75,11 +82,12 @@ export function leadingMeasure(values: number[], { attribution, expected, lower,
 
 export function addAnomaly(
   result: SeriesResult,
-  { plan, time }: Turn,
+  turn: Turn,
   { values, verdict, lead }: { values: number[]; verdict: Verdict; lead: number },
   influencers: Influence[],
 ): void {
-  const { feature, statistic, label } = plan.measures[lead];
+  const { plan, time } = turn;
+  const { feature, statistic } = plan.measures[lead];
   const cause = verdict.past ?? { time, values, expected: verdict.expected };
   const [actual, expected] = [cause.values[lead], cause.expected[lead]];
   const { timeZone } = plan.settings;
@@ -99,7 +107,7 @@ export function addAnomaly(
     feature_id: feature.id,
     ...(statistic && { statistic }),
     sentence: sentenceOf({
-      feature: label,
+      ...topicOf({ turn, measure: plan.measures[lead], entity: result.entity }),
       actual,
       expected,
       time: cause.time,

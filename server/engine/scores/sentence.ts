@@ -1,7 +1,17 @@
+import { unitOf } from '../../../common/feature_unit';
+import type { EntityField } from '../../../common/result';
+import { formatApart, formatValue } from '../../../common/units';
+import type { Turn } from '../models/model';
 import type { Season } from '../models/temporal/verdict';
+import type { Measure } from '../plan';
 
-interface Observation {
+/** What a sentence speaks of. */
+interface Topic {
   feature: string;
+  unit?: string;
+}
+
+interface Observation extends Topic {
   actual: number;
   expected: number;
   /** The start of the interval, in epoch milliseconds. */
@@ -10,16 +20,17 @@ interface Observation {
   season?: Season;
 }
 
-const plain = new Intl.NumberFormat('en-US', { maximumFractionDigits: 20 });
 const clocks = new Map<string, Intl.DateTimeFormat>();
 
+export function topicOf({ measure }: { turn: Turn; measure: Measure; entity?: EntityField[] }): Topic {
+  return { feature: measure.label, unit: unitOf(measure.feature) };
+}
+
 /** Words an anomaly: "errors was 412, 4.1 times the 100 expected on a Tuesday at 14:00". */
-export function sentenceOf({ feature, actual, expected, time, timeZone, season }: Observation): string {
+export function sentenceOf({ feature, unit, actual, expected, time, timeZone, season }: Observation): string {
   if (Number.isNaN(actual)) return `${feature} had no value`;
-  if (Number.isNaN(expected)) return `${feature} was ${figure(actual, 3)}`;
-  const digits = digitsToTellApart(actual, expected);
-  const was = figure(actual, digits);
-  const usual = figure(expected, digits);
+  if (Number.isNaN(expected)) return `${feature} was ${formatValue(actual, unit)}`;
+  const [was, usual] = formatApart(actual, expected, unit);
   const when = occasion(time, timeZone, season);
   if (was === usual)
     return `${feature} was ${was}, as expected${when}, but the pattern around it was unusual`;
@@ -30,22 +41,9 @@ function comparison(actual: number, expected: number): string {
   const side = actual > expected ? 'above' : 'below';
   const ratio = actual / expected;
   if (actual <= 0 || expected <= 0 || ratio >= 1e6) return side;
-  if (ratio >= 2) return `${figure(ratio, 2)} times`;
+  if (ratio >= 2) return `${formatValue(ratio, undefined, 2)} times`;
   const percent = Math.round(Math.abs(ratio - 1) * 100);
   return percent < 1 || (percent === 100 && ratio < 1) ? side : `${percent}% ${side}`;
-}
-
-function digitsToTellApart(a: number, b: number): number {
-  for (let digits = 3; digits <= 10; digits++) if (figure(a, digits) !== figure(b, digits)) return digits;
-  return 3;
-}
-
-/** Every whole digit, and decimals up to `digits` significant ones; powers of ten where that is hard to read. */
-function figure(value: number, digits: number): string {
-  const size = Math.abs(value);
-  if (size === 0) return '0';
-  if (size < 1e-4 || size >= 1e15) return value.toExponential(digits - 1).replace(/\.?0*e\+?/, 'e');
-  return plain.format(size >= 10 ** (digits - 1) ? Math.round(value) : Number(value.toPrecision(digits)));
 }
 
 function occasion(time: number, timeZone: string, season: Season | undefined): string {

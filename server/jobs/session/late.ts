@@ -127,7 +127,12 @@ async function markDips({ store, source, detector }: Work, recounts: Map<number,
     let { late } = recount;
     let restored = recount.read > 0 ? actual * (1 + late / recount.read) : typical;
     // Only for a count is it known how many of an entity's documents were read.
-    if (feature.function === 'count' && fields.length > 0 && !fields.includes(CATEGORY_FIELD)) {
+    if (
+      feature.function === 'count' &&
+      !feature.where &&
+      fields.length > 0 &&
+      !fields.includes(CATEGORY_FIELD)
+    ) {
       const group = JSON.stringify([start, fields]);
       if (!byEntity.has(group)) {
         const counts = await countsPerInterval(source, detector, { start, end }, fields);

@@ -6,13 +6,14 @@ import { InputError } from '../../../common/errors';
 import type { Row } from '../../../common/row';
 import { layoutOf, type Column } from './columns';
 import { checkAggregation } from '../aggregations/custom_features';
-import { isKey } from '../needs';
+import { featuresOf, isKey } from '../needs';
 import { canPushDown, groupedPlan } from './pushed_down';
 import { rawPlan } from './raw';
 import type { Searcher } from '../searcher';
 import type { Batch } from './stride';
 import { treePlan } from '../aggregations/tree_plan';
 import { dictionary } from './values';
+import { whereQuery } from './where_query';
 
 export type PlanName = 'pushed_down' | 'raw' | 'aggregations';
 
@@ -97,9 +98,12 @@ export async function planOf(searcher: Searcher, config: DetectorConfig, forceRa
   const keys = columns.filter(({ roles }) => isKey(roles));
   const summarized = columns.filter(({ roles }) => roles.has('metric') || roles.has('tally'));
   const inline = isRaw ? undefined : groups.find((group) => group.keys.length === keys.length);
+  const filters = new Map(
+    featuresOf(config).flatMap(({ id, where }) => (where ? [[id, whereQuery(where, columns)]] : [])),
+  );
   let read = isRaw
     ? rawPlan(searcher, config, columns)
-    : groupedPlan(searcher, config, { keys, summarized, custom: inline?.custom ?? [] });
+    : groupedPlan(searcher, config, { keys, summarized, custom: inline?.custom ?? [], filters });
   for (const group of groups.filter((candidate) => candidate !== inline)) {
     read = joined(
       read,

@@ -13,12 +13,20 @@ import { featuresOf, isKey } from '../needs';
 import type { Searcher } from '../searcher';
 import type { Batch } from './stride';
 import { dictionary } from './values';
+import { whereQuery } from './where_query';
 
 /**
  * These need each document's own value or time. OpenSearch has a variance, but takes it as the difference of two
- * large sums, which loses all its digits for values such as 1e9 ± 1.
+ * large sums, which loses all its digits for values such as 1e9 ± 1. No aggregation finds a counter's restarts.
  */
-const RAW_FUNCTIONS = new Set<FunctionName>(['median', 'varp', 'time_of_day', 'time_of_week', 'lat_long']);
+const RAW_FUNCTIONS = new Set<FunctionName>([
+  'median',
+  'varp',
+  'rate',
+  'time_of_day',
+  'time_of_week',
+  'lat_long',
+]);
 
 function canAggregate({ from, roles, mapping }: Column): boolean {
   if (roles.has('message') || roles.has('count') || from === 'script' || from === 'source') return false;
@@ -29,7 +37,10 @@ function canAggregate({ from, roles, mapping }: Column): boolean {
 /** Whether grouped rows would give the results that the documents give. */
 export function canPushDown(config: DetectorConfig, columns: Column[]): boolean {
   return (
-    columns.every(canAggregate) && !featuresOf(config).some((feature) => RAW_FUNCTIONS.has(feature.function))
+    columns.every(canAggregate) &&
+    featuresOf(config).every(
+      ({ function: name, where }) => !RAW_FUNCTIONS.has(name) && (!where || whereQuery(where, columns)),
+    )
   );
 }
 
@@ -43,18 +54,24 @@ export interface Grouping {
   keys: Column[];
   summarized: Column[];
   custom: Feature[];
+  /** By feature id: the documents that it counts. */
+  filters?: Map<string, JsonObject | undefined>;
 }
 
 export function groupedPlan(
   searcher: Searcher,
   config: DetectorConfig,
-  { keys, summarized, custom }: Grouping,
+  { keys, summarized, custom, filters = new Map() }: Grouping,
 ): (range: TimeRange) => AsyncGenerator<Batch> {
   const groupKeys = new GroupKeys(keys);
   const aggregations: JsonObject = featureAggregations(custom);
   const summaries = summarized.map(({ name, field, roles }, index) => {
     aggregations[`s${index}`] = { [roles.has('metric') ? 'stats' : 'value_count']: { field } };
     return { name, id: `s${index}` };
+  });
+  const counted = [...filters].map(([featureId, filter], index) => {
+    aggregations[`w${index}`] = { filter };
+    return { featureId, id: `w${index}` };
   });
   const pages = compositePager(searcher, config.source, {
     intervalMs: config.interval_ms,
@@ -75,6 +92,8 @@ export function groupedPlan(
       if (summary.count > 0) (row.summaries ??= dictionary())[name] = summary;
     }
     if (custom.length > 0) row.aggregations = featureValues(custom, bucket);
+    for (const { featureId, id } of counted)
+      (row.aggregations ??= dictionary())[featureId] = (bucket[id] as Bucket).doc_count;
     return row;
   }
 

@@ -22,7 +22,10 @@ export function timeSort(field: string, order: 'asc' | 'desc'): JsonObject[] {
 function fieldRequest(column: Column): JsonObject {
   if (column.from === 'derived') return { field: column.field };
   if (column.mapping?.kind === 'date') return { field: column.field, format: 'epoch_millis' };
-  const asText = column.from === 'doc_values' && isKey(column.roles) && holdsLongs(column);
+  const asText =
+    column.from === 'doc_values' &&
+    (isKey(column.roles) || column.roles.has('condition')) &&
+    holdsLongs(column);
   return { field: column.field, format: asText ? '0' : undefined };
 }
 
@@ -49,7 +52,7 @@ function rowMaker(columns: Column[]): (hit: Hit<unknown>) => Row {
   const readers = columns.map((column) => ({
     field: column.field,
     spell: speller(column),
-    write: fieldWriter(column.name, column.roles),
+    write: fieldWriter(column.name, column.roles, column.mapping?.types.includes('float')),
   }));
   return ({ sort, fields = {} }) => {
     const row: Row = { time: Number(sort?.[0]), count: 1, fields: dictionary() };

@@ -1,9 +1,9 @@
 /** How a document's values become a row's, the same for indices, posted data and files. */
 import { isObject } from '../../../common/json';
 import type { FieldValue, Row, Summary } from '../../../common/row';
+import { decimalOf } from '../../../common/where';
 import { isKey, type Role } from '../needs';
 
-const DECIMAL = /^\s*[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?\s*$/i;
 const WELL_KNOWN_POINT = /^\s*POINT\s*\(\s*(\S+)\s+([^\s)]+)[^)]*\)\s*$/i;
 
 /** An object without a prototype, since its keys are users' text. */
@@ -15,7 +15,7 @@ export function dictionary<T>(): Record<string, T | undefined> {
 export function numberOf(value: unknown): number | undefined {
   if (typeof value === 'number') return Number.isFinite(value) ? value : undefined;
   if (typeof value === 'boolean' || typeof value === 'bigint') return Number(value);
-  return typeof value === 'string' && DECIMAL.test(value) ? numberOf(Number(value)) : undefined;
+  return typeof value === 'string' ? numberOf(decimalOf(value)) : undefined;
 }
 
 /** `"lat,lon"` for each way that a point may be written. */
@@ -65,9 +65,19 @@ function summarize(values: unknown[]): Summary {
 /** Puts a document's values of one field, of which there is at least one, into its row. */
 export type FieldWriter = (row: Row, values: unknown[]) => void;
 
-export function fieldWriter(name: string, roles: Set<Role>): FieldWriter {
-  const [point, message, count, metric, tally] = (
-    ['point', 'message', 'count', 'metric', 'tally'] as const
+/** The shortest decimal that is stored as this float: 0.1 for 0.10000000149011612. */
+function asWritten(value: FieldValue): FieldValue {
+  for (let digits = 6; typeof value === 'number' && digits <= 9; digits++) {
+    const decimal = Number(value.toPrecision(digits));
+    if (Math.fround(decimal) === Math.fround(value)) return decimal;
+  }
+  return value;
+}
+
+/** `floats`: the values come from an index that keeps them in single precision. */
+export function fieldWriter(name: string, roles: Set<Role>, floats: boolean = false): FieldWriter {
+  const [point, message, count, metric, tally, condition] = (
+    ['point', 'message', 'count', 'metric', 'tally', 'condition'] as const
   ).map((role) => roles.has(role));
   const numeric = (metric || count) && !isKey(roles);
   return (row, values) => {
@@ -79,6 +89,10 @@ export function fieldWriter(name: string, roles: Set<Role>): FieldWriter {
     else if (message && !single) value = values.map(scalarOf).join(',');
     else value = numeric && number !== undefined ? number : joinValues(values);
     if (value !== undefined) row.fields[name] = value;
+    if (condition && (floats || !single || value !== values[0]))
+      (row.tested ??= dictionary())[name] = values.map((each) =>
+        floats ? asWritten(scalarOf(each)) : scalarOf(each),
+      );
     if (metric && (!single || (number !== undefined && value !== number))) {
       (row.summaries ??= dictionary())[name] = summarize(values);
     } else if (tally && !single) {

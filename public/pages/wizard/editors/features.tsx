@@ -34,6 +34,8 @@ function functionsFor(
     const traits = FUNCTIONS[name];
     return (
       traits.by !== 'required' &&
+      traits.denominator !== 'required' &&
+      traits.where !== 'required' &&
       (traits.combinable || (features.length === 1 && dialect !== 'detectors')) &&
       !(over && traits.over === 'forbidden')
     );

@@ -22,7 +22,10 @@ function mainFeature(
     .flatMap((analysis) =>
       enabledFeatures(analysis).map((feature) => ({ feature, split: isSplit(analysis) })),
     )
-    .find(({ feature, split }) => results <= AFFORDABLE && !(split && feature.function === 'count'));
+    .find(
+      ({ feature, split }) =>
+        results <= AFFORDABLE && !(split && feature.function === 'count' && !feature.where),
+    );
 }
 
 function stepsOf(results: Results, detector: Detector, span: Reduction): Steps {

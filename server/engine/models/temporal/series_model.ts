@@ -58,8 +58,11 @@ export class SeriesModel {
     return this.ownBytes + this.pattern.forest.bytes;
   }
 
-  /** Judges the interval that starts at `time`, and learns nothing. A missing feature is NaN. */
-  assess(time: number, values: ArrayLike<number>): Verdict {
+  /**
+   * Judges the interval that starts at `time`, and learns nothing. A missing feature is NaN. A feature's weight is
+   * the size of its denominator if it is a ratio that was not imputed, and otherwise NaN.
+   */
+  assess(time: number, values: ArrayLike<number>, _weights?: ArrayLike<number>): Verdict {
     const { features, pattern, coupling, settings, threshold, updates } = this;
     const clock = localTime(time + settings.intervalMs / 2, settings.timeZone);
     let lead = 0;

@@ -1,5 +1,6 @@
 import type { Cell } from '../../buckets/cell';
 import { ByteReader, ByteWriter } from '../../state/bytes';
+import { Counters } from '../../functions/counters';
 import type { Plan } from '../../plan';
 import type { Reading } from '../../rules/rulebook';
 import { influencersOfAmount } from '../../causes/influencers';
@@ -7,7 +8,7 @@ import { Shares } from '../../causes/shares';
 import { SeriesModel } from './series_model';
 import type { Verdict } from './verdict';
 import { mayLearn, mayReport, type Judgement, type Model, type ModelStep } from '../model';
-import { addAnomaly, leadingMeasure, seriesResult } from '../series_result';
+import { addAnomaly, leadingMeasure, seriesResult, unscoredResult } from '../series_result';
 
 const FORMAT = 1;
 
@@ -34,6 +35,7 @@ export class TemporalModel implements Model {
   private readonly previous: number[];
   /** For each measure, who usually makes it up. Empty without influencers. */
   private readonly shares: Shares[];
+  private readonly counters: Counters;
 
   constructor(plan: Plan, saved?: Uint8Array) {
     const reader = saved && new ByteReader(saved);
@@ -41,6 +43,7 @@ export class TemporalModel implements Model {
     this.previous = reader ? [...reader.f64s()] : plan.measures.map(() => NaN);
     this.shares =
       plan.parted.length > 0 ? plan.measures.map(() => new Shares(plan.parted.length, reader)) : [];
+    this.counters = new Counters(plan, reader);
     this.series = reader
       ? SeriesModel.restore(plan.settings, reader.bytes())
       : new SeriesModel(plan.settings);
@@ -51,7 +54,10 @@ export class TemporalModel implements Model {
   }
 
   get bytes(): number {
-    return this.shares.reduce((bytes, shares) => bytes + shares.bytes, this.series.bytes);
+    return this.shares.reduce(
+      (bytes, shares) => bytes + shares.bytes,
+      this.series.bytes + this.counters.bytes,
+    );
   }
 
   step(step: ModelStep): Judgement {
@@ -61,11 +67,14 @@ export class TemporalModel implements Model {
       this.series.release();
       this.series = quietModel(plan, time, step.zeros);
     }
+    const problem = cell && this.counters.settle(step.turn, cell);
     const observed = plan.measures.map((measure) => cell?.read(measure) ?? NaN);
     const { values, imputed } = this.fill(plan, observed, cell === undefined);
-    if (values.every(Number.isNaN)) return { results: [], tests: 0 };
+    if (values.every(Number.isNaN))
+      return { results: problem ? [unscoredResult(step, problem)] : [], tests: 0 };
 
-    const verdict = this.series.assess(time, values);
+    const weights = plan.measures.map((measure) => cell?.weight(measure) ?? NaN);
+    const verdict = this.series.assess(time, values, weights);
     const result = seriesResult(step, values, imputed, verdict);
     const lead = leadingMeasure(values, verdict);
     const measure = plan.measures[lead];
@@ -103,6 +112,7 @@ export class TemporalModel implements Model {
   save(): Uint8Array {
     const writer = new ByteWriter().version(FORMAT).f64s(this.previous);
     for (const shares of this.shares) shares.save(writer);
+    this.counters.save(writer);
     return writer.bytes(this.series.save()).finish();
   }
 
@@ -110,14 +120,14 @@ export class TemporalModel implements Model {
     this.series.release();
   }
 
-  /** Imputation, where it is asked for, comes before the 0 of an empty interval. */
+  /** Imputation, where it is asked for, comes before the 0 of an empty interval. A counter's restart is not empty. */
   private fill(plan: Plan, observed: number[], empty: boolean): { values: number[]; imputed?: boolean[] } {
     const { imputation } = plan.config.model;
     const imputed = imputation && observed.map(() => false);
     const values = plan.measures.map(({ feature, zeroWhenEmpty }, m) => {
       if (!Number.isNaN(observed[m])) return observed[m];
       const natural = zeroWhenEmpty ? 0 : NaN;
-      if (!imputed || (zeroWhenEmpty && !empty)) return natural;
+      if (!imputed || ((zeroWhenEmpty || feature.function === 'rate') && !empty)) return natural;
       const filled = { zero: 0, previous: this.previous[m], fixed: feature.fill ?? NaN }[imputation];
       imputed[m] = !Number.isNaN(filled);
       return imputed[m] ? filled : natural;

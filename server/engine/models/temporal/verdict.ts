@@ -4,8 +4,8 @@ export type Season = 'daily' | 'weekly';
 
 export interface SeriesFeature {
   direction: Direction;
-  /** `count`: whole events, never negative. `level`: any other number. */
-  kind: 'count' | 'level';
+  /** `count`: whole events, never negative. `ratio`: a quotient, which comes with a weight. `level`: any other number. */
+  kind: 'count' | 'ratio' | 'level';
 }
 
 export interface SeriesSettings {
