@@ -1,0 +1,82 @@
+/** What can be told of a field, for the search for causes, before any counting. */
+import { CAUSE_LIMITS } from './breakdown';
+import type { LeftOut } from './causes';
+
+const PLACES =
+  'host|hostname|node|server|instance|machine|pod|container|cluster|namespace|zone|az|region|datacenter|dc|rack|site|' +
+  'country|city|isp|asn|cdn|service|app|application|component|module|logger|version|release|build|deployment|' +
+  'environment|env|user|username|account|customer|tenant|client|ip|address|domain|url|uri|path|route|endpoint|' +
+  'method|device|os|browser|platform|agent|queue|topic|partition|shard|database|db|table|index|interface|job|port|postal|zip';
+const SYMPTOMS =
+  'status|outcome|result|level|loglevel|severity|error|errors|err|errno|exception|failure|failed|success|reason|' +
+  'message|msg|response|rcode|verdict|retries|timeout|label|anomaly|(?:exit|return|reply) code';
+const IDENTIFIERS = 'trace|span|request|req|transaction|correlation|event|message|parent|doc|document|row';
+/** Words that end a name without saying what it is of: `host.name`, `error.code`. */
+const FILLER = / (?:name|id|code|type|keyword|raw|text|class|original|full|iso)$/;
+
+const NAMES = [
+  ['identifier', new RegExp(`(?:^| )(?:(?:${IDENTIFIERS}) ?id|uuid|guid)(?: keyword)?$`)],
+  ['symptom', new RegExp(`(?:^| )(?:${SYMPTOMS}|statuscode)$|^(?:error|exception) `)],
+  ['place', new RegExp(`(?:^| )(?:${PLACES})$`)],
+] as const;
+
+/** Only a measurement has more whole numbers than this, unless its name is that of a place. */
+const MOST_CODES = 30;
+/** In a sample, a field is an identifier if this part of its values occur at most twice. */
+const UNIQUE = 0.95;
+const LEAST_SAMPLE = 20;
+
+/** `responseTime`, `Response Time` and `response_time` all give `response time`. */
+export function wordsOf(name: string): string {
+  return name
+    .replace(/(\p{Ll})(\p{Lu})/gu, '$1 $2')
+    .toLowerCase()
+    .replace(/[^\p{L}\d]+/gu, ' ')
+    .trim();
+}
+
+export function roleByName(field: string): (typeof NAMES)[number][0] | undefined {
+  for (let words = wordsOf(field); ; words = words.replace(FILLER, '')) {
+    const found = NAMES.find(([, pattern]) => pattern.test(words));
+    if (found || !FILLER.test(words)) return found?.[0];
+  }
+}
+
+export interface SampledField {
+  name: string;
+  numeric: boolean;
+  /** Its values in some documents of the incident, and in some of other times. */
+  values: string[];
+}
+
+function objectionTo({ name, numeric, values }: SampledField): LeftOut['reason'] | undefined {
+  const role = roleByName(name);
+  if (role === 'identifier') return role;
+  const counts = new Map<string, number>();
+  for (const value of values) counts.set(value, (counts.get(value) ?? 0) + 1);
+  if (numeric && role !== 'place' && !/(?:^| )id$/.test(wordsOf(name))) {
+    const isWhole = values.every((value) => Number.isInteger(Number(value)));
+    if (!isWhole || counts.size > Math.min(MOST_CODES, Math.max(values.length / 2, 2))) return 'measurement';
+  }
+  const recurring = values.filter((value) => (counts.get(value) ?? 0) > 2).length;
+  const isUnique = values.length >= LEAST_SAMPLE && recurring < (1 - UNIQUE) * values.length;
+  // A field of a million clients looks the same in a sample, but is a place.
+  return isUnique && role !== 'place' ? 'identifier' : undefined;
+}
+
+/** The fields that can group the documents. Over the limit, those with well-known names and few values are kept. */
+export function chooseFields(sampled: SampledField[]): { fields: string[]; left_out: LeftOut[] } {
+  const leftOut: LeftOut[] = [];
+  const fit = sampled.flatMap((field) => {
+    const reason = objectionTo(field);
+    if (reason) leftOut.push({ field: field.name, reason });
+    const { size } = new Set(field.values);
+    const rank = size < 2 ? 2 : Number(!roleByName(field.name));
+    return reason || size === 0 ? [] : [{ name: field.name, size, rank }];
+  });
+  const over = [...fit].sort((a, b) => a.rank - b.rank || a.size - b.size).slice(CAUSE_LIMITS.fields);
+  return {
+    fields: fit.filter((field) => !over.includes(field)).map(({ name }) => name),
+    left_out: [...leftOut, ...over.map(({ name }) => ({ field: name, reason: 'field_limit' as const }))],
+  };
+}

@@ -1,0 +1,141 @@
+/** Whether a slice has more of a change than chance would give it. */
+import type { Breakdown, Tallies, Tally } from '../../../common/breakdown';
+import { clamp } from '../arithmetic';
+import type { Baseline } from './baseline';
+import { divergence, quantile, sum } from './tallies';
+
+/** Random arrivals have a variance as large as their mean. Below this part of it, documents come on a schedule. */
+const SCHEDULED = 1 / 2;
+/** More lumps than this are as good as a normal distribution. */
+const MOST_LUMPS = 1e9;
+
+interface Lumps {
+  variance: number;
+  /** What one of the events that make up the change adds. */
+  size: number;
+  /** The change is that they failed to come. */
+  missing: boolean;
+}
+
+export class Chance {
+  /** The amounts are whole numbers, such as counts. */
+  private readonly whole: boolean;
+  /** Each document is a report on many events, or a reading, so that its size says nothing of chance. */
+  private readonly reports: boolean;
+  /** How much a typical slice varies between normal periods, scaled to all documents. */
+  private readonly background: number;
+
+  constructor(
+    readonly baseline: Baseline,
+    { total, fields }: Breakdown,
+  ) {
+    const { amount, per } = baseline.quantity;
+    const usual = baseline.usual(total);
+    const slices = [...fields.values()].flatMap((values) => [...values.values()]);
+    const common = slices.filter((slice) => baseline.usual(slice).documents >= baseline.normal.length);
+    this.whole = total.every((tally) => Number.isInteger(tally.amount));
+    const isOfTrials = per?.of === 'sum' && this.whole && usual.amount <= usual.weight;
+    this.reports = isOfTrials || amount.of === 'increase' || this.dispersion(common) < SCHEDULED;
+    const variances = common.flatMap((slice) => {
+      const share = this.evenShare(slice, total);
+      return share < 0.9 ? this.pastVariance(slice, total, share) / (share * (1 - share)) : [];
+    });
+    this.background = quantile(variances, 0.5) || 0;
+  }
+
+  /** The slice's part of `around` by size, never quite none or all. */
+  sizeShare(slice: Tallies, around: Tallies): number {
+    const { baseline } = this;
+    const least = 0.5 / (Math.max(baseline.size(around), baseline.usual(around).documents) + 1);
+    return clamp(baseline.size(slice) / baseline.size(around) || 0, Math.min(least, 1e-3), 1 - 1e-9);
+  }
+
+  /** The most that it would have of an even change, be that one that adds to each document or one that multiplies. */
+  evenShare(slice: Tallies, around: Tallies): number {
+    const { baseline } = this;
+    const usual = baseline.expected(slice) / baseline.expected(around);
+    // A few usual errors, all in one place, do not show that only this place can have any.
+    const isTelling = usual <= 1 && (!this.whole || Math.abs(baseline.expected(around)) >= 5);
+    return clamp(isTelling ? usual : 0, this.sizeShare(slice, around), 1 - 1e-9);
+  }
+
+  /** The logarithm of how many times its expected amount the slice has. A drop counts as the rise of the same size. */
+  lift(slice: Tallies): number {
+    const { baseline } = this;
+    const [all] = baseline.whole;
+    const unit = this.whole ? 1 : Math.abs(all.amount / all.documents) / 10 || Number.MIN_VALUE;
+    const excess = baseline.excess(slice);
+    return Math.sign(excess) * Math.log1p(Math.min(1e9, Math.abs(excess) / (Math.abs(baseline.expected(slice)) + unit)));
+  }
+
+  /**
+   * Minus the logarithm of Chernoff's bound on the chance that the slice gets so much of a change that is spread evenly
+   * over `around`. The change is taken as lumps that fall at random, so one huge request is never evidence.
+   */
+  evidence(slice: Tallies, around: Tallies): number {
+    const { baseline } = this;
+    const share = this.evenShare(slice, around);
+    const surplus = baseline.excess(slice) - share * baseline.excess(around);
+    if (!(surplus > 0)) return 0;
+    const lumps = this.lumpsOf(around);
+    // Noise grows with the amount.
+    const growth = baseline.sign > 0 ? Math.exp(Math.max(0, this.lift(around))) : 1;
+    const typical = this.background * this.sizeShare(around, baseline.whole) * growth;
+    const own = this.pastVariance(slice, around, share) / (share * (1 - share));
+    const variance = Math.max(lumps.variance, typical, own) * (1 + baseline.scale());
+    if (variance === 0) return Infinity;
+    const size = Math.max(lumps.size, Math.sqrt(variance / MOST_LUMPS));
+    const shift = ((lumps.missing ? -surplus : surplus) * size) / variance;
+    return (variance / size ** 2) * divergence(clamp(share + shift, 0, 1), share);
+  }
+
+  /** The whole change, in standard deviations of sampling alone. */
+  departure(): number {
+    const { baseline } = this;
+    const usual = this.reports ? this.background : this.varianceOf(baseline.usual(baseline.whole)) * baseline.scale();
+    const excess = baseline.excess(baseline.whole);
+    // What rounding leaves of no change at all.
+    if (Math.abs(excess) <= 1e-9 * Math.abs(baseline.whole[0].amount)) return 0;
+    return excess / Math.sqrt(usual * (1 + baseline.scale()));
+  }
+
+  private varianceOf({ squares, amount, documents }: Tally): number {
+    return Math.max(0, this.baseline.quantity.per ? squares - (amount ** 2 / documents || 0) : squares);
+  }
+
+  private lumpsOf(around: Tallies): Lumps {
+    const { baseline } = this;
+    const change = Math.abs(baseline.excess(around));
+    if (this.reports) return { variance: this.whole ? change : 0, size: Number(this.whole), missing: false };
+    const usual = baseline.usual(around);
+    const [now, before] = [this.varianceOf(around[0]), this.varianceOf(usual) * baseline.scale()];
+    const variance = Math.max(now, before);
+    const documents = Math.max(around[0].documents, usual.documents * baseline.scale(), 1);
+    const size = clamp(Math.abs(now - before) / change || 0, Math.sqrt(variance / documents), Math.sqrt(variance));
+    return { variance, size, missing: baseline.sign < 0 && now < before };
+  }
+
+  /** Of the slice's surplus over its share, between normal periods, for a period as large as the incident. */
+  private pastVariance(slice: Tallies, around: Tallies, share: number): number {
+    const { baseline } = this;
+    const count = baseline.normal.length;
+    if (count < 2) return 0;
+    const general = baseline.wobble(around);
+    const squares = baseline.wobble(slice).map((own, i) => (own - share * general[i]) ** 2);
+    const larger = baseline.scale() * count;
+    return (sum(squares) / (count - 1)) * larger * Math.max(1, larger);
+  }
+
+  /** The index of dispersion of the number of documents, for the median slice. */
+  private dispersion(slices: Tallies[]): number {
+    const { normal, whole } = this.baseline;
+    if (normal.length < 2) return NaN;
+    const all = this.baseline.usual(whole).documents;
+    const indices = slices.flatMap((slice) => {
+      const share = this.baseline.usual(slice).documents / all;
+      const terms = normal.map((p) => (slice[p].documents - share * whole[p].documents) ** 2);
+      return share < 1 ? sum(terms) / (all * share * (1 - share) * (1 - 1 / normal.length)) : [];
+    });
+    return quantile(indices, 0.75);
+  }
+}
