@@ -7,7 +7,8 @@ const USAGE = `Usage: npm run bench:causes -- DIR [--halves], where DIR has CSV 
 
 async function main([argument = '', option]: string[]): Promise<void> {
   const folder = resolve(process.env.INIT_CWD ?? '.', argument);
-  if (!existsSync(join(folder, 'labels.ndjson')) || ![undefined, '--halves'].includes(option)) throw new Error(USAGE);
+  if (!existsSync(join(folder, 'labels.ndjson')) || ![undefined, '--halves'].includes(option))
+    throw new Error(USAGE);
   return scoreLabelled(folder, option === '--halves');
 }
 

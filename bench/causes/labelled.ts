@@ -29,7 +29,12 @@ interface Outcome {
 async function outcomesOf(folder: string, labels: Label[], tuning?: Tuning): Promise<Outcome[]> {
   const outcomes: Outcome[] = [];
   for (const label of labels) {
-    const options = { at: String(label.at), interval: '1m', feature: ['ratio:stalled/viewers'], by: [label.by.join()] };
+    const options = {
+      at: String(label.at),
+      interval: '1m',
+      feature: ['ratio:stalled/viewers'],
+      by: [label.by.join()],
+    };
     const { explanation } = await explainFile(join(folder, label.file), options, undefined, tuning);
     const answers = explanation.causes.map(({ where }) => where);
     const right = answers.filter((where) => label.causes.map(whereKey).includes(whereKey(where))).length;
@@ -39,7 +44,9 @@ async function outcomesOf(folder: string, labels: Label[], tuning?: Tuning): Pro
 }
 
 function f1(outcomes: Outcome[]): number {
-  return (2 * sum(outcomes, ({ right }) => right)) / sum(outcomes, (o) => o.answers.length + o.label.causes.length);
+  return (
+    (2 * sum(outcomes, ({ right }) => right)) / sum(outcomes, (o) => o.answers.length + o.label.causes.length)
+  );
 }
 
 /** Chooses the constants on a random half and scores the other, many times. */
@@ -53,7 +60,8 @@ async function splitHalves(folder: string, labels: Label[]): Promise<void> {
   const shuffle = shuffler(() => random.next());
   const scores = Array.from({ length: SPLITS }, () => {
     const chosen = new Set(shuffle([...labels]).slice(0, labels.length / 2));
-    const best = greatest(shuffle([...runs]), (run) => f1(run.filter(({ label }) => chosen.has(label)))) ?? [];
+    const best =
+      greatest(shuffle([...runs]), (run) => f1(run.filter(({ label }) => chosen.has(label)))) ?? [];
     return f1(best.filter(({ label }) => !chosen.has(label)));
   });
   console.log(

@@ -50,25 +50,40 @@ function timeOf(options: Options, option: 'at' | 'until'): number {
     new TimeReader(given, options.date_order ?? 'ymd').read(value, partsOf(value));
   const time = (options.time_format === undefined ? undefined : readWith(options)) ?? readWith(guessing);
   if (time === undefined)
-    throw new InputError(option, `${quote(value)} is not a time; write it as 2026-03-01T12:00:00Z or in epoch seconds`);
+    throw new InputError(
+      option,
+      `${quote(value)} is not a time; write it as 2026-03-01T12:00:00Z or in epoch seconds`,
+    );
   return time;
 }
 
 function featureOf(file: DataFile, { feature: [text] = [] }: Options, by: string[], say: Say): Feature {
-  const features = text === undefined ? inferFeatures(file, by, 'both', () => {}) : [parseFeature(text, file, 'both')];
+  const features =
+    text === undefined ? inferFeatures(file, by, 'both', () => {}) : [parseFeature(text, file, 'both')];
   const [feature] = features;
   if (features.length > 1)
-    throw new InputError('feature', `is required, since the file has several; try ${features.map(({ id }) => id).join(' or ')}`);
-  if (text === undefined) say({ option: 'feature', text: `Feature: ${feature.id}. To choose, set \`feature\`.` });
+    throw new InputError(
+      'feature',
+      `is required, since the file has several; try ${features.map(({ id }) => id).join(' or ')}`,
+    );
+  if (text === undefined)
+    say({ option: 'feature', text: `Feature: ${feature.id}. To choose, set \`feature\`.` });
   const measured = FUNCTIONS[feature.function].numeric ? [feature.field, feature.denominator] : [];
-  const unfit = file.columns.find(({ name, numeric, type }) => measured.includes(name) && !numeric && type !== 'boolean');
+  const unfit = file.columns.find(
+    ({ name, numeric, type }) => measured.includes(name) && !numeric && type !== 'boolean',
+  );
   if (unfit)
-    throw new InputError('feature', `${quote(unfit.name)} does not hold numbers; use another column, or a function that counts`);
+    throw new InputError(
+      'feature',
+      `${quote(unfit.name)} does not hold numbers; use another column, or a function that counts`,
+    );
   return feature;
 }
 
 function namedColumns(file: DataFile, by: string[]): Columns {
-  const names = by.flatMap((text) => (file.columns.some(({ name }) => name === text) ? text : text.split(',')));
+  const names = by.flatMap((text) =>
+    file.columns.some(({ name }) => name === text) ? text : text.split(','),
+  );
   const columns = [...new Set(names.map((name) => columnNamed(file.columns, name.trim(), 'by')))];
   if (columns.length > CAUSE_LIMITS.fields)
     throw new InputError('by', `takes at most ${CAUSE_LIMITS.fields} columns; leave some out`);
@@ -110,12 +125,18 @@ export async function explainFile(
 
   const intervalMs = options.interval ?? table.stepBefore(timeOf(options, 'at'));
   if (options.interval === undefined)
-    say({ option: 'interval', text: `Interval: ${formatDuration(intervalMs)}. To choose, set \`interval\`.` });
+    say({
+      option: 'interval',
+      text: `Interval: ${formatDuration(intervalMs)}. To choose, set \`interval\`.`,
+    });
   const range = rangeOf(options, intervalMs);
   const [first, last] = table.span ?? [];
   if (first === undefined || last === undefined) throw new InputError('file', 'has no readable row');
   if (range.end <= first || range.start > last)
-    throw new InputError('at', `${iso(range.start)} is outside the file, which runs from ${iso(first)} to ${iso(last)}`);
+    throw new InputError(
+      'at',
+      `${iso(range.start)} is outside the file, which runs from ${iso(first)} to ${iso(last)}`,
+    );
   if (range.end > intervalStart(last, intervalMs) + intervalMs)
     throw new InputError('until', `is after the file, which ends at ${iso(last)}; give an earlier time`);
 
@@ -126,7 +147,9 @@ export async function explainFile(
     tuning,
     timeZone: options.time_zone ?? 'UTC',
     direction: feature.direction === 'both' ? undefined : feature.direction,
-    labels: choice.columns.filter(({ name, numeric }) => named ?? (!numeric || roleByName(name))).map(({ name }) => name),
+    labels: choice.columns
+      .filter(({ name, numeric }) => named ?? (!numeric || roleByName(name)))
+      .map(({ name }) => name),
   });
   return { feature, range, explanation };
 }

@@ -19,9 +19,7 @@ import { RowTable } from '../detect/row_table';
 const GAPS = 100;
 
 export interface FileQuestion
-  extends Omit<Question, 'fields' | 'left_out'>,
-    Omit<History, 'earliest'>,
-    TableOptions {
+  extends Omit<Question, 'fields' | 'left_out'>, Omit<History, 'earliest'>, TableOptions {
   range: TimeRange;
   entity?: EntityField[];
 }
@@ -70,14 +68,22 @@ export class FileTable {
     others: string[] = [],
     keeps: (time: number) => boolean = () => true,
   ): Promise<FileTable> {
-    const isNumeric = (name: string): boolean => file.columns.some((each) => each.name === name && each.numeric);
-    const tested = features.flatMap(({ field, where = [] }) => [field ?? [], where.map((each) => each.field)].flat());
+    const isNumeric = (name: string): boolean =>
+      file.columns.some((each) => each.name === name && each.numeric);
+    const tested = features.flatMap(({ field, where = [] }) =>
+      [field ?? [], where.map((each) => each.field)].flat(),
+    );
     const readings = new Map<string, Reading>([
       ...tested.map((name): [string, Reading] => [name, isNumeric(name) ? 'number' : 'written']),
-      ...[...choice.columns.map(({ name }) => name), ...others].map((name): [string, Reading] => [name, 'written']),
+      ...[...choice.columns.map(({ name }) => name), ...others].map((name): [string, Reading] => [
+        name,
+        'written',
+      ]),
       ...features.flatMap(measuredBy).map((name): [string, Reading] => [name, 'number']),
     ]);
-    const table = new RowTable([...readings].map(([name, reading]) => ({ name, numeric: reading === 'number' })));
+    const table = new RowTable(
+      [...readings].map(([name, reading]) => ({ name, numeric: reading === 'number' })),
+    );
     for await (const records of file.records(readings))
       for (const record of records) if (keeps(record.time)) table.add(record);
     return new FileTable(table, table.inTimeOrder(), choice);
@@ -113,7 +119,11 @@ export class FileTable {
     const chosen = choice.named
       ? { fields: columns.map(({ name }) => name), left_out: [] }
       : chooseFields(
-          columns.map(({ name, numeric }) => ({ name, numeric, values: documents.sample(name, CAUSE_LIMITS.sample) })),
+          columns.map(({ name, numeric }) => ({
+            name,
+            numeric,
+            values: documents.sample(name, CAUSE_LIMITS.sample),
+          })),
         );
     return explain(documents, {
       ...question,

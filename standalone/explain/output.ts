@@ -19,8 +19,12 @@ export function causeTable({ feature, explanation: { causes } }: FileExplanation
     cell,
     right: true,
   });
-  const value = (number?: number): string => (number === undefined ? '' : formatValue(number, unitOf(feature)));
-  const values = [figure(feature.name, ({ actual }) => value(actual)), figure('usually', ({ usual }) => value(usual))];
+  const value = (number?: number): string =>
+    number === undefined ? '' : formatValue(number, unitOf(feature));
+  const values = [
+    figure(feature.name, ({ actual }) => value(actual)),
+    figure('usually', ({ usual }) => value(usual)),
+  ];
   const columns: Array<TableColumn<IncidentCause>> = [
     { title: 'where', cell: ({ where }) => printable(describeWhere(where), LONGEST_PLACE) },
     figure('explains', ({ explains }) => formatShare(explains)),
@@ -35,5 +39,9 @@ export function causeTable({ feature, explanation: { causes } }: FileExplanation
 export function notesOf({ explanation }: FileExplanation): string[] {
   const { fields, compared_with: periods, left_out: leftOut } = explanation;
   const searched = `Searched ${fields.join(', ')}, against ${formatCount(periods.length, 'normal period')}.`;
-  return [describeExplanation(explanation), periods.length > 0 ? searched : '', describeLeftOut(leftOut)].filter(Boolean);
+  return [
+    describeExplanation(explanation),
+    periods.length > 0 ? searched : '',
+    describeLeftOut(leftOut),
+  ].filter(Boolean);
 }

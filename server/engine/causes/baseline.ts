@@ -41,7 +41,9 @@ export class Baseline {
    * level for the rest. So a slow place that grows counts as well as one that slows, and excesses add up to the change.
    */
   expected(slice: Tallies, period: number = 0, usual: Tally = this.usual(slice)): number {
-    return this.level * slice[period].weight + this.scale(period) * (usual.amount - this.level * usual.weight);
+    return (
+      this.level * slice[period].weight + this.scale(period) * (usual.amount - this.level * usual.weight)
+    );
   }
 
   /** Positive in the direction of the incident. */
@@ -62,7 +64,8 @@ export class Baseline {
     if (per) return Math.max(Math.abs(slice[0].weight), (Math.abs(usual.weight) * this.scale()) / 2);
     const before = usual.documents * this.scale();
     // Errors are to be expected where the traffic is, even if it has only just come.
-    const isFiltered = amount.of === 'overshoot' || (amount.of === 'events' && (amount.where ?? amount.category));
+    const isFiltered =
+      amount.of === 'overshoot' || (amount.of === 'events' && (amount.where ?? amount.category));
     return isFiltered ? (before + slice[0].documents) / 2 : before;
   }
 }
@@ -80,8 +83,15 @@ export function levelsOf(quantity: Quantity, periods: Period[], whole: Tallies):
  * The periods of one kind that are normal. An incident often flickers before it is noticed, so they are those near
  * the quartile on the far side from it, which holds even if most periods are tainted.
  */
-export function normalPeriods(kind: Period['kind'], periods: Period[], levels: number[], sign: Sign): number[] {
-  const offered = periods.flatMap((period, p) => (period.kind === kind && Number.isFinite(levels[p]) ? p : []));
+export function normalPeriods(
+  kind: Period['kind'],
+  periods: Period[],
+  levels: number[],
+  sign: Sign,
+): number[] {
+  const offered = periods.flatMap((period, p) =>
+    period.kind === kind && Number.isFinite(levels[p]) ? p : [],
+  );
   const known = offered.map((period) => levels[period]);
   const anchor = quantile(known, 0.5 - sign / 4);
   const distances = known.map((level) => Math.abs(level - anchor));

@@ -65,7 +65,10 @@ export class Chance {
     const [all] = baseline.whole;
     const unit = this.whole ? 1 : Math.abs(all.amount / all.documents) / 10 || Number.MIN_VALUE;
     const excess = baseline.excess(slice);
-    return Math.sign(excess) * Math.log1p(Math.min(1e9, Math.abs(excess) / (Math.abs(baseline.expected(slice)) + unit)));
+    return (
+      Math.sign(excess) *
+      Math.log1p(Math.min(1e9, Math.abs(excess) / (Math.abs(baseline.expected(slice)) + unit)))
+    );
   }
 
   /**
@@ -92,7 +95,9 @@ export class Chance {
   /** The whole change, in standard deviations of sampling alone. */
   departure(): number {
     const { baseline } = this;
-    const usual = this.reports ? this.background : this.varianceOf(baseline.usual(baseline.whole)) * baseline.scale();
+    const usual = this.reports
+      ? this.background
+      : this.varianceOf(baseline.usual(baseline.whole)) * baseline.scale();
     const excess = baseline.excess(baseline.whole);
     // What rounding leaves of no change at all.
     if (Math.abs(excess) <= 1e-9 * Math.abs(baseline.whole[0].amount)) return 0;
@@ -111,7 +116,11 @@ export class Chance {
     const [now, before] = [this.varianceOf(around[0]), this.varianceOf(usual) * baseline.scale()];
     const variance = Math.max(now, before);
     const documents = Math.max(around[0].documents, usual.documents * baseline.scale(), 1);
-    const size = clamp(Math.abs(now - before) / change || 0, Math.sqrt(variance / documents), Math.sqrt(variance));
+    const size = clamp(
+      Math.abs(now - before) / change || 0,
+      Math.sqrt(variance / documents),
+      Math.sqrt(variance),
+    );
     return { variance, size, missing: baseline.sign < 0 && now < before };
   }
 

@@ -51,7 +51,12 @@ export function compare(
     const { kind } = periods[each.baseline.normal[0]];
     const gap = sign * gaps[kinds.findIndex((known) => known === kind)];
     const middle = levels[0] - sign * gap;
-    const spread = 1.4826 * quantile(knownOf(kind).map((level) => Math.abs(level - middle)), 0.5);
+    const spread =
+      1.4826 *
+      quantile(
+        knownOf(kind).map((level) => Math.abs(level - middle)),
+        0.5,
+      );
     return each.departure() >= PLAIN_DEPARTURE && gap > LEAST_DEPARTURE * spread;
   };
   return {

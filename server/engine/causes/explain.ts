@@ -53,7 +53,9 @@ export async function explain(documents: PeriodDocuments, question: Question): P
 
   const counted = new Map<string, Promise<Breakdown>>();
   const count = (slice: Slice, fields: string[]): Promise<Breakdown> =>
-    obtain(counted, JSON.stringify([slice, fields]), () => documents.breakdown(measured.quantity, slice, fields));
+    obtain(counted, JSON.stringify([slice, fields]), () =>
+      documents.breakdown(measured.quantity, slice, fields),
+    );
   const everything = await count({ within: {}, without: [] }, question.fields);
   if (measured.quantity.per && !everything.total[0].weight) return unknown('the feature has no value in it');
   const comparison = compare(measured.quantity, periods, everything, measured.sign);
@@ -62,7 +64,8 @@ export async function explain(documents: PeriodDocuments, question: Question): P
   const { baseline } = chance;
 
   const roles = rolesOf(baseline, everything);
-  const fieldsIn = (...wanted: Role[]): string[] => [...roles.keys()].filter((field) => wanted.some((role) => role === roles.get(field)));
+  const fieldsIn = (...wanted: Role[]): string[] =>
+    [...roles.keys()].filter((field) => wanted.some((role) => role === roles.get(field)));
   const search = (fields: string[]): Promise<Place[]> => {
     const reusing: Search['count'] = async (slice, some) =>
       Object.keys(slice.within).length + slice.without.length === 0 ? everything : count(slice, some);
@@ -87,11 +90,19 @@ export async function explain(documents: PeriodDocuments, question: Question): P
   const intervals = (periods[0].end - periods[0].start) / question.intervalMs;
   return {
     verdict: places.length > 0 ? 'located' : comparison.plainly ? 'spread_evenly' : 'unchanged',
-    causes: places.map((place, i) => ({...causeOf(place, owns[i].total, baseline), ...(measured.exact && valuesOf(owns[i].total, baseline, intervals))})),
+    causes: places.map((place, i) => ({
+      ...causeOf(place, owns[i].total, baseline),
+      ...(measured.exact && valuesOf(owns[i].total, baseline, intervals)),
+    })),
     symptoms: symptomsOf(baseline, everything, parts, others),
     share_of: measured.shareOf,
     fields,
-    left_out: [...question.left_out, ...everything.cut.map((field) => ({ field, reason: 'many_values' as const }))],
-    compared_with: baseline.normal.map((p) => ({ start: periods[p].start, end: periods[p].end })).sort((a, b) => a.start - b.start),
+    left_out: [
+      ...question.left_out,
+      ...everything.cut.map((field) => ({ field, reason: 'many_values' as const })),
+    ],
+    compared_with: baseline.normal
+      .map((p) => ({ start: periods[p].start, end: periods[p].end }))
+      .sort((a, b) => a.start - b.start),
   };
 }

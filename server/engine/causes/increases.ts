@@ -36,7 +36,8 @@ export function increasesOf(
     }
     for (const known of steps.values()) {
       const covered = sum(known.map(({ elapsed }) => elapsed));
-      for (const { row, rise } of known) if (covered > 0) increases.set(row, (rise * (end - start)) / covered);
+      for (const { row, rise } of known)
+        if (covered > 0) increases.set(row, (rise * (end - start)) / covered);
     }
   }
   return increases;

@@ -20,7 +20,10 @@ export interface History {
 }
 
 /** The incident, and the times to compare it with. None overlap, and none is later than the incident. */
-export function periodsOf(incident: TimeRange, { intervalMs, timeZone, earliest, avoid = [] }: History): Period[] {
+export function periodsOf(
+  incident: TimeRange,
+  { intervalMs, timeZone, earliest, avoid = [] }: History,
+): Period[] {
   const periods: Period[] = [{ start: incident.start, end: incident.end, kind: 'incident' }];
   const length = incident.end - incident.start;
   const clash = (start: number, end: number): TimeRange | undefined =>
@@ -41,7 +44,8 @@ export function periodsOf(incident: TimeRange, { intervalMs, timeZone, earliest,
     const plain = incident.start - days * DAY;
     // The same time on the wall clock, where it has been put forward or back since.
     const start = plain + (localTime(incident.start, timeZone) - days * DAY - localTime(plain, timeZone));
-    if (start >= first && !clash(start, start + length)) periods.push({ start, end: start + length, kind: 'seasonal' });
+    if (start >= first && !clash(start, start + length))
+      periods.push({ start, end: start + length, kind: 'seasonal' });
   }
   return periods;
 }

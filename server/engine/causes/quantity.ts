@@ -60,8 +60,13 @@ async function byLevel(
 ): Promise<Measured | string> {
   const [now, ...others] = await documents.levels(field);
   const before = others.filter((levels) => levels !== undefined);
-  if (!now || before.length === 0) return `${field} has no values ${now ? 'in normal times' : 'in the incident'}`;
-  const usual = (level: keyof Levels): number => quantile(before.map((levels) => levels[level]), 0.5);
+  if (!now || before.length === 0)
+    return `${field} has no values ${now ? 'in normal times' : 'in the incident'}`;
+  const usual = (level: keyof Levels): number =>
+    quantile(
+      before.map((levels) => levels[level]),
+      0.5,
+    );
   const common = { shareOf: 'extreme_values', exact: false } as const;
   const per = { of: 'values', field } as const;
   if (name === 'varp') {
@@ -74,7 +79,8 @@ async function byLevel(
     return { ...common, quantity: { amount: { of: 'outliers', field, ...bound }, per }, sign: 1 };
   }
   // Where a maximum falls, the values that used to lie above the new one are gone.
-  const bound = name === 'max' ? { above: Math.min(now.max, usual(name)) } : { below: Math.max(now.min, usual(name)) };
+  const bound =
+    name === 'max' ? { above: Math.min(now.max, usual(name)) } : { below: Math.max(now.min, usual(name)) };
   const outwards = (name === 'max') === sign > 0;
   return { ...common, quantity: { amount: { of: 'overshoot', field, ...bound } }, sign: outwards ? 1 : -1 };
 }
@@ -84,7 +90,12 @@ export async function measure(subject: Subject, documents: PeriodDocuments): Pro
   const { function: name, field = '', denominator = '', where } = computationOf(subject);
   const { category, direction } = subject;
   const sign = direction && (direction === 'up' ? 1 : -1);
-  const exact = (shareOf: ShareOf, quantity: Quantity): Measured => ({ quantity, shareOf, sign, exact: true });
+  const exact = (shareOf: ShareOf, quantity: Quantity): Measured => ({
+    quantity,
+    shareOf,
+    sign,
+    exact: true,
+  });
   switch (name) {
     case 'count':
     case 'non_zero_count':

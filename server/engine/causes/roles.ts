@@ -34,9 +34,13 @@ export function surgeOf(
 
 function readsAsOutcome(values: Map<string, Tallies>): boolean {
   const documents = (test: (value: string) => boolean): number =>
-    sum([...values].flatMap(([value, tallies]) => (test(value) ? tallies.map((each) => each.documents) : [])));
+    sum(
+      [...values].flatMap(([value, tallies]) => (test(value) ? tallies.map((each) => each.documents) : [])),
+    );
   const all = documents(() => true);
-  const isStatus = documents((value) => HTTP_STATUS.test(value)) === all && documents((value) => /^2(00|xx)$/.test(value)) > all / 2;
+  const isStatus =
+    documents((value) => HTTP_STATUS.test(value)) === all &&
+    documents((value) => /^2(00|xx)$/.test(value)) > all / 2;
   return isStatus || documents((value) => OUTCOME.test(value) || SENTENCE.test(value)) > all / 2;
 }
 

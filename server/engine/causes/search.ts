@@ -68,10 +68,12 @@ class Round {
   async best(start: Place, fields: string[]): Promise<Candidate | undefined> {
     const candidates: Candidate[] = depthOf(start) > 0 ? [[start]] : [];
     this.known.set(whereKey(start.where), start.tallies);
-    for (let beam = [start]; beam.length > 0 && depthOf(beam[0]) < CAUSE_LIMITS.depth; ) {
+    for (let beam = [start]; beam.length > 0 && depthOf(beam[0]) < CAUSE_LIMITS.depth;) {
       const families = (await Promise.all(beam.map((place) => this.split(place, fields)))).flat();
       for (const family of families) candidates.push(...this.candidatesOf(family));
-      const leaders = this.ranked(families.flatMap((family) => this.ranked(this.singles(family)).slice(0, 1)));
+      const leaders = this.ranked(
+        families.flatMap((family) => this.ranked(this.singles(family)).slice(0, 1)),
+      );
       const named = new Set(leaders.flatMap(([{ where }]) => Object.keys(where)));
       const deep = [...named].slice(0, DEEP_FIELDS);
       if (depthOf(beam[0]) === 0) fields = fields.filter((field) => deep.includes(field));
@@ -81,7 +83,9 @@ class Round {
         .slice(0, BEAM)
         .flat();
     }
-    return this.ranked(candidates).find((candidate) => candidate[0] === start || this.holds(candidate, start));
+    return this.ranked(candidates).find(
+      (candidate) => candidate[0] === start || this.holds(candidate, start),
+    );
   }
 
   /** For each further field, the places that its values make of this one. */
@@ -106,7 +110,9 @@ class Round {
   }
 
   private singles(family: Place[]): Candidate[] {
-    return family.filter(({ tallies }) => this.explained(tallies) >= this.search.tuning.least).map((place) => [place]);
+    return family
+      .filter(({ tallies }) => this.explained(tallies) >= this.search.tuning.least)
+      .map((place) => [place]);
   }
 
   /** Each value alone, and the worst two, three and so on together. A small value counts only among its like. */
@@ -114,13 +120,17 @@ class Round {
     const { chance, tuning } = this.search;
     const largest = Math.max(...family.map(({ tallies }) => this.explained(tallies)));
     const floor = Math.max(Math.min(tuning.least, largest / 3), tuning.least / CAUSE_LIMITS.causes);
-    const intensity = ({ tallies }: Place): number => this.explained(tallies) / chance.evenShare(tallies, this.all);
+    const intensity = ({ tallies }: Place): number =>
+      this.explained(tallies) / chance.evenShare(tallies, this.all);
     const worst = family
       .filter(({ tallies }) => this.explained(tallies) >= floor)
       .sort((a, b) => intensity(b) - intensity(a))
       .slice(0, CAUSE_LIMITS.causes - this.without.length);
     const unions = worst.slice(1).map((_, i) => worst.slice(0, i + 2));
-    return [...this.singles(family), ...unions.filter((union) => this.explained(talliesOf(union)) >= tuning.least)];
+    return [
+      ...this.singles(family),
+      ...unions.filter((union) => this.explained(talliesOf(union)) >= tuning.least),
+    ];
   }
 
   /** The divergence of its share of the change from its share of the activity. */

@@ -9,7 +9,12 @@ import { together } from './tallies';
 const NOTABLE = 0.1;
 
 /** The values of `fields` that have surged within the causes, which are `parts`, or else in `everything`. */
-export function symptomsOf(baseline: Baseline, everything: Breakdown, parts: Breakdown[], fields: string[]): Symptom[] {
+export function symptomsOf(
+  baseline: Baseline,
+  everything: Breakdown,
+  parts: Breakdown[],
+  fields: string[],
+): Symptom[] {
   const inside = parts.length > 0 ? parts : [everything];
   const none = everything.total.map(emptyTally);
   // A place that is new has no usual outcomes of its own.
@@ -30,7 +35,10 @@ export function symptomsOf(baseline: Baseline, everything: Breakdown, parts: Bre
     }),
   );
   // Of values that come together, the one that was rarest says most.
-  const weightOf = ({ share, usual_share: usual }: Symptom): number => share * Math.log(share / (usual + 1e-3));
-  symptoms.sort((a, b) => weightOf(b) - weightOf(a) || compareText(a.field, b.field) || compareText(a.value, b.value));
+  const weightOf = ({ share, usual_share: usual }: Symptom): number =>
+    share * Math.log(share / (usual + 1e-3));
+  symptoms.sort(
+    (a, b) => weightOf(b) - weightOf(a) || compareText(a.field, b.field) || compareText(a.value, b.value),
+  );
   return symptoms.slice(0, CAUSE_LIMITS.symptoms);
 }

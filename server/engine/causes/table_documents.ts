@@ -14,7 +14,7 @@ import type { Where } from '../../../common/causes';
 import type { FieldValue } from '../../../common/row';
 import { decimalOf, valueTest } from '../../../common/where';
 import { keyOf, obtain } from '../entity';
-import { increasesOf } from './increases';
+import { increasesOf, type CounterReading } from './increases';
 import { quantile, sum } from './tallies';
 
 export interface Table {
@@ -69,7 +69,9 @@ export class TableDocuments implements PeriodDocuments {
     const column = this.table.column(field);
     return [this.rows.slice(0, inIncident), this.rows.slice(inIncident)].flatMap((rows) => {
       // Steps of the golden ratio fall in with no cycle that the rows may have.
-      const picks = Array.from({ length: size }, (_, i) => Math.floor(((i * 0.6180339887) % 1) * rows.length));
+      const picks = Array.from({ length: size }, (_, i) =>
+        Math.floor(((i * 0.6180339887) % 1) * rows.length),
+      );
       const chosen = rows.length <= size ? rows : [...new Set(picks)].map((pick) => rows[pick]);
       return chosen.flatMap((row) => valuesIn(column(row)).map(String));
     });
@@ -78,7 +80,9 @@ export class TableDocuments implements PeriodDocuments {
   async levels(field: string): Promise<Array<Levels | undefined>> {
     const column = this.table.column(field);
     return this.periods.map((_, period) => {
-      const numbers = this.rows.flatMap((row, at) => (this.periodAt[at] === period ? numbersIn(column(row)) : []));
+      const numbers = this.rows.flatMap((row, at) =>
+        this.periodAt[at] === period ? numbersIn(column(row)) : [],
+      );
       const [min, low, median, high, max] = [0, 0.05, 0.5, 0.95, 1].map((level) => quantile(numbers, level));
       return numbers.length > 0 ? { min, low, median, high, max } : undefined;
     });
@@ -121,7 +125,11 @@ export class TableDocuments implements PeriodDocuments {
     if (amount.of !== 'distinct') return tallies;
     const [texts, seen] = [this.textsOf(amount.field), this.periods.map(() => new Set<string>())];
     for (const at of group) for (const value of texts[at]) seen[this.periodAt[at]].add(value);
-    return tallies.map((tally, period) => ({ ...tally, amount: seen[period].size, squares: seen[period].size }));
+    return tallies.map((tally, period) => ({
+      ...tally,
+      amount: seen[period].size,
+      squares: seen[period].size,
+    }));
   }
 
   private amountsOf(amount: Amount): number[] {
@@ -149,20 +157,29 @@ export class TableDocuments implements PeriodDocuments {
         return (row) => [column(row)].flat().flatMap(valuesIn).length;
       case 'increase': {
         const labels = (options.labels ?? []).map((name) => table.column(name));
-        const readingOf = (row: number) =>
-          numbers(row).slice(0, 1).map((value) => ({
-            row,
-            value,
-            time: table.time(row),
-            counter: keyOf(labels.map((label) => String(label(row) ?? ''))),
-          }));
-        const increases = increasesOf(this.periods, (start, end) => this.rowsIn(start, end).flatMap(readingOf));
+        const readingOf = (row: number): CounterReading[] =>
+          numbers(row)
+            .slice(0, 1)
+            .map((value) => ({
+              row,
+              value,
+              time: table.time(row),
+              counter: keyOf(labels.map((label) => String(label(row) ?? ''))),
+            }));
+        const increases = increasesOf(this.periods, (start, end) =>
+          this.rowsIn(start, end).flatMap(readingOf),
+        );
         return (row) => increases.get(row) ?? 0;
       }
       default: {
         const { above = Infinity, below = -Infinity } = amount;
         const beyond = (value: number): number => Math.max(value - above, below - value, 0);
-        return (row) => sum(numbers(row).map((value) => (amount.of === 'outliers' ? Math.sign(beyond(value)) : beyond(value))));
+        return (row) =>
+          sum(
+            numbers(row).map((value) =>
+              amount.of === 'outliers' ? Math.sign(beyond(value)) : beyond(value),
+            ),
+          );
       }
     }
   }
