@@ -15,6 +15,8 @@ export const fileOptionsSchema = z.strictObject({
     .transform((text) => (/^(?:tab|\\t)$/i.test(text) ? '\t' : text))
     .refine((text) => /^[^"\r\n]$/.test(text), 'must be one character, or tab')
     .optional(),
+  /** Of a workbook. */
+  sheet: z.string().min(1).max(255).optional(),
   encoding: z.string().max(40).optional(),
   time_field: fieldNameSchema.optional(),
   /** `epoch`, `epoch_ms` or a Java pattern. */

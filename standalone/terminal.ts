@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import type { Command } from 'commander';
 import { InputError, UserError } from '../common/errors';
 import type { Say } from '../common/file_options';
+import { Progress } from './progress';
 
 /** Control characters, and those that turn the direction of text or break its line. */
 const COMMANDS = /[\p{Cc}\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069]/gu;
@@ -62,7 +63,7 @@ export async function print(lines: Iterable<string>): Promise<void> {
  * command line does, and a reader that leaves early, such as `head`, ends the command quietly.
  */
 export function fileAction<Options>(
-  run: (input: string | NodeJS.ReadStream, options: Options, say: Say) => Promise<void>,
+  run: (input: string | NodeJS.ReadStream, options: Options, say: Say, progress: Progress) => Promise<void>,
 ): (file: string, options: Options, command: Command) => Promise<void> {
   return async (file, options, command) => {
     const flagOf = (name: string): string | undefined =>
@@ -73,9 +74,15 @@ export function fileAction<Options>(
       if (error.code !== 'EPIPE') console.error(`The output cannot be written (${error.message}).`);
       process.exit(error.code === 'EPIPE' ? 0 : 1);
     });
+    const progress = new Progress();
+    const say: Say = ({ text }) => {
+      progress.clear();
+      console.error(worded(text));
+    };
     try {
-      await run(file === '-' ? process.stdin : file, options, ({ text }) => console.error(worded(text)));
+      await run(file === '-' ? process.stdin : file, options, say, progress);
     } catch (error) {
+      progress.clear();
       if (!(error instanceof InputError)) throw error;
       const [option] = error.field.split('.');
       const named = error.problem.includes(`\`${option}\``) ? undefined : flagOf(option);

@@ -5,11 +5,15 @@ export interface ImportColumn {
   /** Its name in the index, which differs where OpenSearch would refuse its own. */
   field: string;
   type: ColumnType;
+  /** What its values are scaled to, where the cells have units. */
+  unit?: string;
 }
 
 /** What was understood of a file. */
 export interface Inspection {
   format: FileFormat;
+  /** What the file is, where more is known than its format: `a Zeek log`. */
+  kind?: string;
   delimiter?: string;
   time_field: string;
   rows: number;

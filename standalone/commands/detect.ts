@@ -6,7 +6,7 @@ import { readJob } from '../detect/job';
 import { documentLines, resultTable } from '../detect/output';
 import { summaryOf } from '../detect/summary';
 import { fileAction, print } from '../terminal';
-import { collect, encodingOption, formatOption, type OutputFormat } from './file_arguments';
+import { collect, encodingOption, formatOption, sheetOption, type OutputFormat } from './file_arguments';
 
 interface Options {
   format: OutputFormat;
@@ -53,6 +53,7 @@ export function register(program: Command): void {
     .option('--until <time>', 'leave out rows from this time on')
     .option('--file-format <csv|ndjson|log>', '(default: detected)')
     .option('--delimiter <character>', 'between cells, such as ";" or tab (default: detected)')
+    .addOption(sheetOption())
     .addOption(encodingOption())
     .option('--decimal <point|comma>', 'the decimal mark, where 1,234 leaves it open')
     .option('--date-order <dmy|mdy|ymd>', 'where 01/02/2026 leaves it open')

@@ -13,5 +13,7 @@ export const formatOption = (description: string): Option =>
 export const encodingOption = (): Option =>
   new Option('--encoding <name>', 'such as windows-1251 (default: detected)');
 
+export const sheetOption = (): Option => new Option('--sheet <name>', 'of a workbook (default: detected)');
+
 /** For options that may be repeated. */
 export const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];

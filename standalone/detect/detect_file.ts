@@ -71,12 +71,16 @@ function withOptions(config: DetectorConfig, options: DetectOptions): DetectorCo
   });
 }
 
-function describeFile({ format, delimiter, rows, timeField }: DataFile): string {
-  const kind = { csv: 'CSV', ndjson: 'NDJSON', log: 'a log' }[format];
-  const separated =
-    delimiter && delimiter !== ',' ? ` with ${delimiter === '\t' ? 'tabs' : quote(delimiter)}` : '';
+function describeFile({ format, kind, delimiter, rows, timeField }: DataFile): string {
+  const name = kind ?? { csv: 'CSV', ndjson: 'NDJSON', log: 'a log' }[format];
+  const mark =
+    new Map([
+      ['\t', 'tabs'],
+      [' ', 'spaces'],
+    ]).get(delimiter ?? '') ?? quote(delimiter ?? '');
+  const separated = delimiter && delimiter !== ',' ? ` with ${mark}` : '';
   const time = format === 'log' ? '' : ` Time field: ${timeField}.`;
-  return `Read ${formatCount(rows, 'row')} of ${kind}${separated}.${time}`;
+  return `Read ${formatCount(rows, 'row')} of ${name}${separated}.${time}`;
 }
 
 async function tableOf(

@@ -1,11 +1,12 @@
 import { DIRECTIONS, type Direction, type Feature } from '../../common/analysis';
 import { InputError } from '../../common/errors';
+import { wordsOf } from '../../common/field_names';
 import type { Say } from '../../common/file_options';
 import { FUNCTION_NAMES, FUNCTIONS, type FunctionName } from '../../common/functions';
 import { settingsSchema } from '../../common/settings';
 import { describeConditions } from '../../common/where';
 import type { Column, DataFile } from '../../server/source/files/data_file';
-import { columnNamed, wordsOf } from '../../server/source/files/names';
+import { columnNamed } from '../../server/source/files/names';
 import { listed, quote } from '../../server/source/files/wording';
 import { COMPARISON, parseWhere } from './where';
 
@@ -119,7 +120,9 @@ export function inferFeatures(
   direction: Direction,
   say: Say,
 ): Feature[] {
-  const numeric = file.columns.filter((column) => column.numeric && !categories.includes(column.name));
+  const numeric = file.columns.filter(
+    (column) => file.format !== 'log' && column.numeric && !categories.includes(column.name),
+  );
   const hasHeader = file.columns.some(({ name }) => !/^column_\d+$/.test(name));
   const isLabel = ({ name, codes }: Column): boolean =>
     codes || LABEL.test(wordsOf(name)) || (hasHeader && /^column_\d+$/.test(name));

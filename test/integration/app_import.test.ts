@@ -56,6 +56,7 @@ test('NDJSON and logs are read too', async () => {
   );
   expect((await sources(named('log'), 'timestamp'))[1]).toEqual({
     timestamp: '2024-05-01T10:00:07.000Z',
+    level: 'WARN',
     message: 'WARN Disk is nearly full',
   });
 });

@@ -1,7 +1,9 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { gzipSync } from 'node:zlib';
 import { encode } from 'iconv-lite';
 import { runCommand } from '../support/command';
+import { ACCESS_LOGS, APPLICATION_LOGS, logEvents } from '../support/log_exports';
 import { scratchFolder } from '../support/scratch';
 
 const LOG = ['Clé 4 révoquée', 'Connection from 10.0.0.1 closed', '', 'Connection from 10.0.0.2 closed'];
@@ -42,4 +44,27 @@ test.each([
     stdout: '',
     stderr: expect.stringMatching(message),
   });
+});
+
+test('counts an entry with a stack trace once, and gives all of its lines its category', async () => {
+  const events = logEvents({ faulty: true }).filter(({ level }) => level !== 'WARN');
+  const input = gzipSync(APPLICATION_LOGS['Java traces'](events));
+  const failures = events.filter(({ failed }) => failed).length;
+  const { stdout } = await runCommand(['categorize', '-'], { input });
+  expect(stdout.trimEnd().split('\n').slice(3)).toEqual([
+    expect.stringMatching(new RegExp(`^ +${failures} +3 .*ERROR Database refused connection$`)),
+  ]);
+  const lines = await runCommand(['categorize', '-', '--format', 'ndjson'], { input });
+  expect(lines.stdout.match(/"category_id":3/g)).toHaveLength(5 * failures);
+});
+
+test('keeps the statuses of an access log apart', async () => {
+  const input = ACCESS_LOGS['nginx with times'](logEvents({ faulty: true }));
+  const { stdout } = await runCommand(['categorize', '-'], { input });
+  expect(stdout.match(/^ *\w+ +\w+ +\w+/gm)?.map((line) => line.split(' ').at(-1))).toEqual([
+    'status',
+    '200',
+    '404',
+    '502',
+  ]);
 });

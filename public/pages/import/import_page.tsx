@@ -104,7 +104,7 @@ export function ImportPage(): ReactElement {
   return (
     <Page
       title="Import a file"
-      description="Put a CSV, NDJSON or log file into a new index, then go on to find its anomalies."
+      description="Put a CSV, JSON, Excel or log file into a new index, then go on to find its anomalies."
     >
       {chosen && !oversized ? (
         <Reading key={chosen.chosenAt} {...chosen} onClear={() => choose(undefined)} />
@@ -128,7 +128,8 @@ export function ImportPage(): ReactElement {
               />
             )}
             <p className="dwNote">
-              Up to {LIMIT}, with a time in every row. You see what was understood before anything is written.
+              Up to {LIMIT} once unpacked, with a time in every row. You see what was understood before
+              anything is written.
             </p>
           </div>
         </Card>

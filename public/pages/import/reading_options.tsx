@@ -22,6 +22,7 @@ const OPTIONS: Record<Name, { label: string; choices?: Record<string, string>; e
   year: { label: 'Year' },
   file_format: { label: 'File format', choices: { csv: 'CSV', ndjson: 'NDJSON', log: 'Log lines' } },
   delimiter: { label: 'Delimiter', choices: { ',': 'Comma', ';': 'Semicolon', tab: 'Tab', '|': 'Bar' } },
+  sheet: { label: 'Sheet' },
   decimal: { label: 'Decimal mark', choices: { point: 'Point', comma: 'Comma' } },
   encoding: { label: 'Encoding', example: 'windows-1252' },
   skip_unreadable: { label: 'Skip unreadable rows' },

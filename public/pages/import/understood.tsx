@@ -2,11 +2,14 @@ import { EuiIcon } from '@elastic/eui';
 import moment from 'moment-timezone';
 import React, { type ReactElement } from 'react';
 import type { ImportColumn, Inspection } from '../../../common/app/import';
+import { capitalized } from '../../../common/wording';
 import { formatNumber, formatOffset } from '../../app/format';
 import { Facts } from '../../components/facts';
 import { inLabels } from './reading_options';
 
 const FORMATS = { csv: 'CSV', ndjson: 'NDJSON', log: 'Log lines' };
+
+const kindText = (kind: string): string => capitalized(kind.replace(/^an? /, ''));
 
 function cellText({ type }: ImportColumn, value: unknown): string {
   const values = [value ?? []].flat();
@@ -15,13 +18,21 @@ function cellText({ type }: ImportColumn, value: unknown): string {
     .join(', ');
 }
 
-export function Understood({ format, rows, columns, time_field, head, notes }: Inspection): ReactElement {
+export function Understood({
+  format,
+  kind,
+  rows,
+  columns,
+  time_field,
+  head,
+  notes,
+}: Inspection): ReactElement {
   return (
     <div className="dwFields">
       <Facts
         as="figures"
         facts={[
-          ['Format', FORMATS[format]],
+          ['Format', kind ? kindText(kind) : FORMATS[format]],
           ['Rows', formatNumber(rows)],
           ['Columns', columns.length],
           ['Time column', time_field],
@@ -31,13 +42,14 @@ export function Understood({ format, rows, columns, time_field, head, notes }: I
         <table>
           <thead>
             <tr>
-              {columns.map(({ name, field, type }) => (
+              {columns.map(({ name, field, type, unit }) => (
                 <th key={field} scope="col">
                   {field}
                   <span className="dwNote">
                     {type === 'date'
                       ? `date, in ${formatOffset(Number(head[0]?.[columns.findIndex((each) => each.name === time_field)] ?? 0))}`
                       : type}
+                    {unit && `, in ${unit}`}
                     {field !== name && `, was ${name}`}
                   </span>
                 </th>

@@ -7,8 +7,10 @@ import {
   type DecimalMark,
   type FileOptions,
 } from '../../../common/file_options';
-import { isTimeOfDay } from '../../../common/time/date_spellings';
-import { isMissing, readBoolean, readNumber } from '../../../common/numbers';
+import { isTimeOfDay, timeParts } from '../../../common/time/date_spellings';
+import { isMissing, readBoolean } from '../../../common/numbers';
+import { tidyName } from './names';
+import { readIn, readQuantity } from './quantities';
 import { isRecentEpoch } from '../../../common/time/epoch';
 import { partsOf, TimeReader, type Assumption } from '../../../common/time/time_reader';
 
@@ -81,6 +83,10 @@ export class ColumnSurvey {
   readonly distinct = new Set<unknown>();
   readonly all = { booleans: true, addresses: true, timesOfDay: true, days: true };
   readonly some = { codes: false, bareIntegers: false, long: false };
+  /** That of the first value, but for zeros, if it is a quantity; '' if it is not. */
+  unit?: string;
+  /** For each order, whether all dates such as 01/02/2026 are the first of a month; and two of their years. */
+  readonly monthStarts = { dmy: true, mdy: true, years: new Set<string>() };
   private epochs = 0;
   private sentences = 0;
   private readonly readers: TimeReader[];
@@ -104,7 +110,8 @@ export class ColumnSurvey {
   get type(): ColumnType {
     if (this.count === 0) return 'keyword';
     const [[number], [date]] = [bestOf(this.numbers), bestOf(this.dates)];
-    if (number.misses === 0) return this.some.codes ? 'keyword' : number.whole ? 'long' : 'double';
+    if (number.misses === 0)
+      return this.some.codes ? 'keyword' : number.whole && !this.unit ? 'long' : 'double';
     if (date.misses === 0) return 'date';
     if (this.all.booleans) return 'boolean';
     if (this.all.addresses) return 'ip';
@@ -131,18 +138,24 @@ export class ColumnSurvey {
     }
     some.long ||= text.length > LONGEST_KEYWORD;
     if (text.length > LONGEST_KEYWORD || (!isNumber && /\s\S+\s+\S+\s/.test(text))) this.sentences++;
-    else if (this.distinct.size < DISTINCT_KEPT) this.distinct.add(value);
+    else if (this.distinct.size < DISTINCT_KEPT) this.distinct.add(text ? tidyName(text) : value);
   }
 
   private tryNumbers(value: unknown, line: number): boolean {
     let found: number | undefined;
+    if (this.unit === undefined && Number(value) !== 0) {
+      const quantity = timeParts(String(value))
+        ? undefined
+        : (readQuantity(value, 'point') ?? readQuantity(value, 'comma'));
+      this.unit = quantity?.unit ?? '';
+    }
     for (const candidate of this.numbers) {
       if (!candidate.isAlive) continue;
-      candidate.note(readNumber(value, candidate.way), line, value);
+      candidate.note(readIn(this.unit ?? '', value, candidate.way), line, value);
       if (found !== undefined && (candidate.result ?? found) !== found) this.twoNumbers ??= { line, value };
       found ??= candidate.result;
     }
-    if (found !== undefined && isRecentEpoch(found)) this.epochs++;
+    if (found !== undefined && !this.unit && isRecentEpoch(found)) this.epochs++;
     return found !== undefined;
   }
 
@@ -150,6 +163,11 @@ export class ColumnSurvey {
     if (!this.dates.some((candidate) => candidate.isAlive)) return;
     const parts = isNumber ? undefined : partsOf(value);
     this.all.days &&= parts?.hour === undefined;
+    if (parts?.first !== undefined && parts.last !== undefined) {
+      this.monthStarts.dmy &&= Number(parts.first) === 1;
+      this.monthStarts.mdy &&= Number(parts.middle) === 1;
+      if (this.monthStarts.years.size < 2) this.monthStarts.years.add(parts.last);
+    }
     let found: number | undefined;
     this.dates.forEach((candidate, t) => {
       // Where the spelling shows the order, one reading stands for all.

@@ -171,7 +171,7 @@ describe('a number that reads in two ways', () => {
 
 describe('an unreadable row', () => {
   test.each([
-    [`${CSV}\nTotal,,1241.25`, 'line 5 has "Total" in "time", which is not a time'],
+    [`${CSV}\nLater,,1241.25`, 'line 5 has "Later" in "time", which is not a time'],
     [`${CSV}\n2026-02-30 00:00,Bern,1`, 'line 5 has "2026-02-30 00:00"'],
     [`${CSV}\n,Bern,1`, 'line 5 has no time'],
     [[HEADER, 'soon,Bern,1', ...ROWS].join('\n'), 'line 2 has "soon"'],

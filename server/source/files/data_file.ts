@@ -1,24 +1,18 @@
-import { setImmediate } from 'node:timers/promises';
 import { InputError } from '../../../common/errors';
 import type { ColumnType, FileFormat, FileOptions, Say } from '../../../common/file_options';
 import { formatCount } from '../../../common/wording';
 import { bestOf, type ColumnSurvey } from './column';
-import { csvLayout } from './csv';
-import { readLines, readText, rereadable, type FileInput } from './decode';
+import { rereadable, type FileInput } from './decode';
 import { dateOrderOf, noteAssumptions, type Context } from './doubts';
-import { findShape, isPlainlyTable } from './header';
-import type { Entry, Layout, TextReader } from './layout';
-import { logLayout } from './log';
-import { jsonLayout } from './json';
+import { headOf, layoutOf, readerOf, yielding } from './formats';
+import type { Entry } from './layout';
 import { recordMaker, timeProblem, unreadableRow, type FileRecord, type Reading } from './records';
 import { surveyOf } from './survey';
 import { timeColumnsOf } from './time_field';
+import { unpacked } from './unpack';
 import { quote } from './wording';
 
 export type { FileRecord, Reading };
-
-/** The part of a file that its format, delimiter and header are told from. */
-const HEAD = { lines: 300, characters: 2 ** 18, lineLength: 2 ** 17 };
 
 export interface Column {
   name: string;
@@ -30,10 +24,14 @@ export interface Column {
   codes: boolean;
   /** Counted up to 1,000. */
   distinct: number;
+  /** The unit that its values are scaled to, where the cells have one. */
+  unit?: string;
 }
 
 export interface DataFile {
   format: FileFormat;
+  /** What the file is, where more is known than its format: `a Zeek log`. */
+  kind?: string;
   delimiter?: string;
   timeField: string;
   /** Those that hold a value. */
@@ -46,6 +44,11 @@ export interface DataFile {
 export interface OpenOptions extends FileOptions {
   /** Told once of each guess, and of whatever is left out. */
   onNote?: Say;
+  /** Told how many rows the first reading has come to. */
+  onRows?: (rows: number) => void;
+  /** Lower the limits on what a file may unpack to, and on the characters of a JSON reply. */
+  unpackedBytes?: number;
+  longestEnvelope?: number;
 }
 
 const READINGS: Record<ColumnType, Reading> = {
@@ -58,35 +61,6 @@ const READINGS: Record<ColumnType, Reading> = {
   text: 'text',
 };
 
-async function headOf(batches: AsyncIterable<string[]>): Promise<string[]> {
-  const head: string[] = [];
-  let [lines, characters] = [0, 0];
-  for await (const batch of batches) {
-    for (const line of batch) {
-      head.push(line.slice(0, HEAD.lineLength));
-      characters += line.length + 1;
-      if (line !== '') lines++;
-      if (lines >= HEAD.lines || characters >= HEAD.characters) return head;
-    }
-  }
-  return head;
-}
-
-function layoutOf(head: string[], options: FileOptions): Layout {
-  const format = options.file_format ?? (options.delimiter ? 'csv' : undefined);
-  if (head.every((line) => line.trim() === '')) throw new InputError('file', 'is empty');
-  const json = !format || format === 'ndjson' ? jsonLayout(head, format !== undefined) : undefined;
-  if (json) return json;
-  const shape = format === 'log' ? undefined : findShape(head, options);
-  if (shape && (format === 'csv' || isPlainlyTable(shape))) return csvLayout(head, shape);
-  // A pattern for times makes sense only for a table's column.
-  const log = options.time_format && !format ? undefined : logLayout(head);
-  if (log) return log;
-  if (shape && (shape.width > 1 || options.time_format)) return csvLayout(head, shape);
-  const start = quote(head.find((line) => line.trim() !== ''));
-  throw new InputError('file', `is not CSV, NDJSON or a log with times; it starts with ${start}`);
-}
-
 function describeColumn(column: ColumnSurvey, isTime: boolean): Column {
   const numeric = !isTime && bestOf(column.numbers)[0].fitsMost;
   return {
@@ -95,18 +69,11 @@ function describeColumn(column: ColumnSurvey, isTime: boolean): Column {
     numeric,
     codes: column.some.codes,
     distinct: column.distinct.size,
+    ...(numeric && column.unit && { unit: column.unit }),
   };
 }
 
-/** Lets other work run between pieces, even where the file is in memory. */
-async function* yielding<Piece>(pieces: AsyncIterable<Piece>): AsyncGenerator<Piece> {
-  for await (const piece of pieces) {
-    yield piece;
-    await setImmediate();
-  }
-}
-
-function once(listener: OpenOptions['onNote']): Say {
+export function once(listener: OpenOptions['onNote']): Say {
   const told = new Set<string>();
   return (note) => {
     if (!told.has(note.text)) listener?.(note);
@@ -120,19 +87,21 @@ function once(listener: OpenOptions['onNote']): Say {
  */
 export async function openFile(
   input: FileInput,
-  { onNote, ...options }: OpenOptions = {},
+  { onNote, onRows, ...options }: OpenOptions = {},
 ): Promise<DataFile> {
-  const source = await rereadable(input);
   const note = once(onNote);
-  const decoding = { encoding: options.encoding, say: note };
-  const reader: TextReader = {
-    lines: () => yielding(readLines(source, decoding)),
-    pieces: () => yielding(readText(source, decoding)),
-  };
-
-  const layout = layoutOf(await headOf(reader.lines()), options);
+  const { text, isSheet } = await unpacked(input, { ...options, say: note });
+  if (isSheet) Object.assign(options, { delimiter: ',', encoding: undefined });
+  const reader = readerOf(await rereadable(text), { encoding: options.encoding, say: note });
+  const head = await headOf(reader);
+  const layout = await layoutOf(head, reader, options);
+  if (!layout) {
+    const start = quote(head.find((line) => line.trim() !== ''));
+    throw new InputError('file', `is not CSV, NDJSON or a log with times; it starts with ${start}`);
+  }
+  const entries = (): AsyncIterable<Entry[]> => yielding(layout.entries(reader, note));
   layout.notes.forEach(note);
-  const { columns, rows, firstBroken, short } = await surveyOf(layout.entries(reader), layout.names, options);
+  const { columns, rows, firstBroken, short } = await surveyOf(entries(), layout.names, options, onRows);
   if (firstBroken && !options.skip_unreadable) throw unreadableRow(firstBroken);
   if (columns.every(({ count }) => count === 0)) throw new InputError('file', 'has no rows of data');
   if (short.count > 0) {
@@ -164,9 +133,9 @@ export async function openFile(
     const recordOf = recordMaker(times, readings, context);
     let skipped = 0;
     let first: Entry | undefined;
-    for await (const entries of layout.entries(reader)) {
+    for await (const some of entries()) {
       const batch: FileRecord[] = [];
-      for (const entry of entries) {
+      for (const entry of some) {
         const record = recordOf(entry);
         if (typeof record !== 'string') batch.push(record);
         else if (skipped++ === 0) first = { line: entry.line, problem: record };
@@ -184,6 +153,6 @@ export async function openFile(
     const pass = records(new Map());
     while (!(await pass.next()).done);
   }
-  const { format, delimiter } = layout;
-  return { format, delimiter, timeField: times.time.name, columns: described, rows, records };
+  const { format, delimiter, kind = isSheet ? 'a workbook' : undefined } = layout;
+  return { format, kind, delimiter, timeField: times.time.name, columns: described, rows, records };
 }

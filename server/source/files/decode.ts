@@ -7,8 +7,9 @@ import { InputError, messageOf } from '../../../common/errors';
 import type { Say } from '../../../common/file_options';
 import { Spool } from './spool';
 
-/** A path, a file's bytes, or a stream of them. */
-export type FileInput = string | Uint8Array | AsyncIterable<Uint8Array> | Spool;
+/** A path, a file's bytes, a stream of them, or a stream that can be started again. */
+export type FileInput =
+  string | Uint8Array | AsyncIterable<Uint8Array> | Spool | { again(): AsyncIterable<Uint8Array> };
 
 export interface DecodeOptions {
   /** Detected if not given. */
@@ -38,13 +39,14 @@ const ARCHIVES: Array<[hex: string, kind: string]> = [
   ['d0cf11e0', 'binary Excel'],
   ['28b52ffd', 'zstd'],
   ['fd377a58', 'xz'],
+  ['50415231', 'Parquet'],
 ];
 
-async function* chunksOf(input: FileInput): AsyncGenerator<Uint8Array> {
+export async function* chunksOf(input: FileInput): AsyncGenerator<Uint8Array> {
   if (ArrayBuffer.isView(input)) {
     for (let at = 0; at < input.length; at += CHUNK_BYTES) yield input.subarray(at, at + CHUNK_BYTES);
   } else if (typeof input !== 'string') {
-    yield* input;
+    yield* 'again' in input ? input.again() : input;
   } else {
     try {
       yield* createReadStream(input, { highWaterMark: CHUNK_BYTES });
@@ -67,20 +69,40 @@ async function* samplesOf(input: FileInput): AsyncGenerator<Buffer> {
   if (size > 0) yield Buffer.concat(pending);
 }
 
+async function isRereadable(input: FileInput): Promise<boolean> {
+  if (typeof input === 'string') return (await stat(input).catch(() => undefined))?.isFile() ?? false;
+  return ArrayBuffer.isView(input) || input instanceof Spool || 'again' in input;
+}
+
 /** The same input in a form that can be read more than once, which a stream or a named pipe cannot. */
 export async function rereadable(input: FileInput): Promise<FileInput> {
-  if (ArrayBuffer.isView(input)) return input;
-  if (typeof input === 'string' && (await stat(input).catch(() => undefined))?.isFile()) return input;
+  if (await isRereadable(input)) return input;
   const spool = new Spool();
   for await (const sample of samplesOf(input)) spool.add(sample);
   return spool;
 }
 
+/** The first 64 KB or more of an input, and all of it. */
+export async function peek(input: FileInput): Promise<[start: Buffer, whole: FileInput]> {
+  const samples = samplesOf(input);
+  const start: Buffer = (await samples.next()).value ?? Buffer.alloc(0);
+  if (await isRereadable(input)) {
+    await samples.return(undefined);
+    return [start, input];
+  }
+  async function* whole(): AsyncGenerator<Uint8Array> {
+    yield start;
+    yield* samples;
+  }
+  return [start, whole()];
+}
+
 /** The encoding that the start of a file shows by a byte-order mark, or by the zero bytes of UTF-16. */
 function evidentEncoding(start: Buffer): string | undefined {
   const hex = start.toString('hex', 0, 4);
-  const archive = ARCHIVES.find(([magic]) => hex.startsWith(magic));
-  if (archive) throw new InputError('file', `is a ${archive[1]} file; unpack it or save it as text first`);
+  const isTar = /^ustar[\0 ]/.test(start.toString('latin1', 257, 263));
+  const archive = isTar ? 'tar' : ARCHIVES.find(([magic]) => hex.startsWith(magic))?.[1];
+  if (archive) throw new InputError('file', `is a ${archive} file; unpack it or save it as text first`);
   const marked = MARKS.find(([mark]) => hex.startsWith(mark));
   if (marked) return marked[1];
   const sample = start.subarray(0, 1024);

@@ -1,10 +1,17 @@
 /** Settles how a column's numbers and dates are written, or says which option will. */
 import { InputError } from '../../../common/errors';
-import type { DateOrder, DecimalMark, FileOptions, Note, Say } from '../../../common/file_options';
+import {
+  DECIMAL_MARKS,
+  type DateOrder,
+  type DecimalMark,
+  type FileOptions,
+  type Note,
+  type Say,
+} from '../../../common/file_options';
 import { asSentence, formatCount } from '../../../common/wording';
 import { bestOf, type ColumnSurvey, type Sighting } from './column';
 import type { Layout } from './layout';
-import { readNumber } from '../../../common/numbers';
+import { readIn } from './quantities';
 import { partsOf, TimeReader, type Assumption } from '../../../common/time/time_reader';
 import { quote } from './wording';
 
@@ -38,7 +45,7 @@ export function decimalOf(column: ColumnSurvey, { columns, layout, note }: Conte
   const usual = delimiter === ',' ? 'point' : delimiter === ';' && written === 'comma' ? 'comma' : undefined;
   // If every value has the mark, a wrong guess changes only their scale.
   const mark = usual ?? (column.some.bareIntegers ? undefined : written);
-  const [point, comma] = [readNumber(doubt.value, 'point'), readNumber(doubt.value, 'comma')];
+  const [point, comma] = DECIMAL_MARKS.map((each) => readIn(column.unit ?? '', doubt.value, each));
   if (!mark) {
     throw new InputError(
       'decimal',
@@ -63,6 +70,13 @@ export function dateOrderOf(column: ColumnSurvey, { columns, options, note }: Co
     const time = new TimeReader({ year: options.year }, order).read(doubt.value, partsOf(doubt.value));
     return time === undefined ? undefined : new Date(time).toISOString().slice(0, 10);
   };
+  const { monthStarts } = column;
+  const monthly = (['dmy', 'mdy'] as const).find((order) => orders.includes(order) && monthStarts[order]);
+  if (monthly && monthStarts.years.size > 1) {
+    const text = `${at(doubt, column)} is read as ${dayIn(monthly)}, which makes every date the first of a month. If that is wrong, set \`date_order\``;
+    note({ option: 'date_order', text: asSentence(text) });
+    return monthly;
+  }
   if (orders.includes('dmy') && /^\d\d?\. ?\d\d?\. ?\d/.test(String(doubt.value))) {
     const text = `${at(doubt, column)} is read day first, as ${dayIn('dmy')}. If that is wrong, set \`date_order\``;
     note({ option: 'date_order', text: asSentence(text) });
@@ -104,6 +118,15 @@ export function noteMarkers(column: ColumnSurvey, { note }: Context): void {
   if (!column.firstMarker) return;
   const more = column.markers > 1 ? `, with ${formatCount(column.markers - 1, 'more such value')}` : '';
   note({ text: asSentence(`${at(column.firstMarker, column)} is read as missing${more}`) });
+}
+
+export function noteStrayWords(column: ColumnSurvey, { note }: Context): void {
+  const [{ firstMiss, misses }] = bestOf(column.numbers);
+  if (!firstMiss) return;
+  const more = misses > 1 ? `, with ${formatCount(misses - 1, 'more such value')}` : '';
+  note({
+    text: asSentence(`${at(firstMiss, column)} is not a number like the others, and is left out${more}`),
+  });
 }
 
 export function noteAssumptions(column: ColumnSurvey, { note }: Context): void {

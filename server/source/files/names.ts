@@ -1,5 +1,16 @@
 import { InputError } from '../../../common/errors';
+import { wordsOf } from '../../../common/field_names';
 import { listed, quote } from './wording';
+
+/** Padding, and spaces and accents that are stored in another way, make no other name. */
+export function tidyName(name: string): string {
+  if (/^[ -~]*$/.test(name)) return name.trim();
+  return name
+    .replace(/[\u200b\u2060\ufeff]/g, '')
+    .replace(/[\u00a0\u2007\u202f]/g, ' ')
+    .trim()
+    .normalize();
+}
 
 const plain = (name: string): string =>
   name
@@ -26,18 +37,14 @@ export function columnNamed<Column extends { name: string }>(
   );
 }
 
-/** `responseTime`, `Response Time` and `response_time` all give `response time`. */
-export function wordsOf(name: string): string {
-  return name
-    .replace(/(\p{Ll})(\p{Lu})/gu, '$1 $2')
-    .toLowerCase()
-    .replace(/[^\p{L}\d]+/gu, ' ')
-    .trim();
-}
-
 /** 2 for the usual names of a row's own time, 1 for the name of any time, else 0. */
 export function timeLikeness(name: string): number {
   const words = wordsOf(name);
-  if (/^(?:time ?stamp|date ?time|time|date|ts|ds|t|epoch|day|datum|zeit)$/.test(words)) return 2;
-  return Number(/\b(?:time|timestamp|datetime|date|ts|epoch|at|created)\b/.test(words));
+  if (/^(?:time ?stamp|date ?time|time|date|ts|ds|t|epoch|day|datum|zeit|realtime timestamp)$/.test(words))
+    return 2;
+  return Number(
+    /\b(?:time|timestamp|datetime|date|ts|epoch|at|created)\b|^(?:year|month|quarter|week|period|jahr|monat)$/.test(
+      words,
+    ),
+  );
 }

@@ -3,9 +3,11 @@ import type { JsonObject } from '../../../common/json';
 import { valuesAt } from '../read/documents';
 import { dictionary } from '../read/values';
 import type { ColumnSurvey } from './column';
-import { dateOrderOf, decimalOf, noteMarkers, type Context } from './doubts';
+import { dateOrderOf, decimalOf, noteMarkers, noteStrayWords, type Context } from './doubts';
 import type { Entry } from './layout';
-import { isMissing, readBoolean, readNumber } from '../../../common/numbers';
+import { isMissing, readBoolean } from '../../../common/numbers';
+import { tidyName } from './names';
+import { readIn } from './quantities';
 import type { TimeColumns } from './time_field';
 import { partsOf, TimeReader } from '../../../common/time/time_reader';
 import { quote } from './wording';
@@ -17,16 +19,25 @@ export interface FileRecord {
   fields: JsonObject;
 }
 
-/** What a column's values are to become. `written` leaves them as they are. */
-export type Reading = 'number' | 'date' | 'boolean' | 'ip' | 'text' | 'written';
+/** What a column's values are to become. `written` leaves them as they are but for padding, and `measurement` is a number or else missing. */
+export type Reading = 'number' | 'measurement' | 'date' | 'boolean' | 'ip' | 'text' | 'written';
 
 type Convert = (value: unknown) => unknown;
 
+function numberReader(column: ColumnSurvey, context: Context): Convert {
+  const decimal = decimalOf(column, context);
+  return (value) =>
+    readIn(column.unit ?? '', value, decimal) ??
+    (column.all.booleans ? Number(readBoolean(value)) : undefined);
+}
+
+const tidy = (value: unknown): unknown => (typeof value === 'string' ? tidyName(value) : value);
+
 const CONVERTERS: Record<Reading, (column: ColumnSurvey, context: Context) => Convert> = {
-  number: (column, context) => {
-    const decimal = decimalOf(column, context);
-    return (value) =>
-      readNumber(value, decimal) ?? (column.all.booleans ? Number(readBoolean(value)) : undefined);
+  number: numberReader,
+  measurement: (column, context) => {
+    noteStrayWords(column, context);
+    return numberReader(column, context);
   },
   date: (column, context) => {
     const reader = new TimeReader(context.options, dateOrderOf(column, context));
@@ -34,8 +45,8 @@ const CONVERTERS: Record<Reading, (column: ColumnSurvey, context: Context) => Co
   },
   boolean: () => readBoolean,
   ip: () => String,
-  text: () => String,
-  written: () => (value) => value,
+  text: ({ type }) => (type === 'text' ? String : (value) => tidyName(String(value))),
+  written: () => tidy,
 };
 
 export function unreadableRow({ line, problem }: Entry): InputError {
@@ -86,6 +97,7 @@ export function recordMaker(
         if (typeof value === 'object' && readings.get(name) !== 'written') continue;
         if (hasMarkers && isMissing(value)) continue;
         const converted = convert(value);
+        if (converted === undefined && readings.get(name) === 'measurement') continue;
         if (converted === undefined)
           return `has ${quote(value)} in ${quote(name)}, which is not a ${readings.get(name)}`;
         values.push(converted);

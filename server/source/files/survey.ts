@@ -17,6 +17,7 @@ export async function surveyOf(
   batches: AsyncIterable<Entry[]>,
   names: string[],
   options: FileOptions,
+  onRows?: (rows: number) => void,
 ): Promise<Survey> {
   const columns = new Map<string, ColumnSurvey>();
   const survey: Omit<Survey, 'columns'> = { rows: 0, short: { count: 0 } };
@@ -38,7 +39,8 @@ export async function surveyOf(
   function visit(value: unknown, name: string, line: number): void {
     if (Array.isArray(value)) for (const item of value) visit(item, name, line);
     else if (isObject(value)) for (const key in value) visit(value[key], `${name}.${key}`, line);
-    else if (value !== null) columnOf(name, line).add(typeof value === 'string' ? value.trim() : value, line);
+    else if (value !== null && value !== undefined)
+      columnOf(name, line).add(typeof value === 'string' ? value.trim() : value, line);
   }
 
   for (const name of names) columnOf(name, 1);
@@ -50,6 +52,7 @@ export async function surveyOf(
       if (short) survey.short = { count: survey.short.count + 1, line: survey.short.line ?? line };
       for (const key in document) visit(document[key], key, line);
     }
+    onRows?.(survey.rows);
     if (survey.firstBroken && !options.skip_unreadable) break;
   }
   return { ...survey, columns: [...columns.values()] };

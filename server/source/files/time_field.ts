@@ -15,9 +15,11 @@ function merit(column: ColumnSurvey, rows: number): number {
   if (!bestOf(column.dates)[0].fitsMost) return 0;
   const likeness = timeLikeness(column.name);
   const isNumeric = bestOf(column.numbers)[0].fitsMost;
-  const packed = /^(?:19|20)\d{6}(?:\d{4}|\d{6})?$/.test(String(column.first?.value));
+  const packed = /^(?:1[789]|2[01])\d\d(?:\d\d){0,5}$/.test(String(column.first?.value));
   const datelike =
-    !isNumeric || column.holdsEpochs || (likeness > 0 && (packed || column.assumptions.has('serial')));
+    !isNumeric ||
+    column.holdsEpochs ||
+    (likeness > 0 && ((packed && bestOf(column.dates)[0].misses === 0) || column.assumptions.has('serial')));
   if (!datelike) return likeness === 2 ? 1 : 0;
   return (
     2 +
@@ -57,7 +59,8 @@ function inferred({ columns, note }: Context, rows: number): ColumnSurvey {
 
 export function timeColumnsOf(context: Context, rows: number): TimeColumns {
   const { columns, options, layout } = context;
-  const given = layout.format === 'log' ? layout.names[0] : options.time_field;
+  const usual = columns.find(({ name, count }) => name === layout.timeField && count > 0)?.name;
+  const given = layout.format === 'log' ? layout.names[0] : (options.time_field ?? usual);
   const chosen = given === undefined ? inferred(context, rows) : columnNamed(columns, given, 'time_field');
   const isClock = (column: ColumnSurvey): boolean => column.count > 0 && column.all.timesOfDay;
   const isDay = (column: ColumnSurvey): boolean =>

@@ -26,24 +26,32 @@ function plainName(name: string): string {
 }
 
 /** Gives each column a field name that an index can hold beside all the others. */
-export function importColumns(columns: Array<{ name: string; type: ColumnType }>): ImportColumn[] {
+export function importColumns(
+  columns: Array<{ name: string; type: ColumnType; unit?: string }>,
+): ImportColumn[] {
   const plain = columns.map(({ name }) => plainName(name));
   const parents = new Set(
     plain.flatMap((name) => [...name.matchAll(/\./g)].map(({ index }) => name.slice(0, index))),
   );
   const taken = new Set(columns.flatMap(({ name }, index) => (name === plain[index] ? [name] : [])));
-  return columns.map(({ name, type }, index) => {
-    if (name === plain[index] && !parents.has(name)) return { name, field: name, type };
+  return columns.map(({ name, type, unit }, index) => {
+    const known = { name, type, ...(unit && { unit }) };
+    if (name === plain[index] && !parents.has(name)) return { ...known, field: name };
     let field = plain[index];
     for (let count = 2; taken.has(field) || parents.has(field); count++) field = `${plain[index]}_${count}`;
     taken.add(field);
-    return { name, field, type };
+    return { ...known, field };
   });
 }
 
 export function mappingsOf(columns: ImportColumn[]): JsonObject {
   return {
-    properties: Object.fromEntries(columns.map(({ field, type }) => [field, MAPPINGS[type] ?? { type }])),
+    properties: Object.fromEntries(
+      columns.map(({ field, type, unit }) => [
+        field,
+        MAPPINGS[type] ?? { type, ...(unit && { meta: { unit } }) },
+      ]),
+    ),
   };
 }
 

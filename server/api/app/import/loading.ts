@@ -3,6 +3,7 @@ import type { Imported, Inspection } from '../../../../common/app/import';
 import { hasStatus, type Cluster } from '../../../../common/cluster';
 import { InputError } from '../../../../common/errors';
 import type { FileOptions, Note } from '../../../../common/file_options';
+import { LIMITS } from '../../../../common/limits';
 import { openFile, type DataFile } from '../../../source/files/data_file';
 import { createIndex, deleteIndex, refreshIndex, writeDocuments, type Refusal } from '../filling';
 import { documentOf, importColumns, mappingsOf } from './columns';
@@ -11,6 +12,8 @@ const HEAD_ROWS = 8;
 const LONGEST_CELL = 300;
 /** In characters: small enough that sending one is no pause for the host. */
 const BULK_SIZE = 500_000;
+/** A file is to cost the host no more, packed or as one JSON reply, than the largest plain one. */
+const SIZES = { unpackedBytes: LIMITS.dataBodyBytes, longestEnvelope: 2 ** 25 };
 const BUSY = 429;
 const ATTEMPTS = 6;
 
@@ -18,7 +21,7 @@ type Batch = Array<[line: number, source: string]>;
 
 export async function inspectFile(bytes: Buffer, options: FileOptions): Promise<Inspection> {
   const notes: Note[] = [];
-  const file = await openFile(bytes, { ...options, onNote: (note) => notes.push(note) });
+  const file = await openFile(bytes, { ...options, ...SIZES, onNote: (note) => notes.push(note) });
   const columns = importColumns(file.columns);
   const cell = (value: unknown): unknown =>
     typeof value === 'string' ? value.slice(0, LONGEST_CELL) : (value ?? null);
@@ -34,6 +37,7 @@ export async function inspectFile(bytes: Buffer, options: FileOptions): Promise<
   }
   return {
     format: file.format,
+    kind: file.kind,
     delimiter: file.delimiter,
     time_field: file.timeField,
     rows: file.rows,
@@ -78,7 +82,7 @@ export async function importFile(
   bytes: Buffer,
   options: FileOptions,
 ): Promise<Imported> {
-  const file = await openFile(bytes, options);
+  const file = await openFile(bytes, { ...options, ...SIZES });
   const columns = importColumns(file.columns);
   if (!(await createIndex(cluster, index, mappingsOf(columns))))
     throw new InputError('index', `${index} exists already; choose another name`);

@@ -1,8 +1,9 @@
 /** Finds the delimiter and the header in the first lines of a table. */
-import type { FileOptions } from '../../../common/file_options';
+import type { FileOptions } from '../../../../common/file_options';
 import { splitRows, type CellRow } from './cells';
-import { mentionsTime, timeParts } from '../../../common/time/date_spellings';
-import { isMissing, readNumber } from '../../../common/numbers';
+import { mentionsTime } from '../../../../common/time/date_spellings';
+import { kindOf } from './kinds';
+import { namesTotal } from './totals';
 
 const DELIMITERS = ['\t', ';', ',', '|'];
 
@@ -19,16 +20,10 @@ export interface Shape {
   /** Whether some column holds dates, and whether some holds numbers. */
   dated: boolean;
   numeric: boolean;
+  /** The first column of dates or, without one, of numbers; -1 if there is neither. */
+  key: number;
   /** Its first line has a time that is only a part of a cell. */
   buriesTime: boolean;
-}
-
-type Kind = 'date' | 'number' | 'text' | 'missing';
-
-function kindOf(cell: string = ''): Kind {
-  if (isMissing(cell)) return 'missing';
-  if (timeParts(cell)) return 'date';
-  return (readNumber(cell, 'point') ?? readNumber(cell, 'comma')) === undefined ? 'text' : 'number';
 }
 
 /** Of values that are equally common, the one that gets there last: titles come first. */
@@ -47,7 +42,7 @@ function shapeOf(head: string[], delimiter: string, from: number): Shape | undef
   const rows = splitRows(head.slice(from - 1), delimiter, from)[0].filter(({ cells }) => cells.some(Boolean));
   const width = commonest(rows.map(({ cells }) => cells.length));
   if (width === undefined) return undefined;
-  const kinds = rows.map(({ cells }) => cells.map(kindOf));
+  const kinds = rows.map(({ cells }) => cells.map((cell) => kindOf(cell)));
   const full = kinds.filter((row) => row.length === width);
   const usual = full[0].map((_, c) => commonest(full.map((row) => row[c]).filter((k) => k !== 'missing')));
   const key = usual.includes('date') ? usual.indexOf('date') : usual.indexOf('number');
@@ -55,6 +50,7 @@ function shapeOf(head: string[], delimiter: string, from: number): Shape | undef
   // Of the lines above the data, the header names the most columns.
   let [header, most]: [CellRow | undefined, number] = [undefined, 1];
   for (const [r, row] of kinds.slice(0, firstData).entries()) {
+    if (header && row.includes('number') && rows[r].cells.some(namesTotal)) continue;
     if (row.length < width - 1 || (row.length < width && (width === 2 || row.includes('date')))) continue;
     const names = row
       .slice(0, width)
@@ -81,6 +77,7 @@ function shapeOf(head: string[], delimiter: string, from: number): Shape | undef
     evenness: fitting.length / body.length,
     dated,
     numeric,
+    key,
     buriesTime,
   };
 }
@@ -106,12 +103,18 @@ function merit(shape: Shape): number {
   return signs.reduce((sum, sign) => 2 * sum + Number(sign), 0) + evenness;
 }
 
+const declaredDelimiter = (head: string[]): string | undefined => /^"?sep=(.)/i.exec(head[0] ?? '')?.[1];
+
+/** Those that are worth a try. */
+export function delimitersOf(head: string[], options: FileOptions): string[] {
+  const given = options.delimiter ?? declaredDelimiter(head);
+  const present = DELIMITERS.filter((delimiter) => head.some((line) => line.includes(delimiter)));
+  return given ? [given] : present.length > 0 ? present : [','];
+}
+
 /** The likeliest way to read the lines as a table. */
 export function findShape(head: string[], options: FileOptions): Shape | undefined {
-  const declared = /^"?sep=(.)/i.exec(head[0] ?? '')?.[1];
-  const given = options.delimiter ?? declared;
-  const present = DELIMITERS.filter((delimiter) => head.some((line) => line.includes(delimiter)));
-  return (given ? [given] : present.length > 0 ? present : [','])
-    .flatMap((delimiter) => shapeOf(head, delimiter, declared ? 2 : 1) ?? [])
+  return delimitersOf(head, options)
+    .flatMap((delimiter) => shapeOf(head, delimiter, declaredDelimiter(head) ? 2 : 1) ?? [])
     .sort((a, b) => merit(b) - merit(a))[0];
 }

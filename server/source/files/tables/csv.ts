@@ -1,12 +1,14 @@
-import { InputError } from '../../../common/errors';
-import type { Note } from '../../../common/file_options';
-import { formatCount } from '../../../common/wording';
-import { dictionary } from '../read/values';
+import { InputError } from '../../../../common/errors';
+import type { Note } from '../../../../common/file_options';
+import { formatCount } from '../../../../common/wording';
+import { dictionary } from '../../read/values';
 import { cellRows, type CellRow } from './cells';
-import { MAX_LINE_LENGTH } from './decode';
+import { MAX_LINE_LENGTH } from '../decode';
 import type { Shape } from './header';
-import { MAX_COLUMNS, unnamedColumn, type Entry, type Layout } from './layout';
-import { quote } from './wording';
+import { MAX_COLUMNS, unnamedColumn, type Entry, type Layout } from '../layout';
+import { dateFromParts } from './date_parts';
+import { Totals } from './totals';
+import { quote } from '../wording';
 
 function namesOf({ header, width }: Shape): string[] {
   const cells = header?.cells ?? new Array<string>(width).fill('');
@@ -39,6 +41,7 @@ function notesOf(head: string[], { header, units, start }: Shape): Note[] {
 export function csvLayout(head: string[], shape: Shape): Layout {
   const { delimiter, header, units, start } = shape;
   const names = namesOf(shape);
+  const parted = shape.dated ? undefined : dateFromParts(names);
   // Files that were joined repeat the header, some with a byte-order mark, which trimming takes off.
   const isHeader = (cells: string[]): boolean => header?.cells.every((name, c) => name === cells[c]) ?? false;
   const isComment = (cells: string[]): boolean =>
@@ -58,6 +61,7 @@ export function csvLayout(head: string[], shape: Shape): Layout {
     }
     const document = dictionary<string>();
     for (let c = 0; c < names.length; c++) if (cells[c]) document[names[c]] = cells[c];
+    if (parted) document[parted.name] = parted.read(document);
     return { line, document, short: cells.length < width };
   }
 
@@ -65,16 +69,19 @@ export function csvLayout(head: string[], shape: Shape): Layout {
     format: 'csv',
     delimiter,
     names,
-    notes: notesOf(head, shape),
-    async *entries(reader) {
-      for await (const rows of cellRows(reader.lines(), delimiter, start)) {
-        yield rows
-          .filter(
-            ({ line, cells }) =>
-              line !== units?.line && cells.some(Boolean) && !isHeader(cells) && !isComment(cells),
-          )
-          .map(entryOf);
+    timeField: parted?.name,
+    notes: [...notesOf(head, shape), ...(parted ? [parted.note] : [])],
+    async *entries(reader, say) {
+      const totals =
+        shape.dated || shape.key === 0 ? new Totals(shape.key, shape.dated ? 'date' : 'number') : undefined;
+      for await (const all of cellRows(reader.lines(), delimiter, start)) {
+        const rows = all.filter(
+          ({ line, cells }) =>
+            line !== units?.line && cells.some(Boolean) && !isHeader(cells) && !isComment(cells),
+        );
+        yield (totals?.sift(rows) ?? rows).map(entryOf);
       }
+      totals?.finish(say);
     },
   };
 }

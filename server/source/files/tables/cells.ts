@@ -1,11 +1,14 @@
 import { parse } from 'csv-parse/sync';
-import { InputError } from '../../../common/errors';
-import { MAX_LINE_LENGTH } from './decode';
+import { InputError } from '../../../../common/errors';
+import { MAX_LINE_LENGTH } from '../decode';
 
 export interface CellRow {
   line: number;
   cells: string[];
 }
+
+/** No line holds a zero, as `readLines` takes them out. */
+const ROW_END = '\0';
 
 function tidy(cell: string): string {
   const text = cell.trim();
@@ -21,20 +24,27 @@ export function splitRows(lines: string[], delimiter: string, firstLine: number)
     const rows = lines.map((text, i) => ({ line: firstLine + i, cells: text.split(delimiter).map(tidy) }));
     return [rows, lines.length];
   }
-  const records: string[][] = parse(`${lines.join('\n')}\n`, {
+  // The parser builds an error for each row of another length, even if told to allow them, which is a hundred times
+  // slower. So it gets one long row, with a cell that marks each end. The last cell closes a quote that is still open.
+  const end = delimiter + ROW_END + delimiter;
+  const [all = []]: string[][] = parse(`${lines.join(end)}${end}x"`, {
     delimiter,
     record_delimiter: '\n',
     ltrim: true,
     relax_quotes: true,
-    relax_column_count: true,
     skip_records_with_error: true,
   });
-  let taken = 0;
-  const rows = records.map((cells) => {
-    const line = firstLine + taken++;
-    for (const cell of cells) if (cell.includes('\n')) taken += cell.split('\n').length - 1;
-    return { line, cells: cells.map(tidy) };
-  });
+  const rows: CellRow[] = [];
+  let [taken, spanned, cells]: [number, number, string[]] = [0, 1, []];
+  for (const cell of all) {
+    if (cell === ROW_END) {
+      rows.push({ line: firstLine + taken, cells });
+      [taken, spanned, cells] = [taken + spanned, 1, []];
+    } else if (cell.includes(end)) {
+      spanned += cell.split(end).length - 1;
+      cells.push(tidy(cell.replaceAll(end, '\n')));
+    } else cells.push(tidy(cell));
+  }
   return [rows, taken];
 }
 
@@ -50,7 +60,7 @@ export async function* cellRows(
   for await (const batch of batches) {
     const lines = open.concat(batch.slice(toSkip));
     toSkip = Math.max(0, toSkip - batch.length);
-    const waits = open.length > 0 && !batch.some((text) => text.includes('"'));
+    const waits = open.length > 0 && !batch.some((text) => text.replaceAll('""', '').includes('"'));
     const [rows, taken] = waits ? [[], 0] : splitRows(lines, delimiter, line);
     open = lines.slice(taken);
     line += taken;

@@ -1,4 +1,4 @@
-import { readFile } from '../../../test/support/files';
+import { readFile } from '../../../../test/support/files';
 
 const entriesOf = async (lines: string[], options = {}) =>
   (await readFile(lines.join('\n'), options)).records.map(({ line, time, fields }) => [
