@@ -7,6 +7,7 @@ import { ForbiddenError } from '../../common/errors';
 import { isObject } from '../../common/json';
 import { matchesWildcard } from '../../common/wildcard';
 import type { OpenSearchClient } from '../host';
+import { AUTH_INFO, isUnknownRoute } from '../source/access/presence';
 import { clusterOf } from '../source/client';
 import { remembered } from './remembered';
 
@@ -29,20 +30,13 @@ export interface Account extends Owner {
   attributes: string[];
 }
 
-/** How OpenSearch answers for a plugin that it does not have. */
-export function isUnknownRoute(error: unknown): boolean {
-  return hasStatus(error, 400) && error.message.startsWith('no handler found for uri');
-}
+export { isUnknownRoute };
 
 /** Undefined only where the cluster says that it has no security plugin. Any doubt rejects. */
 export async function accountOf(cluster: Cluster): Promise<Account | undefined> {
   let reply: unknown;
   try {
-    reply = await cluster.request({
-      method: 'GET',
-      path: '/_plugins/_security/authinfo',
-      timeoutMs: 20 * SECOND,
-    });
+    reply = await cluster.request(AUTH_INFO);
   } catch (error) {
     if (isUnknownRoute(error)) return undefined;
     if (!(error instanceof ClusterError) || error.transient || [401, 403].includes(error.status)) throw error;

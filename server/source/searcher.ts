@@ -9,6 +9,8 @@ import {
 import { InputError } from '../../common/errors';
 import type { JsonObject } from '../../common/json';
 import type { Source } from '../../common/source';
+import { groupsByField, withoutOrdinals } from './access/ordinals';
+import { isSecured } from './access/presence';
 import { indexPath, indicesQuery } from './indices';
 import { derivedFields, withScripts } from './scripts/scripts';
 
@@ -27,6 +29,11 @@ export interface Narrowing {
   filters?: JsonObject[];
   scroll?: string;
 }
+
+type Capabilities = { fields: Record<string, JsonObject> };
+
+const NUMERIC_TYPES =
+  /^(byte|short|integer|(unsigned_)?long|(half_|scaled_)?float|double|token_count|date(_nanos)?|boolean)$/;
 
 /** Whether the error, or any of its causes, is of this type. */
 export function isCausedBy(error: unknown, type: string): error is ClusterError {
@@ -62,11 +69,12 @@ function explainIndexError(error: unknown): never {
   throw error;
 }
 
-/** Searches of one source: within its indices and filter, and complete or failed. */
+/** Searches of one source: within its indices and filter, complete or failed, and true to field masking. */
 export class Searcher {
   searches = 0;
   searchMs = 0;
   private readonly warnings = new Set<string>();
+  private readonly textFields = new Set<string>();
   private readonly path: string;
   private readonly derived?: JsonObject;
   private readonly filters: JsonObject[];
@@ -92,6 +100,8 @@ export class Searcher {
     const bounds = { gte: range?.start, lt: range?.end, format: 'epoch_millis' };
     const isBounded = bounds.gte !== undefined || bounds.lt !== undefined;
     const within = isBounded ? [{ range: { [this.scope.time_field ?? '']: bounds } }] : [];
+    const isAtRisk = groupsByField(body) && (await isSecured(this.cluster));
+    const safe = isAtRisk ? await withoutOrdinals(body, (field) => this.hasOrdinals(field)) : body;
     const reply = await this.request<Reply<A>>('_search', {
       method: 'POST',
       query: { allow_partial_search_results: false, request_cache: false, scroll },
@@ -100,7 +110,7 @@ export class Searcher {
         ...(!scroll && { track_total_hits: false }),
         derived: this.derived,
         query: { bool: { filter: [...within, ...this.filters, ...filters] } },
-        ...body,
+        ...safe,
       },
     });
     if (reply._shards.total === 0) this.foundNoIndex();
@@ -133,5 +143,18 @@ export class Searcher {
     const warnings = [...this.warnings];
     this.warnings.clear();
     return warnings;
+  }
+
+  /** A field that no index has counts as one that does, since it may be mapped at any moment. */
+  private async hasOrdinals(field: string): Promise<boolean> {
+    if (Object.hasOwn(this.derived ?? {}, field)) return false;
+    if (this.textFields.has(field)) return true;
+    const { fields } = await this.request<Capabilities>('_field_caps', {
+      method: 'GET',
+      query: { fields: field },
+    });
+    const types = Object.keys(fields[field] ?? {});
+    if (types.some((type) => !NUMERIC_TYPES.test(type))) this.textFields.add(field);
+    return types.length === 0 || this.textFields.has(field);
   }
 }

@@ -2,9 +2,10 @@
 import { randomBytes } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import pLimit from 'p-limit';
 import { parse } from 'yaml';
 import { startDriftwood, type Driftwood, type DriftwoodOptions } from './driftwood';
-import { bodyOf, type Reply } from './http';
+import { bodyOf, send, type Reply } from './http';
 import { deleteIndices, opensearch, uniqueName } from './opensearch';
 import { ADMIN, startSecurityProxy, type Role, type SecurityProxy } from './security_proxy';
 
@@ -51,6 +52,12 @@ export class User {
   api = async (method: string, path: string, body?: unknown): Promise<any> =>
     bodyOf(`${this.name}: ${method} ${path}`, await this.call(method, path, body));
 
+  /** Straight at the cluster. */
+  async search(index: string, body: object): Promise<any> {
+    const url = `${new URL(this.secured.url).origin}/${index}/_search`;
+    return bodyOf(`${this.name}: search`, await send('POST', url, body, this.headers));
+  }
+
   /** Such as `403 You need...`. */
   async refusal(method: string, path: string, body?: unknown): Promise<string> {
     const reply = await this.call(method, path, body);
@@ -80,6 +87,8 @@ export class Secured {
   url = '';
   admin!: User;
   private readonly made = new Set<string>();
+  /** The plugin keeps all users, and all roles, in one document, and refuses a write that meets another. */
+  private readonly inTurn = pLimit(1);
 
   async start(options: DriftwoodOptions = {}, jobGrants: Grant[] = []): Promise<void> {
     if (!OWN_CLUSTER) {
@@ -128,15 +137,18 @@ export class Secured {
   }
 
   async put(entry: string, body: object): Promise<void> {
+    await this.inTurn(() => opensearch('PUT', `${SECURITY}/${entry}`, body, this.url));
     this.made.add(entry);
-    await opensearch('PUT', `${SECURITY}/${entry}`, body, this.url);
   }
 
   async cleanUp(): Promise<void> {
-    await this.driftwood?.cleanUp();
-    await deleteIndices(`${this.data}*,opensearch-ad-plugin-result-${this.data}*`, this.url);
-    for (const entry of this.made) await opensearch('DELETE', `${SECURITY}/${entry}`, undefined, this.url);
-    await this.proxy?.close();
+    try {
+      await this.driftwood?.cleanUp();
+      await deleteIndices(`${this.data}*,opensearch-ad-plugin-result-${this.data}*`, this.url);
+      for (const entry of this.made) await opensearch('DELETE', `${SECURITY}/${entry}`, undefined, this.url);
+    } finally {
+      await this.proxy?.close();
+    }
   }
 }
 

@@ -1,40 +1,27 @@
 /**
- * Stands where the security plugin would, in front of a real node, and checks what its documentation says it
- * checks: credentials, impersonation, cluster and index permissions, and document-level filters. Users and
+ * Stands where the security plugin would, in front of a real node, and checks what it checks: credentials,
+ * impersonation, cluster and index permissions, document filters, and hidden and masked fields. Users and
  * roles are set through the plugin's own REST API. A request that it has no rule for is refused.
  */
 import { matchesWildcard } from '../../common/wildcard';
 import { send } from './http';
 import { opensearch, openSearchUrl } from './opensearch';
 import { startProxy, type Answer, type Passing, type Proxy } from './proxy';
+import { Directory, type Role, type Session, type SignInSettings } from './security/directory';
+import { FieldLimits } from './security/field_limits';
 
-export interface Role {
-  cluster_permissions?: string[];
-  index_permissions?: Array<{ index_patterns: string[]; allowed_actions: string[]; dls?: string }>;
-}
+export { ADMIN, type Role } from './security/directory';
 
-interface User {
-  name: string;
-  password: string;
-  opendistro_security_roles?: string[];
-  backend_roles?: string[];
-  attributes?: Record<string, string>;
-}
-
-export interface SecurityProxy extends Proxy {
-  /** `plugins.security.authcz.rest_impersonation_user`. */
-  impersonation: Record<string, string[]>;
+export interface SecurityProxy extends Proxy, SignInSettings {
   /** `do_not_fail_on_forbidden` and `do_not_fail_on_forbidden_empty`. */
   lenient: boolean;
-  /** Roles that a user has only when signed in, as those of a SAML or OpenID token are. */
-  tokenRoles: Record<string, string[]>;
   /** Sees each request first. */
   before?: Proxy['intercept'];
   /** `user action indices` of each request so far. */
   log: string[];
 }
 
-export const ADMIN = { name: 'admin', password: 'admin' };
+type Grants = NonNullable<Role['index_permissions']>;
 
 const GROUPS: Record<string, string[]> = {
   read: ['indices:data/read*', 'indices:admin/mappings/fields/get*', 'indices:admin/resolve/index'],
@@ -61,7 +48,7 @@ const ACTIONS: Array<[RegExp, string | undefined, string?]> = [
   [/^\w+ \/([^/]+)\/_field_caps$/, undefined, 'indices:data/read/field_caps'],
   [/^POST \/([^/]+)\/_mget$/, 'indices:data/read/mget', 'indices:data/read/mget[shard]'],
   [/^POST \/([^/]+)\/_bulk$/, 'indices:data/write/bulk', 'indices:data/write/bulk[s]'],
-  [/^PUT \/([^/]+)\/_doc\//, undefined, 'indices:data/write/index'],
+  [/^PUT \/([^/]+)\/_doc\//, 'indices:data/write/bulk', 'indices:data/write/index'],
   [/^DELETE \/([^/]+)\/_doc\//, 'indices:data/write/bulk', 'indices:data/write/delete'],
   [
     /^POST \/([^/]+)\/_delete_by_query$/,
@@ -85,9 +72,9 @@ const allows = (granted: string[] = [], action: string): boolean =>
     action,
   );
 
-function refusal(reason: string): Answer {
+function refusal(reason: string, status = 403): Answer {
   const cause = { type: 'security_exception', reason };
-  return { status: 403, body: { error: { root_cause: [cause], ...cause }, status: 403 } };
+  return { status, body: { error: { root_cause: [cause], ...cause }, status } };
 }
 
 async function resolve(expression: string): Promise<string[]> {
@@ -100,58 +87,46 @@ async function resolve(expression: string): Promise<string[]> {
   return (await Promise.all(names)).flat();
 }
 
+const lookupsIn = (json: string): string[] =>
+  [...json.matchAll(/"index":"([^"]+)"/g)].map(([, index]) => index);
+
+/** The documents of an index that these grants show. */
+function visibleIn(index: string, grants: Grants, { user_name }: Session): object {
+  const should = grants.flatMap(({ dls }) =>
+    dls ? JSON.parse(dls.replaceAll('${user.name}', user_name)) : [],
+  );
+  return {
+    bool: { filter: { term: { _index: index } }, should, minimum_should_match: Math.min(should.length, 1) },
+  };
+}
+
 export async function startSecurityProxy(): Promise<SecurityProxy> {
-  const users = new Map<string, User>([
-    [ADMIN.name, { ...ADMIN, opendistro_security_roles: ['all_access'] }],
-  ]);
-  const roles = new Map<string, Role>();
-  const proxy: SecurityProxy = Object.assign(await startProxy(), {
+  const [directory, fields, plain] = [new Directory(), new FieldLimits(), await startProxy()];
+  const { close } = plain;
+  const proxy: SecurityProxy = Object.assign(plain, {
     impersonation: {},
     lenient: false,
     tokenRoles: {},
     log: [],
+    close: () => close().then(() => fields.cleanUp()),
   });
 
-  function signIn({ headers }: Passing): { user: User; held: string[] } | Answer {
-    const [name, ...password] = Buffer.from(String(headers.authorization).slice(6), 'base64')
-      .toString()
-      .split(':');
-    const user = users.get(name);
-    if (user?.password !== password.join(':')) return { status: 401, body: 'Unauthorized' };
-    const wanted = headers.opendistro_security_impersonate_as as string | undefined;
-    if (!wanted)
-      return { user, held: [...(user.opendistro_security_roles ?? []), ...(proxy.tokenRoles[name] ?? [])] };
-    if (!fitsAny(proxy.impersonation[name], wanted))
-      return refusal(`'${name}' is not allowed to impersonate as '${wanted}'`);
-    const other = users.get(wanted);
-    return other
-      ? { user: other, held: other.opendistro_security_roles ?? [] }
-      : refusal(`No such user:${wanted}`);
-  }
-
-  function administer({ method, body }: Passing, kind: string, name: string): Answer {
-    const entries: Map<string, object> = kind === 'roles' ? roles : users;
-    if (method === 'DELETE') entries.delete(name);
-    else entries.set(name, { ...JSON.parse(body), name });
-    return { status: 200, body: { status: 'OK' } };
-  }
-
-  async function authorize(request: Passing, user: User, held: string[]): Promise<Answer | undefined> {
+  async function authorize(request: Passing, user: Session): Promise<Answer | undefined> {
     const [path, query] = request.path.split('?');
     const line = `${request.method} ${path}`;
     const [pattern, clusterAction, action] = ACTIONS.find(([each]) => each.test(line)) ?? [/^/, line];
     const missing = (name: string): Answer =>
       refusal(
-        `no permissions for [${name}] and User [name=${user.name}, backend_roles=[${user.backend_roles ?? ''}], requestedTenant=null]`,
+        `no permissions for [${name}] and User [name=${user.user_name}, backend_roles=[${user.backend_roles}], requestedTenant=null]`,
       );
-    const own = held.flatMap((name) => roles.get(name) ?? []);
+    const own = user.roles.flatMap((name) => directory.roles.get(name) ?? []);
     const expression = pattern.exec(line)?.[1] ?? '';
-    proxy.log.push(`${user.name} ${action ?? clusterAction} ${decodeURIComponent(expression)}`);
+    proxy.log.push(`${user.user_name} ${action ?? clusterAction} ${decodeURIComponent(expression)}`);
     if (clusterAction && !own.some((role) => allows(role.cluster_permissions, clusterAction)))
       return missing(clusterAction);
     if (!action) return undefined;
 
-    const grants = (index: string, wanted = action) =>
+    const grants = (index: string, wanted = action): Grants =>
       own
         .flatMap((role) => role.index_permissions ?? [])
         .filter((grant) => fitsAny(grant.index_patterns, index) && allows(grant.allowed_actions, wanted));
@@ -163,58 +138,53 @@ export async function startSecurityProxy(): Promise<SecurityProxy> {
       !(proxy.lenient && isRead && (allowed.length > 0 || expression.includes('*')))
     )
       return missing(action);
-    const lookedUp = isRead ? [...request.body.matchAll(/"index":"([^"]+)"/g)].map(([, index]) => index) : [];
-    if (lookedUp.some((index) => grants(index, 'indices:data/read/get').length === 0))
+    if (!isRead) return undefined;
+    if (lookupsIn(request.body).some((index) => grants(index, 'indices:data/read/get').length === 0))
       return missing('indices:data/read/get');
 
-    const isFiltered =
-      action === 'indices:data/read/search' && allowed.some((index) => grants(index).some(({ dls }) => dls));
-    if (!isFiltered && allowed.length === asked.length) return undefined;
-    const body = request.body ? JSON.parse(request.body) : undefined;
-    const visibleIn = (index: string): object => {
-      const filters = grants(index).flatMap(({ dls }) => (dls ? JSON.parse(dls) : []));
-      return {
-        bool: {
-          filter: { term: { _index: index } },
-          should: filters,
-          minimum_should_match: Math.min(filters.length, 1),
-        },
+    const filters = allowed.flatMap((index) => grants(index).flatMap(({ dls }) => dls ?? []));
+    if (!/search|mget/.test(action) && filters.some((dls) => lookupsIn(dls).length > 0))
+      return refusal(`Unsupported request type for filter level DLS: ${action}`, 500);
+
+    let body = request.body ? JSON.parse(request.body) : undefined;
+    const [targets, should] = [[] as string[], [] as object[]];
+    for (const index of allowed) {
+      const limits = {
+        masked: grants(index).flatMap(({ masked_fields = [] }) => masked_fields),
+        hidden: grants(index).flatMap(({ fls = [] }) => fls.map((name) => name.slice(1))),
       };
-    };
-    const filter = { bool: { should: allowed.map(visibleIn) } };
-    const sent = isFiltered
-      ? { ...body, query: { bool: { must: body?.query ?? { match_all: {} }, filter } } }
-      : body;
-    const narrowed = path.replace(expression, allowed.join(',') || 'nothing-is-allowed-*');
-    return send(request.method, `${openSearchUrl()}${narrowed}?${query ?? ''}`, sent);
+      const view = await fields.view(index, limits, body);
+      body = view.body;
+      targets.push(view.index);
+      should.push(visibleIn(view.index, grants(index), user));
+    }
+    const isFiltered = action === 'indices:data/read/search' && filters.length > 0;
+    if (
+      !isFiltered &&
+      targets.join() === asked.join() &&
+      JSON.stringify(body ?? '') === (request.body || '""')
+    )
+      return undefined;
+    if (isFiltered)
+      body = {
+        ...body,
+        query: { bool: { must: body?.query ?? { match_all: {} }, filter: { bool: { should } } } },
+      };
+    const narrowed = path.replace(expression, targets.join(',') || 'nothing-is-allowed-*');
+    const { status, text } = await send(request.method, `${openSearchUrl()}${narrowed}?${query ?? ''}`, body);
+    return { status, body: fields.restored(text) };
   }
 
   proxy.intercept = async (request) => {
     const early = await proxy.before?.(request);
     if (early) return early;
-    const session = signIn(request);
-    if (session === 'cut' || 'status' in session) return session;
-    const { user, held } = session;
+    const user = directory.signIn(request, proxy);
+    if (user === 'cut' || 'status' in user) return user;
     if (request.path.startsWith('/_plugins/_security/authinfo')) {
-      proxy.log.push(`${user.name} authinfo`);
-      const custom_attribute_names = Object.keys(user.attributes ?? {}).map(
-        (name) => `attr.internal.${name}`,
-      );
-      return {
-        status: 200,
-        body: {
-          user_name: user.name,
-          roles: held,
-          backend_roles: user.backend_roles ?? [],
-          custom_attribute_names,
-          tenants: {},
-        },
-      };
+      proxy.log.push(`${user.user_name} authinfo`);
+      return { status: 200, body: { ...user, tenants: {} } };
     }
-    if (!held.includes('all_access')) return authorize(request, user, held);
-    const [, kind, name] =
-      /^\/_plugins\/_security\/api\/(roles|internalusers)\/(.+)$/.exec(request.path) ?? [];
-    return kind ? administer(request, kind, decodeURIComponent(name)) : undefined;
+    return user.roles.includes('all_access') ? directory.administer(request) : authorize(request, user);
   };
   return proxy;
 }

@@ -11,7 +11,7 @@ import { DetectorEngine } from '../../engine/detector_engine';
 import { MemoryShelf } from '../../engine/state/memory_shelf';
 import { nextDocumentTime } from '../../source/advice/probes';
 import { RowReader } from '../../source/read/read';
-import { fieldValues } from '../../source/advice/samples';
+import { anyValueFilter, fieldValues } from '../../source/advice/samples';
 import { affordableIntervals, clippedToData, warmUpIntervals } from '../runs/spans';
 import type { PreviewOrder } from '../threads/protocol';
 import { giveWay } from '../threads/right_of_way';
@@ -85,7 +85,8 @@ async function sample(
       ({ value }) => value,
     );
     if (values.length > size) {
-      const filter = [whole.source.query ?? { match_all: {} }, { terms: { [field]: values.slice(0, size) } }];
+      const busiest = await anyValueFilter(cluster, whole.source, field, values.slice(0, size));
+      const filter = [whole.source.query ?? { match_all: {} }, busiest];
       config = { ...whole, source: { ...whole.source, query: { bool: { filter } } } };
       notes = [`Only the ${size} values of ${field} with the most documents were analysed.`];
       affordable = await affordableIntervals(cluster, config, range, BUDGET);

@@ -10,7 +10,7 @@ import type { Source } from '../../../common/source';
 import { layoutOf, type Column } from '../read/columns';
 import { resultNumber } from '../aggregations/custom_features';
 import { dataRange } from './probes';
-import { commonValues, valueFilter } from './samples';
+import { commonValues, entityFilter } from './samples';
 import { withScripts } from '../scripts/scripts';
 import { Searcher } from '../searcher';
 
@@ -127,7 +127,8 @@ export async function narrow(
       filters,
     });
     const typical = values.filter(({ count }) => count * BUSIEST >= values[0].count);
-    if (typical.length > 0) filters.push(valueFilter(column, typical[typical.length >> 1].value));
+    if (typical.length > 0)
+      filters.push(await entityFilter(searcher, column, typical[typical.length >> 1].value));
     else if (!analysis.use_null) filters.push({ match_none: {} });
   }
   const features = enabledFeatures(analysis).flatMap((of) => {

@@ -5,6 +5,7 @@ import { InputError } from '../../../common/errors';
 import type { JsonObject } from '../../../common/json';
 import type { EntityField } from '../../../common/result';
 import type { Source } from '../../../common/source';
+import { maskedFilter, masks } from '../access/masking';
 import { columnOf, type Column } from '../read/columns';
 import { namedFields } from '../field_types';
 import { timeSort } from '../read/raw';
@@ -46,6 +47,48 @@ export function valueFilter({ field, mapping }: Column, value: string): JsonObje
   return { bool: { should: [{ bool: other }, ...(isText ? [equals(value)] : [])] } };
 }
 
+async function isMasked(searcher: Searcher, { field, from, mapping }: Column): Promise<boolean> {
+  return from === 'doc_values' && mapping?.kind === 'keyword' && masks(searcher, field);
+}
+
+/** As `valueFilter`, also where the field is masked for the searcher's user. */
+export async function entityFilter(searcher: Searcher, column: Column, value: string): Promise<JsonObject> {
+  if (value === '' || !(await isMasked(searcher, column))) return valueFilter(column, value);
+  const holds = (part: string): JsonObject => maskedFilter(column.field, [part]);
+  const parts = value.split(',').slice(0, MAX_SAMPLES);
+  return parts.length === 1
+    ? holds(value)
+    : { bool: { should: [holds(value), { bool: { filter: parts.map(holds) } }] } };
+}
+
+/** A filter for each of an entity's fields; undefined for one that no index has. */
+export async function entityFilters(
+  searcher: Searcher,
+  entity: EntityField[],
+): Promise<Array<JsonObject | undefined>> {
+  const columns = await splitColumns(
+    searcher,
+    entity.map(({ name }) => name),
+  );
+  return Promise.all(
+    columns.map((column, index) => column.mapping && entityFilter(searcher, column, entity[index].value)),
+  );
+}
+
+/** The documents that have one of the values which `fieldValues` gave. */
+export async function anyValueFilter(
+  cluster: Cluster,
+  scope: Scope,
+  name: string,
+  values: string[],
+): Promise<JsonObject> {
+  const searcher = new Searcher(cluster, scope);
+  const [column] = await splitColumns(searcher, [name]);
+  return (await isMasked(searcher, column))
+    ? maskedFilter(column.field, values)
+    : { terms: { [column.field]: values } };
+}
+
 export interface SampleOptions {
   range?: TimeRange;
   /** A name that is not a field, such as `mlcategory`, narrows nothing: pass a `query` for it. */
@@ -64,13 +107,7 @@ export async function sampleDocuments(
   const scripts = source.script_fields ?? {};
   const scripted = entity.filter(({ name }) => Object.hasOwn(scripts, name));
   const plain = entity.filter((field) => !scripted.includes(field));
-  const columns = await splitColumns(
-    searcher,
-    plain.map(({ name }) => name),
-  );
-  const filters = columns.flatMap((column, index) =>
-    column.mapping ? [valueFilter(column, plain[index].value)] : [],
-  );
+  const filters = (await entityFilters(searcher, plain)).filter((filter) => filter !== undefined);
   const wanted = Math.min(size, MAX_SAMPLES);
   const body = {
     size: scripted.length > 0 ? MAX_CANDIDATES : wanted,
@@ -124,9 +161,10 @@ export async function fieldValues(
       `the values of "${name}" cannot be listed; choose a keyword, ip or numeric field`,
     );
   const isIndexed = prefix !== '' && column.mapping?.kind === 'keyword' && column.from === 'doc_values';
-  const filters = isIndexed
-    ? [{ prefix: { [column.field]: { value: prefix, case_insensitive: true } } }]
-    : [];
+  const filters =
+    isIndexed && !(await isMasked(searcher, column))
+      ? [{ prefix: { [column.field]: { value: prefix, case_insensitive: true } } }]
+      : [];
   const wanted = Math.min(size, MAX_CANDIDATES);
   const values = await commonValues(searcher, column, prefix ? MAX_CANDIDATES : wanted, { range, filters });
   return values.filter(({ value }) => value.toLowerCase().startsWith(prefix.toLowerCase())).slice(0, wanted);

@@ -1,4 +1,5 @@
 import type { TimeRange } from '../../../common/advice';
+import { ClusterError } from '../../../common/cluster';
 import type { JsonObject } from '../../../common/json';
 import type { Source } from '../../../common/source';
 import { isCausedBy, type Reply, type Searcher } from '../searcher';
@@ -33,6 +34,12 @@ export interface CompositeSpec {
 
 type Results = JsonObject & { groups: { buckets: Bucket[] }; times?: Stats };
 
+/** Refuses a page that ends where the one before it did. Its groups would be counted again and again. */
+export function requireAdvance(after: JsonObject | undefined, last: JsonObject | undefined): void {
+  if (!after || !last || JSON.stringify(after) !== JSON.stringify(last)) return;
+  throw new ClusterError('OpenSearch gave the same page of groups twice, so the rest cannot be read', 502);
+}
+
 /** Pages through a composite aggregation whose first source is the time. */
 export function compositePager(
   searcher: Searcher,
@@ -59,6 +66,7 @@ export function compositePager(
         { range },
       );
       const buckets = reply.aggregations?.groups.buckets ?? [];
+      requireAdvance(after, buckets.at(-1)?.key);
       for (const bucket of buckets) bucket.time = Number(bucket.key[timeName]);
       return [buckets, reply];
     } catch (error) {

@@ -4,6 +4,7 @@ import { ClusterError, type Cluster } from '../../../common/cluster';
 import type { DetectorConfig } from '../../../common/detector';
 import { MINUTE } from '../../../common/duration';
 import type { Row } from '../../../common/row';
+import { isSecured } from '../access/presence';
 import { addTokens } from './analyze';
 import { planOf, type Plan, type PlanName } from './plan';
 import { Searcher } from '../searcher';
@@ -67,7 +68,11 @@ export class RowReader {
 
   private async currentPlan(): Promise<Plan> {
     if (!this.current || this.current.expires <= Date.now()) {
-      const plan = await planOf(this.searcher, this.config, this.options.raw ?? false);
+      // Both answers are kept, so that a read takes no request but its search.
+      const [plan] = await Promise.all([
+        planOf(this.searcher, this.config, this.options.raw ?? false),
+        isSecured(this.searcher.cluster),
+      ]);
       this.current = { plan, expires: plan.settled ? Date.now() + PLAN_LIFE_MS : 0 };
     }
     return this.current.plan;

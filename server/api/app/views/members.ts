@@ -5,9 +5,7 @@ import type { Category } from '../../../../common/category';
 import type { Detector } from '../../../../common/detector';
 import { InputError } from '../../../../common/errors';
 import type { JsonObject } from '../../../../common/json';
-import { columnOf } from '../../../source/read/columns';
-import { namedFields } from '../../../source/field_types';
-import { valueFilter } from '../../../source/advice/samples';
+import { entityFilters } from '../../../source/advice/samples';
 import { Searcher } from '../../../source/searcher';
 import type { Context } from '../../context';
 import { DOCUMENTS } from './pulse';
@@ -23,20 +21,14 @@ export function categoryQuery(
   return { match: { [categorization.field]: { query: category.terms, operator: 'and' } } };
 }
 
-async function entityFilters(
+async function subjectFilters(
   searcher: Searcher,
   detector: Detector,
   subject: Subject,
 ): Promise<JsonObject[] | undefined> {
-  const fields = await namedFields(
-    searcher,
-    subject.entity.map(({ name }) => name),
-  );
-  const filters = subject.entity.map(({ name, value }) => {
-    if (name === CATEGORY_FIELD) return categoryQuery(detector, subject.category);
-    const column = columnOf(name, new Set(['split']), fields);
-    return column.mapping && valueFilter(column, value);
-  });
+  const plain = subject.entity.filter(({ name }) => name !== CATEGORY_FIELD);
+  const filters = await entityFilters(searcher, plain);
+  if (plain.length < subject.entity.length) filters.push(categoryQuery(detector, subject.category));
   return filters.every((filter) => filter !== undefined) ? filters : undefined;
 }
 
@@ -59,7 +51,7 @@ export async function memberLine(
     extended_bounds: { min: span.from, max: end - 1 },
   };
   try {
-    const filters = await entityFilters(searcher, detector, subject);
+    const filters = await subjectFilters(searcher, detector, subject);
     if (!filters) return undefined;
     const { aggregations } = await searcher.search<{ steps: Buckets<object, number> }>(
       { aggs: { steps: { date_histogram } } },
