@@ -3,6 +3,8 @@ export const LIMITS = {
   bodyBytes: 1024 * 1024,
   /** Posted documents and imported files. */
   dataBodyBytes: 100 * 1024 * 1024,
+  /** For those to arrive. Node itself ends a request that takes longer. */
+  uploadMs: 5 * 60_000,
   nesting: 50,
   nameLength: 64,
   descriptionLength: 1000,

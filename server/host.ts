@@ -30,7 +30,6 @@ export interface TransportParams {
   path: string;
   querystring?: Record<string, unknown>;
   body?: object | string;
-  /** NDJSON: one line an element, or the finished text. */
 }
 
 export interface TransportOptions {
@@ -122,6 +121,7 @@ export interface RouteConfig<Params, Query, Body> {
   validate: false | { params?: Validator<Params>; query?: Validator<Query>; body?: Validator<Body> };
   options?: {
     authRequired?: boolean;
+    /** In milliseconds: 10,000 and 120,000 by default. */
     timeout?: { payload?: number; idleSocket?: number };
     /** Not for GET. `parse: false` or `'gunzip'` with `output: 'data'` gives a Buffer. */
     body?: { maxBytes?: number; parse?: boolean | 'gunzip'; output?: 'data' | 'stream'; accepts?: string[] };

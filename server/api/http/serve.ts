@@ -1,3 +1,4 @@
+import { MINUTE } from '../../../common/duration';
 import { InputError } from '../../../common/errors';
 import type { JsonObject } from '../../../common/json';
 import { LIMITS } from '../../../common/limits';
@@ -10,6 +11,9 @@ import { API_ROOT, Reply, type Route } from './route';
 import type { Services } from '../services';
 
 type Request = HostRequest<Record<string, string>, JsonObject, Buffer | null>;
+
+/** The host gives a body 10 s to arrive, and an answer 2 minutes. `idleSocket` must be the longer. */
+const DATA_TIMEOUT = { payload: LIMITS.uploadMs, idleSocket: 30 * MINUTE };
 
 /** The host's own validation would answer in its error shape, so it only hands things through. */
 function unchecked<T>(): Validator<T> {
@@ -55,7 +59,11 @@ export function serve(router: Router, route: Route, getServices: () => Promise<S
       {
         path: API_ROOT + route.path,
         validate: { params: unchecked(), query: unchecked(), ...(method !== 'GET' && { body: unchecked() }) },
-        options: { ...(route.anonymous && { authRequired: false }), ...(method !== 'GET' && { body }) },
+        options: {
+          ...(route.anonymous && { authRequired: false }),
+          ...(method !== 'GET' && { body }),
+          ...(route.data && { timeout: DATA_TIMEOUT }),
+        },
       },
       async (host, request, response) => {
         const [reply, options] = await answer(route, request, host, await getServices());
