@@ -26,7 +26,7 @@ export type MountPoint = (element: HTMLElement) => Unmount;
 
 export interface AppMountParameters {
   element: HTMLElement;
-  /** Scoped to the application: its paths start after `appBasePath`. */
+  /** Scoped to the application: its paths start after `appBasePath`, and it throws once that is left. */
   history: History;
   appBasePath: string;
 }
@@ -50,7 +50,7 @@ export interface HttpFetchOptions {
   signal?: AbortSignal;
 }
 
-/** `message` is only the status text. A network failure has no `response`. */
+/** `message` is only the status text. A network failure has no `response`. A 401 also reloads the page. */
 export interface HttpFetchError extends Error {
   body?: unknown;
   response?: Response;
@@ -214,12 +214,31 @@ export interface EmbeddableFactory<Input extends EmbeddableInput = EmbeddableInp
   getExplicitInput?(): Promise<Partial<Input>>;
 }
 
+export interface IndexPattern {
+  /** Names and wildcards, with commas between. */
+  title: string;
+  timeFieldName?: string;
+  /** Without it, or with an empty id, the pattern is of the local cluster. */
+  dataSourceRef?: { id: string };
+}
+
+/** A search is the filters and queries of a source and of all its parents. */
+export interface SearchSource {
+  /** The nearest value, even an empty one. */
+  getField(name: 'filter' | 'query'): unknown;
+  /** The value may be a function that gives it. */
+  getOwnField?(name: 'filter' | 'query'): unknown;
+  getParent?(): SearchSource | undefined;
+}
+
 /** What a panel of type `visualization` has as its `vis`. */
 export interface Visualization {
+  /** Of its saved object. A chart that is kept only in a dashboard has none. */
+  id?: string;
   title: string;
   type: { name: string };
   data: {
-    indexPattern?: { title: string; timeFieldName?: string };
+    indexPattern?: IndexPattern;
     aggs?: {
       aggs: Array<{
         enabled: boolean;
@@ -227,11 +246,12 @@ export interface Visualization {
         schema?: string;
         /** `count`, `avg`, `date_histogram`, `terms`, ... */
         type: { name: string };
-        params: { field?: { name: string }; interval?: string };
+        /** A scripted field exists only in the index pattern. `json` is merged into the aggregation. */
+        params: { field?: { name: string; scripted?: boolean }; interval?: string; json?: string };
       }>;
     };
-    /** The chart's own filters and query; the dashboard's are in the panel's input. */
-    searchSource?: { getField(name: 'filter' | 'query'): unknown };
+    /** Its parent is the saved search that the chart is built on. The dashboard's part is in the panel's input. */
+    searchSource?: SearchSource;
   };
 }
 
@@ -270,7 +290,11 @@ export interface StartPlugins {
   data: {
     query: { timefilter: { timefilter: Timefilter } };
     /** The saved index patterns, one of which a Discover link needs. */
-    indexPatterns: { getIdsWithTitle(): Promise<Array<{ id: string; title: string }>> };
+    indexPatterns: {
+      /** Of every data source. */
+      getIdsWithTitle(): Promise<Array<{ id: string; title: string }>>;
+      get(id: string): Promise<IndexPattern>;
+    };
   };
 }
 

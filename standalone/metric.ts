@@ -1,4 +1,4 @@
-/** What the board's metric chart and the routes behind it exchange. */
+/** What the board's metric chart and Discover exchange with the routes behind them. */
 
 export const AGGREGATIONS = {
   count: 'Count',
@@ -24,4 +24,10 @@ export interface MetricFields {
 export interface MetricPoint {
   time: number;
   value: number | null;
+}
+
+export interface FoundDocuments {
+  total: number;
+  /** The newest. */
+  documents: Array<{ time: number; source: Record<string, unknown> }>;
 }

@@ -3,8 +3,11 @@ import { Embeddable } from './board/embeddable';
 
 const NAV_GROUPS = ['all', 'observability', 'security-analytics'];
 
-/** Sets up Dashboards' bundle protocol, and loads the plugin's entry through it. */
-export async function loadPlugin(publicPath: string): Promise<BrowserPlugin> {
+/** Sets up Dashboards' bundle protocol, and loads the plugin's entry through it. `modules` are of optional plugins. */
+export async function loadPlugin(
+  publicPath: string,
+  modules: Record<string, object> = {},
+): Promise<BrowserPlugin> {
   const loaders = new Map<string, () => unknown>();
   window.__osdPublicPath__ = { driftwood: publicPath };
   window.__osdBundles__ = {
@@ -31,6 +34,7 @@ export async function loadPlugin(publicPath: string): Promise<BrowserPlugin> {
   // Only now, since in Dashboards the other bundles may run after the plugin's.
   const { define, get } = window.__osdBundles__;
   define('plugin/embeddable/public', () => ({ Embeddable }));
+  for (const [key, module] of Object.entries(modules)) define(key, () => module);
   define('entry/core/public', () => ({
     DEFAULT_NAV_GROUPS: Object.fromEntries(NAV_GROUPS.map((id) => [id, { id }])),
   }));

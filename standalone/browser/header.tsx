@@ -12,6 +12,7 @@ import { darkMode } from '@osd/ui-shared-deps/theme';
 import moment from 'moment-timezone';
 import React, { type MouseEvent, type ReactElement, useState } from 'react';
 import type { Host } from './core';
+import { DISCOVER_APP } from './discover/discover';
 import { useCurrent } from './mounting';
 import { choose } from './preferences';
 import { BROWSER_ZONE } from './ui_settings';
@@ -35,11 +36,13 @@ export function Header({ host, appId }: { host: Host; appId: string }): ReactEle
         </a>
         <EuiHeaderBreadcrumbs breadcrumbs={useCurrent(host.breadcrumbs$)} />
         <nav aria-label="Applications" className="hostHeader__tools">
-          {[...host.apps.values()].map(({ id, title }) => (
-            <EuiHeaderLink key={id} isActive={id === appId} {...linkTo(id)}>
-              {title}
-            </EuiHeaderLink>
-          ))}
+          {[...host.apps.values()]
+            .filter(({ id }) => id !== DISCOVER_APP)
+            .map(({ id, title }) => (
+              <EuiHeaderLink key={id} isActive={id === appId} {...linkTo(id)}>
+                {title}
+              </EuiHeaderLink>
+            ))}
           {!('dateFormat:tz' in imposed) && <TimeZoneMenu zone={uiSettings.get('dateFormat:tz')} />}
           {!('theme:darkMode' in imposed) && <ThemeToggle />}
         </nav>

@@ -19,9 +19,16 @@ export function createHttp(basePath: string): Http {
       });
       const body = await readBody(response);
       if (response.ok) return body as T;
+      if (response.status === 401) endSession();
       throw Object.assign(new Error(response.statusText), { response, body }) satisfies HttpFetchError;
     },
   };
+}
+
+/** Dashboards' security plugin takes any 401 for the end of the session, and reloads to sign in again. */
+function endSession(): void {
+  sessionStorage.clear();
+  location.reload();
 }
 
 function queryString(query: NonNullable<HttpFetchOptions['query']>): string {

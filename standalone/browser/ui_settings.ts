@@ -1,10 +1,17 @@
 import moment from 'moment-timezone';
 import type { UiSettings } from '../../public/host';
-import { preference } from './preferences';
+import { AUGMENTATION_SETTING, MAX_LINKS_SETTING } from '../../public/host_layers';
+import { preference, stored } from './preferences';
 
 export const BROWSER_ZONE = 'Browser';
 
-const DEFAULTS = { dateFormat: 'MMM D, YYYY @ HH:mm:ss.SSS', 'dateFormat:dow': 'Sunday' };
+const DEFAULTS = {
+  dateFormat: 'MMM D, YYYY @ HH:mm:ss.SSS',
+  'dateFormat:dow': 'Sunday',
+  'query:enhancements:enabled': false,
+  [AUGMENTATION_SETTING]: true,
+  [MAX_LINKS_SETTING]: 10,
+};
 
 /** Also makes the shared moment follow the time zone, as Dashboards does. */
 export function createUiSettings(overrides: Record<string, unknown>): UiSettings {
@@ -13,6 +20,7 @@ export function createUiSettings(overrides: Record<string, unknown>): UiSettings
   moment.tz.setDefault(zone);
   const values: Record<string, unknown> = {
     ...DEFAULTS,
+    ...JSON.parse(stored('settings') ?? '{}'),
     ...overrides,
     'dateFormat:tz': zone ?? BROWSER_ZONE,
   };

@@ -6,9 +6,10 @@ import { parse } from '../../common/validation';
 import type { RequestHandler, Router, Validator } from '../../server/host';
 import { clusterOf } from '../../server/source/client';
 import { indexPath } from '../../server/source/indices';
-import type { MetricFields, MetricPoint } from '../metric';
+import type { FoundDocuments, MetricFields, MetricPoint } from '../metric';
 
 const BUCKETS = 300;
+const DOCUMENTS = 500;
 const NUMBER_TYPES = /^(long|integer|short|byte|double|float|half_float|scaled_float|unsigned_long)$/;
 
 const index = z
@@ -16,11 +17,9 @@ const index = z
   .min(1)
   .transform((text) => indexPath(text.split(',')));
 
-const metricSchema = z.object({
+const searchSchema = z.object({
   index,
   timeField: z.string(),
-  aggregation: z.enum(['count', 'avg', 'sum', 'min', 'max']),
-  field: z.string().optional(),
   start: z.number(),
   end: z.number(),
   filters: z
@@ -29,7 +28,12 @@ const metricSchema = z.object({
   query: z.string().default(''),
 });
 
-/** What the board's metric chart reads, as the caller. In Dashboards, its own charts do this. */
+const metricSchema = searchSchema.extend({
+  aggregation: z.enum(['count', 'avg', 'sum', 'min', 'max']),
+  field: z.string().optional(),
+});
+
+/** What the board's metric chart and Discover read, as the caller. In Dashboards, its own do this. */
 export function registerBoardRoutes(router: Router): void {
   router.get(
     { path: '/api/board/fields', validate: { query: validator(z.object({ index })) } },
@@ -38,6 +42,10 @@ export function registerBoardRoutes(router: Router): void {
   router.post(
     { path: '/api/board/metric', validate: { body: validator(metricSchema) } },
     asCaller((cluster, { body }) => pointsOf(cluster, body)),
+  );
+  router.post(
+    { path: '/api/board/documents', validate: { body: validator(searchSchema) } },
+    asCaller((cluster, { body }) => documentsOf(cluster, body)),
   );
 }
 
@@ -73,8 +81,7 @@ async function fieldsOf(cluster: Cluster, path: string): Promise<MetricFields> {
   return { dates: ofType(/^date(_nanos)?$/), numbers: ofType(NUMBER_TYPES) };
 }
 
-async function pointsOf(cluster: Cluster, metric: z.output<typeof metricSchema>): Promise<MetricPoint[]> {
-  const { timeField, aggregation, field, start, end, filters, query } = metric;
+function queryOf({ timeField, start, end, filters, query }: z.output<typeof searchSchema>): object {
   const clauses = (negated: boolean): object[] =>
     filters.filter(({ meta }) => meta.negate === negated).map((filter) => filter.query);
   const filter = [
@@ -82,6 +89,29 @@ async function pointsOf(cluster: Cluster, metric: z.output<typeof metricSchema>)
     ...(query ? [{ query_string: { query } }] : []),
     ...clauses(false),
   ];
+  return { bool: { filter, must_not: clauses(true) } };
+}
+
+async function documentsOf(cluster: Cluster, search: z.output<typeof searchSchema>): Promise<FoundDocuments> {
+  const reply = await cluster.request<SearchReply<Record<string, unknown>>>({
+    method: 'POST',
+    path: `/${search.index}/_search`,
+    body: {
+      size: DOCUMENTS,
+      track_total_hits: true,
+      query: queryOf(search),
+      sort: [{ [search.timeField]: { order: 'desc', unmapped_type: 'date', numeric_type: 'date' } }],
+    },
+  });
+  const { total, hits } = requireComplete(reply).hits;
+  return {
+    total: total?.value ?? 0,
+    documents: hits.map(({ sort, _source }) => ({ time: Number(sort?.[0]), source: _source })),
+  };
+}
+
+async function pointsOf(cluster: Cluster, metric: z.output<typeof metricSchema>): Promise<MetricPoint[]> {
+  const { timeField, aggregation, field } = metric;
   const series = {
     auto_date_histogram: { field: timeField, buckets: BUCKETS },
     aggs: aggregation === 'count' ? {} : { metric: { [aggregation]: { field } } },
@@ -90,7 +120,7 @@ async function pointsOf(cluster: Cluster, metric: z.output<typeof metricSchema>)
   const reply = await cluster.request<SearchReply<unknown, { series: Buckets }>>({
     method: 'POST',
     path: `/${metric.index}/_search`,
-    body: { size: 0, query: { bool: { filter, must_not: clauses(true) } }, aggs: { series } },
+    body: { size: 0, query: queryOf(metric), aggs: { series } },
   });
   const buckets = requireComplete(reply).aggregations?.series.buckets ?? [];
   return buckets.map((bucket) => ({

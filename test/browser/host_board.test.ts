@@ -85,3 +85,15 @@ test('theme, time zone and board last over a reload', async () => {
   await press(page, 'Remove');
   await page.getByText('This board is empty').waitFor();
 });
+
+test("a 401 clears the session and reloads the page, as Dashboards' security plugin does", async () => {
+  const { page } = tab;
+  await page.evaluate(`sessionStorage.setItem('draft', 'kept')`);
+  await page.route('**/app/views/listing', (route) => route.fulfill({ status: 401, json: {} }), { times: 1 });
+  await Promise.all([
+    page.waitForEvent('load'),
+    page.getByRole('link', { name: 'Driftwood', exact: true }).click(),
+  ]);
+  expect(await page.evaluate('sessionStorage.length')).toBe(0);
+  expect(tab.errors.splice(0)).toEqual([expect.stringContaining('status of 401')]);
+});

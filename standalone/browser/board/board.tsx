@@ -3,6 +3,7 @@ import type { History } from 'history';
 import React, { type ReactElement, useEffect, useState } from 'react';
 import { Subject } from 'rxjs';
 import type { Host } from '../core';
+import { removeLinksOf } from '../layers/vis_augmenter';
 import { useCurrent } from '../mounting';
 import { AddPanel } from './add_panel';
 import { FilterBar } from './filter_bar';
@@ -83,12 +84,13 @@ export function Board({ host, history }: { host: Host; history: History }): Reac
             panel={panel}
             inherited={inherited}
             reload$={reload$}
-            onRemove={() =>
+            onRemove={() => {
+              removeLinksOf(panel.id);
               setBoard((current) => ({
                 ...current,
                 panels: current.panels.filter((other) => other !== panel),
-              }))
-            }
+              }));
+            }}
           />
         ))}
       </div>

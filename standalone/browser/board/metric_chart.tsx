@@ -1,27 +1,31 @@
 import React from 'react';
 import { BehaviorSubject, from, merge, of, Subject, Subscription } from 'rxjs';
 import { catchError, switchMap } from 'rxjs/operators';
-import type { CoreStart, EmbeddableFactory, EmbeddableInput, Visualization } from '../../../public/host';
-import { AGGREGATIONS, type Metric, type MetricPoint } from '../../metric';
+import type { EmbeddableFactory, Visualization } from '../../../public/host';
+import type { Layer } from '../../../public/host_layers';
+import type { Metric, MetricPoint } from '../../metric';
+import type { Host } from '../core';
 import { reasonOf } from '../http';
+import { savePattern } from '../index_patterns';
+import { layersOf } from '../layers/vis_augmenter';
 import { mountPointOf } from '../mounting';
 import { Embeddable } from './embeddable';
 import { MetricForm } from './metric_form';
 import { MetricLine, type MetricSeries } from './metric_line';
 import { timefilter, timeRange$ } from './timefilter';
-
-type MetricInput = EmbeddableInput & Metric;
+import { titleOf, visualizationOf, type MetricInput } from './visualization';
 
 /** A plain line chart, shaped like Dashboards' `visualization` panels so that their menu actions apply. */
 class MetricChart extends Embeddable<MetricInput> {
   readonly type = 'visualization';
   readonly vis: Visualization;
+  layers: Layer[] = [];
   private readonly reload$ = new Subject<void>();
   private readonly teardown = new Subscription();
 
   constructor(
     input: MetricInput,
-    private readonly core: CoreStart,
+    private readonly host: Host,
   ) {
     super(input, { defaultTitle: titleOf(input) });
     this.vis = visualizationOf(input);
@@ -47,15 +51,9 @@ class MetricChart extends Embeddable<MetricInput> {
   }
 
   private async fetchSeries(): Promise<MetricSeries> {
-    const {
-      index,
-      timeField,
-      aggregation,
-      field,
-      filters,
-      query,
-      timeRange = timeRange$.value,
-    } = this.getInput();
+    const input = this.getInput();
+    const { index, timeField, aggregation, field, filters = [], query, timeRange = timeRange$.value } = input;
+    if (input.dataSourceId) throw new Error('This host reads only its own cluster.');
     const { min, max } = timefilter.calculateBounds(timeRange);
     const [start, end] = [Number(min), Number(max)];
     const body = JSON.stringify({
@@ -65,51 +63,30 @@ class MetricChart extends Embeddable<MetricInput> {
       field,
       start,
       end,
-      filters,
+      filters: [...filters, ...(input.savedFilters ?? [])],
       query: query?.query,
     });
-    return {
-      start,
-      end,
-      points: await this.core.http.fetch<MetricPoint[]>('/api/board/metric', { method: 'POST', body }),
-    };
+    const { core, hasLayers } = this.host;
+    const [points, layers] = await Promise.all([
+      core.http.fetch<MetricPoint[]>('/api/board/metric', { method: 'POST', body }),
+      hasLayers ? layersOf(core, this.vis, { timeRange, filters, query }) : [],
+    ]);
+    this.layers = layers;
+    return { start, end, points, layers, filled: input.area };
   }
 }
 
-function titleOf({ aggregation, field, index }: Metric): string {
-  return `${AGGREGATIONS[aggregation]} of ${field ?? 'documents'} in ${index}`;
-}
-
-function visualizationOf(metric: Metric): Visualization {
-  const { index, timeField, aggregation, field } = metric;
-  const aggs = [
-    { schema: 'metric', type: { name: aggregation }, params: field ? { field: { name: field } } : {} },
-    {
-      schema: 'segment',
-      type: { name: 'date_histogram' },
-      params: { field: { name: timeField }, interval: 'auto' },
-    },
-  ];
-  return {
-    title: titleOf(metric),
-    type: { name: 'line' },
-    data: {
-      indexPattern: { title: index, timeFieldName: timeField },
-      aggs: { aggs: aggs.map((agg) => ({ ...agg, enabled: true })) },
-      searchSource: { getField: (name) => (name === 'filter' ? [] : { language: 'lucene', query: '' }) },
-    },
-  };
-}
-
-export function metricChartFactory(core: CoreStart): EmbeddableFactory {
+export function metricChartFactory(host: Host): EmbeddableFactory {
+  const { core } = host;
   return {
     type: 'visualization',
     getDisplayName: () => 'Metric chart',
     isEditable: async () => true,
-    create: async (input) => new MetricChart(input as MetricInput, core) as never,
+    create: async (input) => new MetricChart(input as MetricInput, host) as never,
     getExplicitInput: () =>
       new Promise((resolve, reject) => {
         const save = (metric: Metric): void => {
+          savePattern(metric.index, metric.timeField);
           resolve(metric as Partial<MetricInput>);
           modal.close();
         };

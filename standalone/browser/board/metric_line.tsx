@@ -2,11 +2,12 @@ import { EuiEmptyPrompt, useResizeObserver } from '@elastic/eui';
 import { euiThemeVars } from '@osd/ui-shared-deps/theme';
 import { extent } from 'd3-array';
 import { scaleLinear, scaleUtc } from 'd3-scale';
-import { line } from 'd3-shape';
+import { area, line, symbol, symbolTriangle } from 'd3-shape';
 import moment from 'moment-timezone';
 import React, { type ReactElement, useState } from 'react';
 import type { BehaviorSubject } from 'rxjs';
 import { DAY, MINUTE } from '../../../common/duration';
+import type { Layer } from '../../../public/host_layers';
 import type { MetricPoint } from '../../metric';
 import { Failure, useCurrent } from '../mounting';
 
@@ -14,12 +15,15 @@ interface Series {
   start: number;
   end: number;
   points: MetricPoint[];
+  filled?: boolean;
+  layers?: Layer[];
 }
 
 export type MetricSeries = Series | { problem: string };
 
 const MARGIN = { top: 10, right: 40, bottom: 28, left: 52 };
 const TICK_WIDTH = 130;
+const EVENT_MARK = symbol(symbolTriangle, 56)() ?? '';
 
 interface MetricLineProps {
   title: string;
@@ -45,6 +49,8 @@ function Plot({
   start,
   end,
   points,
+  filled,
+  layers = [],
   width,
   height,
 }: Series & { title: string; width: number; height: number }): ReactElement {
@@ -60,6 +66,7 @@ function Plot({
     ({ time }) => x(time + offset),
     ({ value }) => y(value ?? 0),
   );
+  const fill = area<MetricPoint>(path.x(), y(0), path.y());
   return (
     <svg width={width} height={height} role="img" aria-label={title} fill={euiThemeVars.euiTextSubduedColor}>
       {y.ticks(5).map((tick) => (
@@ -75,6 +82,7 @@ function Plot({
           {moment.utc(tick).format(Number(tick) % DAY === 0 ? 'MMM D' : 'HH:mm')}
         </text>
       ))}
+      {filled && <path d={fill(known) ?? ''} fill={euiThemeVars.euiColorPrimary} opacity={0.2} />}
       <path
         d={path(known) ?? ''}
         fill="none"
@@ -82,6 +90,19 @@ function Plot({
         strokeWidth={1.5}
         strokeLinecap="round"
       />
+      {layers.flatMap(({ events, pluginResource: { id, name } }) =>
+        events.map(({ timestamp }, i) => (
+          <path
+            key={`${id} ${i}`}
+            className="hostMetricChart__event"
+            d={EVENT_MARK}
+            transform={`translate(${x(timestamp + offset)} ${height - MARGIN.bottom})`}
+            fill={euiThemeVars.euiColorDanger}
+          >
+            <title>{`${name}, ${moment(timestamp).format('MMM D HH:mm')}`}</title>
+          </path>
+        )),
+      )}
     </svg>
   );
 }
