@@ -93,16 +93,30 @@ export interface Documents {
   documents: SampleDocument[];
   /** Empty for a detector that takes posted documents. */
   indices: string[];
+  time_field?: string;
   /** The fields that the detector reads, to show first. */
   fields: string[];
   /** The same selection for Discover, but for the time and for fields that scripts make. */
   filters: Array<{ alias: string; query: JsonObject }>;
 }
 
+/** A detector's anomalies, for a chart that can show only points in time. */
+export interface Marks {
+  name: string;
+  /** Those that it can be filtered by. */
+  fields: string[];
+  subject?: Subject;
+  /** The start of each anomaly's worst interval. */
+  times: number[];
+  /** There are too many, and these are the worst. */
+  more: boolean;
+}
+
 export interface Replies {
   series: Series & { subject?: Subject };
   incidents: { total: number; severities: Record<Severity, number>; incidents: Incident[] };
   lanes: Lanes;
+  marks: Marks;
   influencers: { fields: Array<{ name: string; values: Array<Tally & { value: string }> }> };
   entities: { subjects: Subject[] };
   documents: Documents;

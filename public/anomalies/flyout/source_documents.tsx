@@ -7,6 +7,7 @@ import type { Documents, Incident } from '../../../common/app/replies';
 import { isObject } from '../../../common/json';
 import { formatCount } from '../../../common/wording';
 import { formatNumber, formatSpan } from '../../app/format';
+import { patternsOver } from '../../app/index_patterns';
 import { useServices } from '../../app/services';
 import type { Span } from '../../app/time_range';
 import { useView } from '../../app/views';
@@ -49,9 +50,11 @@ function DocumentRow({ document, fields }: { document: SampleDocument; fields: s
 /** Undefined where the host has no Discover. */
 function useDiscoverLink(found: Documents, span: Span): string | undefined {
   const { core, plugins } = useServices();
+  const { indices, time_field } = found;
   const available = core.application.capabilities.navLinks.discover;
-  const { data } = useSWR(available ? 'index patterns' : null, () =>
-    plugins.data.indexPatterns.getIdsWithTitle(),
+  const { data } = useSWR(
+    available && indices.length > 0 ? ['index patterns', indices, time_field] : null,
+    () => patternsOver(plugins.data, indices, time_field),
   );
   const path = data && discoverPath(found, span, data);
   return path && core.http.basePath.prepend(path);

@@ -37,6 +37,7 @@ export async function documents(query: Query<'documents'>, context: Context): Pr
   return {
     ...found,
     indices: source.indices,
+    time_field: source.time_field,
     fields: fieldsRead(detector).filter((field) => field !== source.time_field),
     filters: [
       ...(source.query ? [{ alias: `Filter of ${detector.name}`, query: source.query }] : []),
