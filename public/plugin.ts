@@ -2,6 +2,7 @@ import { APP_ID } from './app/id';
 import { keepZodFromEval } from './app/no_eval';
 import { registerChartAction } from './embeddables/chart_action';
 import { registerPanels } from './embeddables/factories';
+import { registerLayerFunction } from './embeddables/layers/function';
 import { type BrowserPlugin, type CoreSetup, navGroups, type SetupPlugins } from './host';
 
 /** Loaded on every page of the host, so all but registration stays behind `import()`. */
@@ -10,6 +11,7 @@ export class DriftwoodPlugin implements BrowserPlugin {
     keepZodFromEval();
     registerPanels(core, setupPlugins);
     registerChartAction(core, setupPlugins);
+    registerLayerFunction(core, setupPlugins);
     core.application.register({
       id: APP_ID,
       title: 'Driftwood',

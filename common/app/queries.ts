@@ -82,6 +82,9 @@ export const QUERIES = {
       size: z.number().int().min(1).max(100).default(10),
     })
     .refine(withinWindow, WINDOW),
+  marks: z
+    .strictObject({ detector: id, series_id: id.optional(), filters: scope.unwrap().shape.filters, ...span })
+    .refine(inOrder, AFTER_FROM),
   influencers: z.strictObject({ scope, ...span }).refine(inOrder, AFTER_FROM),
   entities: z.strictObject({ detector: id, history, search }),
   documents: z

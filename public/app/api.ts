@@ -1,11 +1,14 @@
-import { useCallback, useEffect, useRef, useState } from 'react';
+import { useCallback, useEffect, useMemo, useRef, useState } from 'react';
 import useSWR, { useSWRConfig, type SWRResponse } from 'swr';
+import { describeDuration } from '../../common/duration';
 import { messageOf } from '../../common/errors';
 import { isObject } from '../../common/json';
-import type { HttpFetchOptions } from '../host';
+import { LIMITS } from '../../common/limits';
+import type { Http, HttpFetchOptions } from '../host';
 import { useServices } from './services';
 
 const API = '/api/driftwood';
+const SLOW_UPLOAD = `The file did not arrive in time. Driftwood waits ${describeDuration(LIMITS.uploadMs)}, and a proxy in front of it may wait less. Split the file, or try a faster connection.`;
 
 export class ApiError extends Error {
   constructor(
@@ -49,23 +52,25 @@ export type Send = <T>(method: 'GET' | 'POST' | 'PUT' | 'DELETE', path: string, 
  * Calls a route under `/api/driftwood/app`, or one of a public API, whose paths start with `/_`. The path may
  * end in a query string. Rejects with an `ApiError`.
  */
+export function sendThrough(http: Http): Send {
+  return async <T>(method: string, path: string, body?: object): Promise<T> => {
+    const [pathname] = path.split('?');
+    try {
+      return await http.fetch<T>(`${API}${path.startsWith('/_') ? '' : '/app'}${pathname}`, {
+        method,
+        query: parametersOf(path.slice(pathname.length)),
+        ...payload(body),
+      });
+    } catch (failure) {
+      const error = apiError(failure);
+      throw body instanceof Blob && error.status === 408 ? new ApiError(SLOW_UPLOAD, 408) : error;
+    }
+  };
+}
+
 export function useSend(): Send {
   const { http } = useServices().core;
-  return useCallback(
-    async <T>(method: string, path: string, body?: object): Promise<T> => {
-      const [pathname] = path.split('?');
-      try {
-        return await http.fetch<T>(`${API}${path.startsWith('/_') ? '' : '/app'}${pathname}`, {
-          method,
-          query: parametersOf(path.slice(pathname.length)),
-          ...payload(body),
-        });
-      } catch (failure) {
-        throw apiError(failure);
-      }
-    },
-    [http],
-  );
+  return useMemo(() => sendThrough(http), [http]);
 }
 
 export type Reply<T> = SWRResponse<T, ApiError>;

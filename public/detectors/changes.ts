@@ -2,6 +2,7 @@ import { messageOf } from '../../common/errors';
 import { formatCount } from '../../common/wording';
 import { useAction, useSend } from '../app/api';
 import { useServices } from '../app/services';
+import { unlinkDetectors } from '../embeddables/layers/links';
 import { findMonitors, monitorWarning } from './monitors';
 
 export interface Named {
@@ -28,7 +29,8 @@ export interface Changes {
 }
 
 export function useChanges(): Changes {
-  const { toasts } = useServices().core.notifications;
+  const services = useServices();
+  const { toasts } = services.core.notifications;
   const send = useSend();
   const { busy, run } = useAction();
   const apply: Changes['apply'] = (change, detectors) =>
@@ -49,6 +51,14 @@ export function useChanges(): Changes {
         // The stop has succeeded, whatever the Alerting plugin says.
         const warning = await findMonitors(send, changed).then(monitorWarning, () => undefined);
         if (warning) toasts.addWarning({ title: 'A monitor is left without results', text: `${warning}.` });
+      }
+      if (changed.length > 0 && change === 'delete') {
+        await unlinkDetectors(
+          services,
+          changed.map(({ id }) => id),
+        ).catch((error) =>
+          toasts.addWarning({ title: 'Links to charts may be left', text: messageOf(error) }),
+        );
       }
       if (failures.length > 0) throw new Error(failures.join(' '));
     });

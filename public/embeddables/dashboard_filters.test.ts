@@ -54,3 +54,13 @@ test.each([
     ignored,
   });
 });
+
+test.each([
+  ['kuery', 'host:a and not user:b', []],
+  ['lucene', 'host:a AND NOT user:b', []],
+  ['lucene', 'host:a and user:b', ['the query']],
+  ['lucene', 'not host:a', ['the query']],
+  ['lucene', 'host:"a and b"', []],
+])("in %s, `%s` leaves out %j: Lucene's operators are capitals", (language, query, ignored) => {
+  expect(translateFilters({ query: { language, query } }, ['host', 'user']).ignored).toEqual(ignored);
+});

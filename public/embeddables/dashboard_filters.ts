@@ -30,13 +30,14 @@ function matchOf(query: unknown): Match | undefined {
     : undefined;
 }
 
-const TERM = /^(not\s+)?([\w.@-]+)\s*:\s*(?:"([^"\\]*)"|([^\s"\\():<>*?{}[\]]+))(?:\s+and\s+(?=\S)|$)/i;
+const TERM = /^(NOT\s+)?([\w.@-]+)\s*:\s*(?:"([^"\\]*)"|([^\s"\\():<>*?{}[\]]+))(?:\s+AND\s+(?=\S)|$)/;
 
-/** `field: value` terms joined by `and`, which read the same in DQL and Lucene. */
-export function termsOf(text: string): FieldFilter[] | undefined {
+/** `field: value` terms joined by `AND`. To Lucene, an operator in small letters is a word to search for. */
+export function termsOf(text: string, language: string = 'kuery'): FieldFilter[] | undefined {
+  const pattern = new RegExp(TERM, language === 'lucene' ? '' : 'i');
   const terms: FieldFilter[] = [];
   for (let rest = text.trim(); rest !== '';) {
-    const term = TERM.exec(rest);
+    const term = pattern.exec(rest);
     if (!term) return undefined;
     terms.push({ name: term[2], values: [term[3] ?? term[4]], negate: term[1] !== undefined });
     rest = rest.slice(term[0].length);
@@ -60,7 +61,8 @@ export function translateFilters(
     const match = matchOf(clause);
     take(meta.alias ?? meta.key ?? 'a custom filter', match && { ...match, negate: meta.negate ?? false });
   }
-  const terms = typeof query?.query === 'string' ? termsOf(query.query) : query ? undefined : [];
+  const terms =
+    typeof query?.query === 'string' ? termsOf(query.query, query.language) : query ? undefined : [];
   if (terms) terms.forEach((term) => take(term.name, term));
   else take('the query', undefined);
   return translation;

@@ -1,6 +1,7 @@
 /** Alerts and sharing, as an owner and a viewer of a secured cluster meet them. */
 import type { Browser, Page } from 'playwright-core';
 import { alertingPlugin } from '../support/alerting_plugin';
+import { linkOf, savedLinks, saveInHost } from '../support/board';
 import { launchBrowser, openTab, type Tab } from '../support/browser';
 import { configOn } from '../support/jobs';
 import { createIndex } from '../support/opensearch';
@@ -17,8 +18,8 @@ let tab: Tab;
 let page: Page;
 let id: string;
 
-const open = (user: User, theme: 'light' | 'dark') =>
-  openTab(browser, `${secured.driftwood.url}/app/driftwood/detectors/${id}`, {
+const open = (user: User, theme: 'light' | 'dark', path = `/app/driftwood/detectors/${id}`) =>
+  openTab(browser, secured.driftwood.url + path, {
     theme,
     extraHTTPHeaders: { authorization: user.headers.authorization },
   });
@@ -95,6 +96,20 @@ withProxy('a monitor is created, and named on stop and before a delete', async (
   await press(page, 'Start');
   await press(page, 'Stop');
   await page.getByText(warning).waitFor();
+});
+
+test('a viewer without access gets a permissions error on a linked chart, and the link stays', async () => {
+  const viewer = await open(bob, 'light', '/app/none');
+  const chart = { index: secured.data, timeField: 'time', aggregation: 'count' };
+  await saveInHost(viewer.page, { charts: { chart }, links: [linkOf('chart', id)] });
+  await viewer.page.goto(`${secured.driftwood.url}/app/board`);
+  await viewer.page.getByText(/^Some events are missing/).waitFor();
+  await press(viewer.page, /^Panel options/);
+  await press(viewer.page, 'View events');
+  await viewer.page.getByText(/^PERMISSIONS_FAILURE: /).waitFor();
+  expect(await savedLinks(viewer.page)).toHaveLength(1);
+  expect(await viewer.page.content()).not.toContain('checkout');
+  await viewer.close();
 });
 
 test('a detector is shared, and its viewer is offered no change', async () => {

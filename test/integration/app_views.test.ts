@@ -3,6 +3,7 @@ import { HOUR, MINUTE } from '../../common/duration';
 import { type Driftwood, startDriftwood } from '../support/driftwood';
 import { deleteIndices, indexDocuments } from '../support/opensearch';
 import { plantDetector, plantResults, type Planted } from '../support/planted_results';
+import { until } from '../support/until';
 
 const START = Math.floor(Date.now() / HOUR) * HOUR - 48 * HOUR;
 const at = (minutes: number) => START + minutes * MINUTE;
@@ -142,6 +143,42 @@ describe('incidents', () => {
     const total = async (history?: string) =>
       (await view('incidents', { scope: { history, min_score: 95 }, ...ALL })).total;
     expect([await total(), await total('a-task'), await total('latest')]).toEqual([0, 1, 0]);
+  });
+});
+
+describe('marks', () => {
+  test('are one for each anomaly, at its worst interval within the span', async () => {
+    const times = async (query: object) =>
+      (await view('marks', { detector: single.id, ...ALL, ...query })).times;
+    expect([await times({}), await times({ from: at(1002) })]).toEqual([
+      [at(1001), at(1500)],
+      [at(1002), at(1500)],
+    ]);
+  });
+
+  test('come from the newest analysis only where real time has no results, and are the worst of too many', async () => {
+    const detector = await plantDetector(driftwood, 'marked', MINUTE);
+    const path = `/app/detectors/${detector.id}`;
+    await indexDocuments(detector.source.indices[0], [{ at: at(-5), load: 1 }]);
+    await driftwood.api('POST', `${path}/history`, { from: at(-5), until: at(-4) });
+    const { task_id } = await until(async () =>
+      (await driftwood.api('GET', path)).history.find(({ open }) => !open),
+    );
+    const anomalies = (score: number, minutes: number[]) =>
+      minutes.map((minute) => ({ time: at(minute), value: 90, score }));
+    await plantResults(driftwood, detector, [{ time: at(10), value: 10 }, ...anomalies(50, [20])]);
+    const many = Array.from({ length: 2000 }, (_, i) => 100 + i);
+    await plantResults(
+      driftwood,
+      detector,
+      [...anomalies(60, [5, 10, 19, 21]), ...anomalies(10, many)],
+      task_id,
+    );
+    const marks = (to: number) => view('marks', { detector: detector.id, from: at(0), to: at(to) });
+    expect(await marks(100)).toMatchObject({ name: 'marked', times: [5, 20, 21].map(at), more: false });
+    const { times, more } = await marks(3000);
+    expect([times.length, times.slice(0, 3), more]).toEqual([2000, [5, 20, 21].map(at), true]);
+    await driftwood.api('DELETE', path);
   });
 });
 

@@ -31,7 +31,10 @@ export interface Saving {
   save(running?: DetectorStatus): Promise<void>;
 }
 
-export function useSaving({ config, draft: { start }, original }: Form, onSaved: () => void): Saving {
+export function useSaving(
+  { config, draft: { start }, original }: Form,
+  onSaved: (detector: { id: string }) => void,
+): Saving {
   const { toasts } = useServices().core.notifications;
   const send = useSend();
   const readAhead = useReadAhead();
@@ -73,7 +76,7 @@ export function useSaving({ config, draft: { start }, original }: Form, onSaved:
         });
       await readAhead(detectorRoute(id));
       toasts.addSuccess(`${original ? 'Saved' : 'Created'} ${name}`);
-      onSaved();
+      onSaved({ id });
       history.push(
         detectorPath(id, { tab: hasIndex && start.history && !start.realTime ? 'history' : undefined }),
       );

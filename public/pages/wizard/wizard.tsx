@@ -84,11 +84,12 @@ interface Props {
   initial: Draft;
   /** The detector that is being edited. */
   editing?: DetectorStatus;
+  onSaved?(detector: { id: string }): void;
   /** Above the form. */
   children?: ReactNode;
 }
 
-export function Wizard({ title, draftKey, initial, editing, children }: Props): ReactElement {
+export function Wizard({ title, draftKey, initial, editing, onSaved, children }: Props): ReactElement {
   const { draft: stored, store } = useStoredDraft(draftKey);
   const form = useFormState(stored ?? initial, store, editing?.detector);
   const { config, draft, problems, settling } = form;
@@ -101,7 +102,10 @@ export function Wizard({ title, draftKey, initial, editing, children }: Props): 
   const position = ORDER.indexOf(step);
   const [insisted, setInsisted] = useState<{ step: WizardStep }>();
   const [dialog, show] = useState<'export' | 'stop'>();
-  const { busy, error, save } = useSaving(form, () => store(undefined));
+  const { busy, error, save } = useSaving(form, (detector) => {
+    store(undefined);
+    onSaved?.(detector);
+  });
   const column = useRef<HTMLDivElement>(null);
   const [marked, setMarked] = useState(true);
   useEffect(() => void (insisted && setMarked(focusProblem(column.current))), [insisted]);

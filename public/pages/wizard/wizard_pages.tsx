@@ -12,6 +12,7 @@ import { useUrlState } from '../../app/url_state';
 import { Page } from '../../components/page';
 import { Loaded } from '../../components/states';
 import { detectorRoute } from '../../detectors/changes';
+import { useLinkOffer } from '../../embeddables/layers/link_offer';
 import { draftOf, emptyDraft } from './draft/draft';
 import { parseSeed, withSeed } from './draft/seed';
 import { isRunning, stopRuns } from './saving';
@@ -22,9 +23,17 @@ export function CreatePage(): ReactElement {
   const seed = parseSeed(text);
   const zone = useServices().core.uiSettings.get('dateFormat:tz', 'Browser');
   const empty = emptyDraft(zone === 'Browser' ? Intl.DateTimeFormat().resolvedOptions().timeZone : zone);
+  const offer = useLinkOffer(seed?.chart);
   const key = `create ${text ?? ''}`;
   return (
-    <Wizard key={key} draftKey={key} title="Create detector" initial={seed ? withSeed(empty, seed) : empty}>
+    <Wizard
+      key={key}
+      draftKey={key}
+      title="Create detector"
+      initial={seed ? withSeed(empty, seed) : empty}
+      onSaved={offer.link}
+    >
+      {offer.control}
       {seed?.left_out && seed.left_out.length > 0 && (
         <EuiCallOut
           size="s"

@@ -18,6 +18,8 @@ const seedSchema = z.object({
   interval_ms: z.number().optional(),
   features: z.array(z.object({ function: z.enum(FUNCTION_NAMES), field: z.string().optional() })).optional(),
   partition: z.array(z.string()).optional(),
+  /** The saved chart that it comes from, if that can show anomalies. */
+  chart: z.object({ id: z.string(), title: z.string() }).optional(),
   /** What could not be carried over. */
   left_out: z.array(z.string()).optional(),
 });

@@ -8,6 +8,7 @@ import { categories, entities } from './entities';
 import { incidents } from './incidents';
 import { influencers, lanes } from './lanes';
 import { listing, sparklines } from './listing';
+import { marks } from './marks';
 import { series } from './series';
 
 function view<Name extends ViewName>(
@@ -30,6 +31,7 @@ export const viewRoutes = [
   view('series', 'Reduce a series to the points of a chart', series),
   view('incidents', 'List anomalies, folded into incidents', incidents),
   view('lanes', 'Count incidents by time and by detector, entity or influencer', lanes),
+  view('marks', "List the times of a detector's anomalies, for a chart of Dashboards", marks),
   view('influencers', 'Rank the values behind anomalies', influencers),
   view('entities', "Search a detector's entities", entities),
   view('categories', "List a detector's kinds of log message", categories),
