@@ -58,7 +58,8 @@ export const NAMED = {
   /** A number that names something, and measures nothing. */
   label: ranked(
     /(?:^| )(?:id|pid|ppid|uid|gid|tid|port|status|code|zip|version|timestamp|epoch|lineno|line (?:no|number)|seqnum|(?:orig|resp) p|facility|(?:unix|observed time unix) nano)$/,
-    /^(?:index|row|line|no|nr|seq|year|quarter|month|week|day|hour|minute|weekday|label|unnamed \d+|lat|lon|lng|latitude|longitude|)$/,
+    /^(?:index|row|line|no|nr|seq|year|quarter|month|week|day|hour|minute|weekday|label|unnamed \d+|)$/,
+    /\b(?:lon|lng|latitude|longitude|(?:geo|location) lat)$/,
   ),
   /** Tells rows apart by the calendar, which is no reason to model them apart. */
   calendar: ranked(

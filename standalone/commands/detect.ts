@@ -5,6 +5,7 @@ import { detectFile } from '../detect/detect_file';
 import { readJob } from '../detect/job';
 import { documentLines, resultTable } from '../detect/output';
 import { summaryOf } from '../detect/summary';
+import type { Progress } from '../progress';
 import { fileAction, print } from '../terminal';
 import { collect, encodingOption, formatOption, sheetOption, type OutputFormat } from './file_arguments';
 
@@ -15,13 +16,20 @@ interface Options {
 
 const underscored = (name: string): string => name.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
 
-async function detect(input: FileInput, { format, job, ...rest }: Options, say: Say): Promise<void> {
+async function detect(
+  input: FileInput,
+  { format, job, ...rest }: Options,
+  say: Say,
+  progress: Progress,
+): Promise<void> {
   const options = Object.fromEntries(Object.entries(rest).map(([name, value]) => [underscored(name), value]));
   const detection = await detectFile(
     input,
     { ...options, job: job === undefined ? job : await readJob(job) },
     say,
+    { progress: (stage, done, total) => progress.show(stage, done, total) },
   );
+  progress.clear();
   await print(format === 'table' ? resultTable(detection) : documentLines(detection));
   for (const text of summaryOf(detection)) say({ text });
 }
@@ -30,7 +38,7 @@ export function register(program: Command): void {
   program
     .command('detect')
     .description(
-      'find anomalies in a CSV, NDJSON or log file; needs no cluster, and infers what is not given',
+      'find anomalies in a CSV, JSON, Excel or log file, also gzipped; needs no cluster, and infers what is not given',
     )
     .argument('<file>', 'a file, or - for standard input')
     .option('--time-field <column>', "the column of each row's time")
@@ -39,7 +47,7 @@ export function register(program: Command): void {
       'such as avg:took:unit=ms, sum:bytes:up, count, rate:counter, ratio:failed/all or share:status=500..599; may be repeated',
       collect,
     )
-    .option('--interval <duration>', 'such as 30s, 5m, 2h or 1d')
+    .option('--interval <duration>', 'such as 30s, 5m, 2h, 1d, or 1M for calendar months')
     .option('--category-field <column>', 'model each of its values apart; may be repeated', collect)
     .option('--job <file>', 'run this _ml job, and print its records')
     .addOption(formatOption('a table, or result documents'))
@@ -47,7 +55,10 @@ export function register(program: Command): void {
     .option('--direction <both|up|down>', 'report only rises, or only drops (default: both)')
     .option('--sensitivity <low|normal|high>', '(default: normal)')
     .option('--shingle-size <number>', 'intervals judged together (default: 8)')
-    .option('--warm-up <number>', 'intervals to learn from before scoring (default: 128)')
+    .option(
+      '--warm-up <number>',
+      'intervals to learn from before scoring (default: 128, or fewer in a short file)',
+    )
     .option('--time-zone <zone>', 'of daily rhythms, the table, and times without a zone (default: UTC)')
     .option('--from <time>', 'leave out rows before this time')
     .option('--until <time>', 'leave out rows from this time on')

@@ -1,31 +1,52 @@
 import { detectorSchema, type DetectorConfig } from '../../common/detector';
-import { formatDuration } from '../../common/duration';
 import { InputError } from '../../common/errors';
 import type { Say } from '../../common/file_options';
+import type { DataPlan } from '../../common/planner/profile';
 import type { SeriesResult } from '../../common/result';
 import type { Row } from '../../common/row';
 import { parse } from '../../common/validation';
+import type { Periods } from '../../common/time/periods';
 import { formatCount } from '../../common/wording';
 import { DocumentReader } from '../../server/source/read/documents';
 import { openFile, type DataFile, type Reading } from '../../server/source/files/data_file';
 import type { FileInput } from '../../server/source/files/decode';
 import { columnNamed } from '../../server/source/files/names';
 import { quote } from '../../server/source/files/wording';
-import { featuresOf, isKey, rolesByField } from '../../server/source/needs';
-import { inferFeatures, parseFeature } from './features';
-import { inferInterval } from './interval';
+import { isKey, rolesByField } from '../../server/source/needs';
+import { parseFeature } from './features';
 import { fittedToFile, jobConfig, timeOptions } from './job';
 import { detectOptionsSchema, type DetectInput, type DetectOptions } from './options';
+import { planFile, readingsToPlan } from './planning';
 import { RowTable } from './row_table';
 import { scoreRows, type Scoring } from './score';
 import { checkEntities, spacingOf, suggestCategory } from './spacing';
 import { checkSpan } from './strays';
+import { onCalendar, timingOf, withTiming, type Timed } from './timing';
 
-export interface Detection extends Scoring {
-  config: DetectorConfig;
+/** A file, and the columns of it that were read. */
+export interface FileData {
+  file: DataFile;
+  table: RowTable;
+  /** The table's rows by time. */
+  order: Uint32Array;
+}
+
+export interface Detection extends Scoring, Timed {
   isJob: boolean;
   all: boolean;
   rows: number;
+  data: FileData;
+  /** Present where nobody chose the features. */
+  plan?: DataPlan;
+  /** The results of every interval, if they were asked for. */
+  everyResult?: Iterable<SeriesResult>;
+}
+
+export interface Watchers {
+  /** Told how far a stage is. */
+  progress?(stage: string, done: number, total?: number): void;
+  /** Keeps `everyResult`, whatever `results` holds. */
+  keepsEvery?: boolean;
 }
 
 const OPTIONS_BY_SETTING: Array<[RegExp, string]> = [
@@ -44,18 +65,24 @@ function checked(config: unknown): DetectorConfig {
   }
 }
 
-function plainConfig(file: DataFile, options: DetectOptions, say: Say): DetectorConfig {
-  const { feature, category_field: categories = [], direction = 'both' } = options;
-  const partition = categories
-    .flatMap((text) => (file.columns.some(({ name }) => name === text) ? text : text.split(',')))
-    .map((name) => columnNamed(file.columns, name, 'category_field').name);
-  const features =
-    feature?.map((text) => parseFeature(text, file, direction)) ??
-    inferFeatures(file, partition, direction, say);
+function splitOf({ columns }: DataFile, { category_field: categories }: DetectOptions): string[] | undefined {
+  const split = categories
+    ?.flatMap((text) => (columns.some(({ name }) => name === text) ? text : text.split(',')))
+    .map((name) => columnNamed(columns, name, 'category_field').name);
+  return split?.length ? split : undefined;
+}
+
+function plainConfig(file: DataFile, options: DetectOptions): DetectorConfig {
+  const { feature = ['count'], direction = 'both' } = options;
   return checked({
     name: 'file',
     source: { indices: [], time_field: file.timeField },
-    analyses: [{ features, partition }],
+    analyses: [
+      {
+        features: feature.map((text) => parseFeature(text, file, direction)),
+        partition: splitOf(file, options),
+      },
+    ],
   });
 }
 
@@ -83,11 +110,7 @@ function describeFile({ format, kind, delimiter, rows, timeField }: DataFile): s
   return `Read ${formatCount(rows, 'row')} of ${name}${separated}.${time}`;
 }
 
-async function tableOf(
-  file: DataFile,
-  config: DetectorConfig,
-  { job, from = -Infinity, until = Infinity }: DetectOptions,
-): Promise<RowTable> {
+function readingsFor(file: DataFile, config: DetectorConfig, { job }: DetectOptions): Map<string, Reading> {
   const readings = new Map<string, Reading>();
   for (const [name, roles] of rolesByField(config)) {
     const measured = roles.has('metric') || roles.has('count');
@@ -100,23 +123,54 @@ async function tableOf(
     }
     readings.set(name, measured || (column?.numeric && !isKey(roles)) ? 'number' : 'written');
   }
-  const table = new RowTable(
-    [...readings].map(([name, reading]) => ({ name, numeric: reading === 'number' })),
-  );
-  for await (const records of file.records(readings)) {
-    for (const record of records) if (record.time >= from && record.time < until) table.add(record);
-  }
-  if (table.size === 0) throw new InputError('file', 'has no readable row in the period asked for');
-  return table;
+  return readings;
 }
 
-function* rowsOf(table: RowTable, order: Uint32Array, config: DetectorConfig): Generator<Row> {
+async function dataOf(
+  file: DataFile,
+  readings: Map<string, Reading>,
+  { from = -Infinity, until = Infinity }: DetectOptions,
+  { progress }: Watchers,
+): Promise<FileData> {
+  const table = new RowTable(
+    [...readings].map(([name, reading]) => ({
+      name,
+      numeric: reading === 'number' || reading === 'measurement',
+    })),
+  );
+  let read = 0;
+  for await (const records of file.records(readings)) {
+    for (const record of records) if (record.time >= from && record.time < until) table.add(record);
+    progress?.('Loading', (read += records.length), file.rows);
+  }
+  if (table.size === 0) throw new InputError('file', 'has no readable row in the period asked for');
+  return { file, table, order: table.inTimeOrder() };
+}
+
+function* rowsOf(
+  { table, order }: FileData,
+  config: DetectorConfig,
+  periods: Periods | undefined,
+): Generator<Row> {
   const reader = new DocumentReader(config);
   for (const position of order) {
-    const row = reader.row(table.document(position), table.time(position));
+    const time = table.time(position);
+    const row = reader.row(table.document(position), periods ? periods.toInterval(time) : time);
     if (row) yield row;
   }
 }
+
+const mapped = (
+  results: Iterable<SeriesResult>,
+  change: (result: SeriesResult) => SeriesResult | undefined,
+): Iterable<SeriesResult> => ({
+  *[Symbol.iterator]() {
+    for (const result of results) {
+      const changed = change(result);
+      if (changed) yield changed;
+    }
+  },
+});
 
 /**
  * All that `driftwood detect` does but print. The results are the alarms or, for a job, the records; with `all`,
@@ -126,36 +180,66 @@ export async function detectFile(
   input: FileInput,
   given: DetectInput = {},
   say: Say = () => {},
+  watchers: Watchers = {},
 ): Promise<Detection> {
   const options = parse(detectOptionsSchema, given);
   const job = options.job === undefined ? undefined : jobConfig(options, say);
-  const file = await openFile(input, { ...options, ...(job && timeOptions(job, options)), onNote: say });
+  const onRows = (rows: number): void => watchers.progress?.('Reading rows', rows);
+  const file = await openFile(input, {
+    ...options,
+    ...(job && timeOptions(job, options)),
+    onNote: say,
+    onRows,
+  });
   say({ text: describeFile(file) });
-  let config = withOptions(job ? fittedToFile(job, file) : plainConfig(file, options, say), options);
+  // Without features this is only a count, which has the other options checked before the long work.
+  const asked = withOptions(job ? fittedToFile(job, file) : plainConfig(file, options), options);
+  const isPlanned = !job && !options.feature;
+  const split = splitOf(file, options);
+  const readings = isPlanned ? readingsToPlan(file, split ?? []) : readingsFor(file, asked, options);
+  const data = await dataOf(file, readings, options, watchers);
+  const { table, order } = data;
 
-  const table = await tableOf(file, config, options);
-  const order = table.inTimeOrder();
-  const spacing = spacingOf(table, order, config, say);
-  if (!job && !options.category_field) suggestCategory(file, spacing, say);
-  if (!job && options.interval === undefined) {
-    const counts = featuresOf(config).some((feature) => /count|info_content/.test(feature.function));
-    const [interval, reason] = inferInterval(spacing, counts);
-    say({
-      option: 'interval',
-      text: `Interval: ${formatDuration(interval)}, ${reason}. To choose, set \`interval\`.`,
-    });
-    config = { ...config, interval_ms: interval };
-  }
-  if (!job) checkEntities(config, spacing);
+  const spacing = isPlanned && !split ? undefined : spacingOf(table, order, asked, say);
+  if (spacing && !job) checkEntities(asked, spacing);
+  if (spacing && !job && !split) suggestCategory(file, spacing, say);
+  const planned = isPlanned ? planFile(data, options, split, say) : undefined;
+  const chosen = planned
+    ? { ...planned.config, model: { ...asked.model, memory_limit: planned.config.model.memory_limit } }
+    : asked;
+  const timing = planned?.plan ?? (spacing && !job ? timingOf(asked, spacing, options.interval) : undefined);
+  const timed: Timed = timing
+    ? withTiming(
+        chosen,
+        timing,
+        table.time(order[0]),
+        { interval: given.interval, warm_up: options.warm_up },
+        say,
+      )
+    : { config: asked };
+  const { config, periods } = timed;
   checkSpan(table, order, config.interval_ms, say);
 
-  const keeps = (result: SeriesResult): boolean =>
+  const isWanted = (result: SeriesResult): boolean =>
     options.all || (job ? result.record !== undefined : result.anomaly_grade > 0);
+  const keepsEvery = options.all || watchers.keepsEvery;
+  const scoring = await scoreRows(
+    // Periods are by the zone's clocks already.
+    periods ? { ...config, model: { ...config.model, time_zone: 'UTC' } } : config,
+    rowsOf(data, config, periods),
+    keepsEvery ? () => true : isWanted,
+    (rows) => watchers.progress?.('Scoring', rows, table.size),
+  );
+  const kept = periods ? mapped(scoring.results, (result) => onCalendar(result, periods)) : scoring.results;
   return {
-    config,
+    ...scoring,
+    ...timed,
     isJob: job !== undefined,
     all: options.all ?? false,
     rows: table.size,
-    ...(await scoreRows(config, rowsOf(table, order, config), keeps)),
+    data,
+    plan: planned?.plan,
+    results: mapped(kept, (result) => (isWanted(result) ? result : undefined)),
+    everyResult: keepsEvery ? kept : undefined,
   };
 }

@@ -1,13 +1,12 @@
 import { DIRECTIONS, type Direction, type Feature } from '../../common/analysis';
 import { InputError } from '../../common/errors';
-import { wordsOf } from '../../common/field_names';
-import type { Say } from '../../common/file_options';
+import { unitOf } from '../../common/feature_unit';
 import { FUNCTION_NAMES, FUNCTIONS, type FunctionName } from '../../common/functions';
-import { settingsSchema } from '../../common/settings';
+import { plainFeature } from '../../common/planner/drafts';
 import { describeConditions } from '../../common/where';
 import type { Column, DataFile } from '../../server/source/files/data_file';
 import { columnNamed } from '../../server/source/files/names';
-import { listed, quote } from '../../server/source/files/wording';
+import { quote } from '../../server/source/files/wording';
 import { COMPARISON, parseWhere } from './where';
 
 const NAME_LENGTH = 255;
@@ -18,30 +17,9 @@ const FUNCTIONS_BY_NAME = new Map<string, FunctionName>([
   ),
 ]);
 const ALIASES = new Map(Object.entries({ average: 'avg', cardinality: 'distinct_count' }));
-/** What goes before the column in a feature's name, where that is not the function and "of". */
-const WORDS: Partial<Record<FunctionName, string>> = {
-  mean: 'average',
-  min: 'lowest',
-  max: 'highest',
-  median: 'median',
-  varp: 'variance of',
-  non_null_sum: 'non-null sum of',
-  value_count: 'count of',
-  distinct_count: 'distinct count of',
-  rate: 'increase of',
-  info_content: 'information in',
-};
-
-/** Names of numbers that label a row, and measure nothing. */
-const LABEL =
-  /(?:^| )(?:id|pid|uid|tid|port|status|code|zip|version|timestamp|epoch)$|^(?:index|row|line|no|nr|seq|year|month|day|hour|minute|weekday|label|unnamed \d+|)$/;
 
 function featureOf(name: string, field: string | undefined, direction: Direction): Feature {
-  const id = field === undefined ? name : `${name}:${field}`;
-  const computation = FUNCTIONS_BY_NAME.get(name) ?? 'count';
-  const label =
-    field === undefined ? name.replaceAll('_', ' ') : `${WORDS[computation] ?? `${name} of`} ${field}`;
-  return { id, name: label, enabled: true, function: computation, field, direction };
+  return plainFeature(FUNCTIONS_BY_NAME.get(name) ?? 'count', field, direction, name);
 }
 
 function ratioOf(text: string, columns: Column[], direction: Direction): Feature {
@@ -110,32 +88,8 @@ export function parseFeature(text: string, { columns }: DataFile, usual: Directi
     else break;
   }
   const feature = measured(name, computation, rest.join(':'), columns, direction ?? usual);
+  const scaled = (field?: string): string | undefined =>
+    columns.find((column) => column.name === field)?.unit;
+  if (unit === undefined && scaled(feature.field)) unit = unitOf(feature, scaled);
   return unit === undefined ? feature : { ...feature, unit };
-}
-
-/** The mean of each column of measurements or, if there is none, the count of rows. */
-export function inferFeatures(
-  file: DataFile,
-  categories: string[],
-  direction: Direction,
-  say: Say,
-): Feature[] {
-  const numeric = file.columns.filter(
-    (column) => file.format !== 'log' && column.numeric && !categories.includes(column.name),
-  );
-  const hasHeader = file.columns.some(({ name }) => !/^column_\d+$/.test(name));
-  const isLabel = ({ name, codes }: Column): boolean =>
-    codes || LABEL.test(wordsOf(name)) || (hasHeader && /^column_\d+$/.test(name));
-  const chosen = numeric.filter((column) => !isLabel(column)).slice(0, settingsSchema.parse({}).max_features);
-  const others = numeric.filter((column) => !chosen.includes(column));
-  // By name, so that the order of the columns has no say in the results.
-  const names = chosen.map(({ name }) => name).sort((a, b) => a.localeCompare(b, 'en'));
-  const features = names.map((name) => featureOf('avg', name, direction));
-  const text =
-    chosen.length > 0
-      ? `Features: ${features.map(({ id }) => id).join(', ')}, from the numeric columns`
-      : 'Feature: count, as no column holds measurements';
-  const leftOut = others.length > 0 ? `, without ${listed(others.map(({ name }) => name))}` : '';
-  say({ option: 'feature', text: `${text}${leftOut}. To choose, set \`feature\`.` });
-  return chosen.length > 0 ? features : [featureOf('count', undefined, direction)];
 }

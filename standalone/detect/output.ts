@@ -32,8 +32,8 @@ export function* documentLines({ config, isJob, results }: Detection): Generator
   }
 }
 
-function timeColumn({ config: { interval_ms: interval, model } }: Detection): Columns {
-  const inDays = interval % DAY === 0 && model.time_zone === 'UTC';
+function timeColumn({ config: { interval_ms: interval, model }, periods }: Detection): Columns {
+  const inDays = interval % DAY === 0 && (model.time_zone === 'UTC' || periods !== undefined);
   const shape = inDays ? 'yyyy-MM-dd' : interval % MINUTE === 0 ? 'yyyy-MM-dd HH:mm' : 'yyyy-MM-dd HH:mm:ss';
   const cell = ({ data_start_time: start }: SeriesResult): string =>
     new Date(localTime(start, model.time_zone)).toISOString().slice(0, shape.length).replace('T', ' ');

@@ -31,13 +31,14 @@ class StoredField {
 
   constructor(
     readonly name: string,
-    private readonly numeric: boolean,
+    readonly numeric: boolean,
   ) {
     this.cells = new Numbers(numeric ? Float64Array : Int32Array);
   }
 
   set(row: number, value: unknown): void {
     if (this.numeric && Array.isArray(value)) this.lists.set(row, value);
+    else if (this.lists.size > 0) this.lists.delete(row);
     this.cells.set(row, !this.numeric ? this.positionOf(value) : typeof value === 'number' ? value : NaN);
   }
 
@@ -81,6 +82,25 @@ export class RowTable {
 
   line(row: number): number {
     return this.lines.get(row);
+  }
+
+  has(name: string): boolean {
+    return this.fields.some((field) => field.name === name);
+  }
+
+  /** Moves a field's values in some of the rows to a new field, and gives its name. */
+  setApart(name: string, isMoved: (row: number) => boolean): string {
+    const source = this.fields.find((field) => field.name === name);
+    let own = `${name}_`;
+    while (this.has(own)) own += '_';
+    const target = new StoredField(own, source?.numeric ?? false);
+    for (let row = 0; row < this.size; row++) {
+      const moves = isMoved(row);
+      target.set(row, moves ? source?.get(row) : undefined);
+      if (moves) source?.set(row, undefined);
+    }
+    this.fields.push(target);
+    return own;
   }
 
   /** Gives one field's value in each row. */

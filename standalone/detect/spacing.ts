@@ -2,21 +2,13 @@ import { totalmem } from 'node:os';
 import type { DetectorConfig } from '../../common/detector';
 import { InputError } from '../../common/errors';
 import type { Say } from '../../common/file_options';
+import type { Spacing } from '../../common/planner/interval';
 import { formatCount } from '../../common/wording';
 import { bytesPerEntity } from '../../server/engine/estimate';
 import type { DataFile } from '../../server/source/files/data_file';
 import { quote } from '../../server/source/files/wording';
 import { splitsOf } from '../../server/source/needs';
 import type { RowTable } from './row_table';
-
-/** How the rows of a file lie in time. */
-export interface Spacing {
-  /** Between the different times of each entity, in rising order. */
-  gaps: Float64Array;
-  /** Rows that have the same time as their entity's row before. */
-  repeats: number;
-  entities: number;
-}
 
 /** Rows that lack a split field belong to no entity, which `say` is told. */
 export function spacingOf(table: RowTable, order: Uint32Array, config: DetectorConfig, say: Say): Spacing {
