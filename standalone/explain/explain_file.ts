@@ -5,9 +5,11 @@ import { CAUSE_LIMITS } from '../../common/breakdown';
 import type { Explanation } from '../../common/causes';
 import { formatDuration, intervalStart, MINUTE, SECOND } from '../../common/duration';
 import { InputError } from '../../common/errors';
+import { NAMED } from '../../common/field_names';
 import { roleByName } from '../../common/field_roles';
 import { fileOptionsSchema, type Say } from '../../common/file_options';
 import { FUNCTIONS } from '../../common/functions';
+import { plainFeature } from '../../common/planner/drafts';
 import { TimeReader, partsOf } from '../../common/time/time_reader';
 import { parse } from '../../common/validation';
 import type { Tuning } from '../../server/engine/causes/search';
@@ -15,7 +17,7 @@ import { openFile, type DataFile } from '../../server/source/files/data_file';
 import type { FileInput } from '../../server/source/files/decode';
 import { columnNamed } from '../../server/source/files/names';
 import { quote } from '../../server/source/files/wording';
-import { inferFeatures, parseFeature } from '../detect/features';
+import { parseFeature } from '../detect/features';
 import { detectOptionsSchema } from '../detect/options';
 import { FileTable, suitableColumns, type Columns } from './file_table';
 
@@ -57,9 +59,17 @@ function timeOf(options: Options, option: 'at' | 'until'): number {
   return time;
 }
 
+/** The average of each column that measures something or, if there is none, the count of rows. */
+function evidentFeatures({ columns, format }: DataFile, by: string[]): Feature[] {
+  const measured = columns.filter(
+    ({ name, numeric, codes }) => numeric && !codes && !NAMED.label(name) && !by.includes(name),
+  );
+  if (measured.length === 0 || format === 'log') return [plainFeature('count', undefined, 'both')];
+  return measured.map(({ name }) => plainFeature('mean', name, 'both'));
+}
+
 function featureOf(file: DataFile, { feature: [text] = [] }: Options, by: string[], say: Say): Feature {
-  const features =
-    text === undefined ? inferFeatures(file, by, 'both', () => {}) : [parseFeature(text, file, 'both')];
+  const features = text === undefined ? evidentFeatures(file, by) : [parseFeature(text, file, 'both')];
   const [feature] = features;
   if (features.length > 1)
     throw new InputError(
