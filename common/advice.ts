@@ -29,6 +29,8 @@ export interface SourceField {
   aggregatable: boolean;
   /** For a text field: the keyword sub-field that splitting uses. */
   keyword?: string;
+  /** From the mapping's `meta.unit`, where the indices agree on it. */
+  unit?: string;
 }
 
 export interface FieldValueCount {

@@ -1,5 +1,5 @@
 /** The unit of a feature's values, where the user has not chosen one. */
-import type { Feature } from './analysis';
+import type { Analysis, Feature } from './analysis';
 import type { FunctionName } from './functions';
 import { isUnitName, type UnitName } from './units';
 
@@ -108,4 +108,12 @@ export function unitOf(
   if (name !== 'ratio') return KEEPS_UNIT.has(name) ? ofField(field) : undefined;
   const [above, below] = [ofField(field), ofField(denominator)];
   return below === undefined ? above : above === below ? 'fraction' : undefined;
+}
+
+/** For comparing what two configurations compute, in which units have no part. */
+export function withoutUnits(analyses: Analysis[]): Analysis[] {
+  return analyses.map((each) => ({
+    ...each,
+    features: each.features.map(({ unit, ...feature }) => feature),
+  }));
 }

@@ -65,6 +65,12 @@ export interface ModelSummary {
   needed_updates: number;
 }
 
+/** Why documents give a feature no value, and what to change. */
+export interface Unscored {
+  problem: string;
+  remedy: string;
+}
+
 export interface ModelStats {
   /** In memory now. */
   bytes: number;
@@ -83,6 +89,8 @@ export interface ModelStats {
   by_field_count: number;
   over_field_count: number;
   partition_field_count: number;
+  /** In the last interval with data. */
+  unscored?: Unscored;
   /** Up to 100 of the models in memory. */
   models: ModelSummary[];
   categorizer?: CategorizerStats;

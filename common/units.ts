@@ -66,18 +66,31 @@ function unitNamed(unit: string = 'none'): Unit {
   return isUnitName(unit) ? UNITS[unit] : { text: unit, scale: [[1, ` ${unit}`]], size: 1 };
 }
 
-const plain = new Intl.NumberFormat('en-US', { maximumFractionDigits: 20 });
+export function unitText(unit: string): string {
+  return unitNamed(unit).text;
+}
 
-/** Every whole digit, and decimals up to `digits` significant ones; powers of ten where that is hard to read. */
+const formats = new Map<string, Intl.NumberFormat>();
+
+function formatOf(notation: 'standard' | 'compact', digits: number): Intl.NumberFormat {
+  const key = notation + digits;
+  const format =
+    formats.get(key) ?? new Intl.NumberFormat('en-US', { notation, maximumSignificantDigits: digits });
+  formats.set(key, format);
+  return format;
+}
+
+/** `digits` significant digits, but every whole one below ten million; powers of ten where that is hard to read. */
 function figure(value: number, digits: number): string {
   const size = Math.abs(value);
   if (size === 0) return '0';
   if (size < 1e-4 || size >= 1e15) return value.toExponential(digits - 1).replace(/\.?0*e\+?/, 'e');
-  return plain.format(size >= 10 ** (digits - 1) ? Math.round(value) : Number(value.toPrecision(digits)));
+  if (size >= 1e7) return formatOf('compact', digits + 1).format(value);
+  return formatOf('standard', Math.max(digits, Math.floor(Math.log10(size)) + 1)).format(value);
 }
 
 /** The step that suits a value: how many of the unit it is, and what follows the number. */
-export function stepFor(value: number, unit?: string): { size: number; suffix: string } {
+function stepFor(value: number, unit?: string): { size: number; suffix: string } {
   const { scale, size } = unitNamed(unit);
   // A value that rounds up to the next step is written in that: 1 s, not 1,000 ms.
   const amount = (Math.abs(value) || 1) * size * 1.0005;
@@ -99,4 +112,14 @@ export function formatApart(a: number, b: number, unit?: string): [string, strin
     if (pair[0] !== pair[1]) return pair;
   }
   return [formatValue(a, unit), formatValue(b, unit)];
+}
+
+/** The labels of an axis that reaches up to `largest`, all in one step. Room is short, so other text is left off. */
+export function axisFor(largest: number, unit?: string): { size: number; label(value: number): string } {
+  const { size, suffix } = stepFor(largest, unit !== undefined && isUnitName(unit) ? unit : undefined);
+  const short = (value: number): string =>
+    Math.abs(value) >= 1000 && Math.abs(value) < 1e15
+      ? formatOf('compact', 4).format(value)
+      : figure(value, 4);
+  return { size, label: (value) => (value === 0 ? '0' : short(value / size) + suffix) };
 }

@@ -24,7 +24,9 @@ export interface Incident extends Subject {
   id: string;
   detector: { id: string; name: string; time_zone: string; right: Right };
   /** The one with the largest attribution at the peak. */
-  feature: { name: string; function?: FunctionName };
+  feature: { name: string; function?: FunctionName; unit?: string };
+  /** Of all the detector's features that have one, by id. */
+  units?: Record<string, string | undefined>;
   start: number;
   end: number;
   intervals: number;

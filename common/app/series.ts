@@ -15,6 +15,8 @@ export interface FeaturePoint {
 export interface FeatureSeries {
   id: string;
   name: string;
+  /** For `formatValue`. */
+  unit?: string;
   /** In time order. A step without a point is a gap. */
   points: FeaturePoint[];
   /** The feature has a point only where it is anomalous, so a missing one is no gap. */

@@ -3,6 +3,7 @@ import { CATEGORY_FIELD } from '../../common/analysis';
 import { EXACT_COUNTS, type Incident, type Subject } from '../../common/app/replies';
 import type { FunctionName } from '../../common/functions';
 import type { EntityField } from '../../common/result';
+import { formatValue as formatQuantity } from '../../common/units';
 import { formatCount } from '../../common/wording';
 import { formatEntity, formatNumber, formatSentence, formatValue } from '../app/format';
 
@@ -39,7 +40,7 @@ const MEASURES: Partial<Record<FunctionName, (values: number[]) => string>> = {
 /** An actual or a typical value, in the terms of the function that gave it. */
 export function formatMeasure({ feature }: Pick<Incident, 'feature'>, values: number[]): string {
   const format = feature.function && MEASURES[feature.function];
-  return format ? format(values) : values.map(formatNumber).join(', ');
+  return format ? format(values) : values.map((value) => formatQuantity(value, feature.unit)).join(', ');
 }
 
 export function sentenceOf({ peak, detector }: Incident): string {

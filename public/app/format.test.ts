@@ -9,8 +9,8 @@ test.each([
   [99.96, '100', '99.96'],
   [-1234.5, '-1,235', '-1.235K'],
   [12_345_678, '12.35M', '12.35M'],
-  [2e-7, '2.00e-7', '2.0e-7'],
-  [3e21, '3.00e+21', '3.0e+21'],
+  [2e-7, '2e-7', '2e-7'],
+  [3e21, '3e21', '3e21'],
 ])('%d reads as %s, and on an axis as %s', (value, full, short) => {
   expect([formatNumber(value), formatShort(value)]).toEqual([full, short]);
 });
@@ -22,7 +22,7 @@ test('lengths have at most two units', () => {
 });
 
 test("a sentence's time of day names its zone only where the reader's differs", () => {
-  const sentence = 'errors was 9, 3 times the 3 expected at 14:00';
+  const sentence = 'errors was 9, usually 3 at 14:00';
   moment.tz.setDefault('Asia/Kolkata');
   expect(formatSentence(sentence, Date.UTC(2026, 0), 'UTC')).toBe(`${sentence} (UTC time)`);
   expect(formatSentence(sentence, Date.UTC(2026, 0), 'Asia/Colombo')).toBe(sentence);

@@ -3,6 +3,7 @@ import moment from 'moment-timezone';
 import { formatByteSize } from '../../common/byte_size';
 import { DAY, HOUR, MINUTE, SECOND } from '../../common/duration';
 import type { EntityField } from '../../common/result';
+import { axisFor, formatValue as formatQuantity } from '../../common/units';
 
 const clock = (time: number): string => (time % MINUTE === 0 ? 'HH:mm' : 'HH:mm:ss');
 const day = (time: number): string => (moment(time).isSame(moment(), 'year') ? 'MMM D' : 'MMM D, YYYY');
@@ -59,21 +60,14 @@ export function formatAgo(time: number): string {
   return age < 30 * DAY ? `${Math.floor(age / size)} ${unit} ago` : moment(time).format(day(time));
 }
 
-const WHOLE = new Intl.NumberFormat('en', { maximumFractionDigits: 0 });
-const PRECISE = new Intl.NumberFormat('en', { maximumSignificantDigits: 3 });
-const COMPACT = new Intl.NumberFormat('en', { notation: 'compact', maximumSignificantDigits: 4 });
-
-/** Three significant digits, but every digit before the point up to ten million. */
+/** A number without a unit. */
 export function formatNumber(value: number): string {
-  const size = Math.abs(value);
-  if (size >= 1e15 || (size > 0 && size < 1e-4)) return value.toExponential(2);
-  return (size >= 1e7 ? COMPACT : size >= 100 ? WHOLE : PRECISE).format(value || 0);
+  return formatQuantity(value);
 }
 
 /** For axes, where room is short: `12.5K`. */
 export function formatShort(value: number): string {
-  const size = Math.abs(value);
-  return size >= 1e15 || (size > 0 && size < 1e-3) ? value.toExponential(1) : COMPACT.format(value || 0);
+  return axisFor(value).label(value);
 }
 
 export function formatBytes(bytes: number): string {

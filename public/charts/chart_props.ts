@@ -30,6 +30,7 @@ export interface TimeChartProps extends ChartEvents {
   label: string;
   series: Series;
   domain: [number, number];
+  unit?: string;
   height: number;
   read(time: number): Reading;
   children(scales: Scales): ReactNode;

@@ -2,7 +2,8 @@ import { least } from 'd3-array';
 import React, { type KeyboardEvent, type PointerEvent, type ReactElement } from 'react';
 import type { Marker } from '../../common/app/series';
 import { intervalStart } from '../../common/duration';
-import { formatNumber, formatSentence, formatSpan } from '../app/format';
+import { formatValue } from '../../common/units';
+import { formatSentence, formatSpan } from '../app/format';
 import { SeverityLabel } from '../components/severity';
 import { usePointing } from './linked';
 import type { Scales, TimeChartProps } from './chart_props';
@@ -107,7 +108,7 @@ export function Cursor(props: TimeChartProps & { scales: Scales; width: number }
                 x={middle(step) > width / 2 ? -6 : 6}
                 textAnchor={middle(step) > width / 2 ? 'end' : 'start'}
               >
-                {formatNumber(reading.value)}
+                {formatValue(reading.value, props.unit)}
               </text>
             )}
           </g>

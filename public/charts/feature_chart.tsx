@@ -2,7 +2,7 @@ import { extent, pairs } from 'd3-array';
 import { area, line } from 'd3-shape';
 import React, { type ReactElement } from 'react';
 import type { FeaturePoint, FeatureSeries, Marker, Series } from '../../common/app/series';
-import { formatNumber } from '../app/format';
+import { formatApart, formatValue } from '../../common/units';
 import { Episodes, Marks } from './marks';
 import { runsOf } from './runs';
 import type { ChartEvents, Reading, Scales } from './chart_props';
@@ -38,19 +38,19 @@ export function learningPoints(points: FeaturePoint[]): number {
   );
 }
 
-function readingOf(point: FeaturePoint | undefined, sparse: boolean): Reading {
+function readingOf(point: FeaturePoint | undefined, { sparse, unit }: FeatureSeries): Reading {
   if (!point) return { details: <span className="dwNote">{sparse ? 'Nothing unusual' : 'No data'}</span> };
   const { value, min, max, expected, lower, upper, imputed } = point;
-  const between = (a: number, b: number): string => `${formatNumber(a)} to ${formatNumber(b)}`;
+  const between = (a: number, b: number): string => formatApart(a, b, unit).join(' to ');
   return {
     value,
     details: (
       <>
         <TooltipRow name={imputed ? 'Imputed' : min < max ? 'Average' : 'Actual'}>
-          {formatNumber(value)}
+          {formatValue(value, unit)}
         </TooltipRow>
         {min < max && <TooltipRow name="Range">{between(min, max)}</TooltipRow>}
-        {expected !== undefined && <TooltipRow name="Expected">{formatNumber(expected)}</TooltipRow>}
+        {expected !== undefined && <TooltipRow name="Expected">{formatValue(expected, unit)}</TooltipRow>}
         {lower !== undefined && upper !== undefined && (
           <TooltipRow name="Expected range">{between(lower, upper)}</TooltipRow>
         )}
@@ -129,7 +129,8 @@ export function FeatureChart({ series, feature, ...rest }: Props): ReactElement 
       label={feature.name}
       series={series}
       domain={domainOf(feature.points, markers, sparse)}
-      read={(time) => readingOf(points.get(time), sparse)}
+      read={(time) => readingOf(points.get(time), feature)}
+      unit={feature.unit}
     >
       {(scales) => (
         <>

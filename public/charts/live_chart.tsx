@@ -2,7 +2,7 @@ import { extent } from 'd3-array';
 import React, { type ReactElement } from 'react';
 import type { Series } from '../../common/app/series';
 import { severityOf } from '../../common/result';
-import { formatNumber } from '../app/format';
+import { formatValue } from '../../common/units';
 import { severityColour } from '../app/theme';
 import { SeverityMark } from '../components/severity';
 import { Linked } from './linked';
@@ -23,10 +23,11 @@ export function LiveChart({ series, ...events }: ChartEvents & { series: Series 
         label="The latest intervals"
         series={series}
         domain={[low, high + 0.2 * (high - low || 1)]}
+        unit={features[0].unit}
         height={96}
         read={(time) => {
           const value = values.get(time);
-          const text = value === undefined ? 'No result' : formatNumber(value);
+          const text = value === undefined ? 'No result' : formatValue(value, features[0].unit);
           return { details: <TooltipRow name={features[0].name}>{text}</TooltipRow> };
         }}
       >

@@ -33,6 +33,6 @@ export async function createContext(
     headers,
     guard,
     user: guard?.user.name,
-    catalog: new Catalog(services, guard),
+    catalog: new Catalog(services, guard, caller),
   };
 }

@@ -4,6 +4,7 @@ import { intervalStart } from '../../common/duration';
 import type { IntervalResult } from '../../common/result';
 import type { Row } from '../../common/row';
 import type { Rescale } from '../../common/score';
+import type { Bucket } from './buckets/bucket';
 import { Intake } from './buckets/intake';
 import { Capacity, categorizerLimit } from './capacity';
 import { Categorizer } from './categories/categorizer';
@@ -15,13 +16,14 @@ import type {
   RuleContext,
   SeriesProfile,
 } from './contract';
+import { nameKinds, withInterval } from './message_kinds';
 import { modelFingerprint } from './state/fingerprint';
 import { newLedger, readHead, writeHead, type Head, type Ledger } from './state/checkpoint';
 import { ENTRY_BYTES, plansOf } from './plan';
 import { fieldCountsOf, profilesOf, progressOf } from './profile';
 import { ModelCache } from './state/model_cache';
 import { EntityRegistry, type Entry } from './state/entity_registry';
-import { judged, planRound, runRounds, type Round, type Setting } from './round';
+import { judged, planRound, runRounds, unscoredIn, type Round, type Setting } from './round';
 import { Rulebook } from './rules/rulebook';
 import { intervalResult } from './scores/interval';
 
@@ -114,10 +116,10 @@ export class DetectorEngine {
   /** Results so far for the open intervals that hold rows and start before `until`. Changes nothing. */
   interim(until: number = Infinity): Promise<IntervalResult[]> {
     return this.exclusively(async () => {
-      const { tick, normalization } = this.ledger;
+      const { normalization } = this.ledger;
       const setting = this.setting(true);
       const times = this.intake.times().filter((time) => time < until);
-      const rounds = times.map((time) => planRound(setting, time, tick, this.intake.peek(time)));
+      const rounds = times.map((time) => this.plan(setting, time, this.intake.peek(time)));
       const subjects = rounds.flatMap(({ analyses }) =>
         analyses.flatMap(({ tasks }) => tasks.map((task) => task.subject)),
       );
@@ -199,6 +201,7 @@ export class DetectorEngine {
       intervals_left_short: ledger.leftShort,
       ...fieldCountsOf(this.registries),
       ...progressOf(this.registries, this.config.model.warm_up),
+      ...(ledger.unscored && { unscored: ledger.unscored }),
       late_rows: ledger.lateRows,
       ...(ledger.lastDataTime !== undefined && { last_data_time: ledger.lastDataTime }),
       ...(categorizer && {
@@ -256,6 +259,13 @@ export class DetectorEngine {
     };
   }
 
+  private plan(setting: Setting, time: number, bucket: Bucket | undefined): Round {
+    const { ledger, categorizer } = this;
+    const round = planRound(setting, time, ledger.tick, bucket);
+    if (categorizer) nameKinds(round, categorizer, ledger.categoryCounts?.[0] ?? Infinity);
+    return round;
+  }
+
   private exclusively<T>(work: () => Promise<T>): Promise<T> {
     const done = this.queue.then(() => (this.failure ? Promise.reject(this.failure.error) : work()));
     this.queue = done.catch(() => undefined);
@@ -269,13 +279,14 @@ export class DetectorEngine {
     const pruned: Entry[][] = [];
     let [time, steps] = [ledger.cursor ?? this.intake.times()[0], 0];
     while (time + config.interval_ms <= until && rounds.length < PIECE.intervals) {
+      if (this.categorizer) ledger.categoryCounts = withInterval(ledger.categoryCounts, this.categorizer);
       const bucket = this.intake.close(time);
       if (config.categorization?.stop_on_warn) {
         pruned.push(
           this.registries.flatMap((r) => r.dismiss((value) => this.categorizer?.isStopped(value) ?? false)),
         );
       }
-      const round = planRound(setting, time, ledger.tick, bucket);
+      const round = this.plan(setting, time, bucket);
       const haste = setting.capacity.isTight ? HARDER_PRUNING : 1;
       pruned.push(this.registries.flatMap((r) => r.prune(ledger.tick, Math.ceil(r.plan.pruneAfter / haste))));
       rounds.push(round);
@@ -294,7 +305,8 @@ export class DetectorEngine {
         (sum, { judgement }) => sum + (judgement?.leftOut ?? 0),
         round.leftOut,
       );
-      if (round.events > 0) [ledger.lastDataTime, ledger.leftOut] = [round.time, leftOut];
+      if (round.events > 0)
+        [ledger.lastDataTime, ledger.leftOut, ledger.unscored] = [round.time, leftOut, unscoredIn(round)];
       if (leftOut > 0) ledger.leftShort++;
       return intervalResult(config, interval, ledger.normalization);
     });

@@ -1,8 +1,9 @@
 import type { DetectorConfig } from '../../common/detector';
 import type { SeriesResult } from '../../common/result';
+import type { Unscored } from '../../common/run';
 import type { Bucket } from './buckets/bucket';
 import type { Capacity } from './capacity';
-import { obtain } from './entity';
+import { compareText, obtain } from './entity';
 import { agreed } from './functions/exact_sum';
 import type { Turn } from './models/model';
 import { emptyResult } from './models/series_result';
@@ -65,6 +66,13 @@ function resultsOf({ turn, tasks }: Round['analyses'][number]): SeriesResult[] {
   if (plan.analysis.over) return byMember(plan, results);
   const expected = plan.kind === 'temporal' && plan.splits.length === 0;
   return expected && results.length === 0 ? [emptyResult(turn)] : results;
+}
+
+/** One of the reasons that the round's models gave, whatever the order in which they ran. */
+export function unscoredIn({ analyses }: Round): Unscored | undefined {
+  return analyses
+    .flatMap(({ turn }) => turn.unscored ?? [])
+    .sort((a, b) => compareText(a.problem, b.problem))[0];
 }
 
 export function judged({ time, events, scheduled, analyses }: Round): JudgedInterval {

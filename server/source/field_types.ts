@@ -1,7 +1,9 @@
 import type { FieldKind, SourceField } from '../../common/advice';
+import { unitOfMapping } from '../../common/feature_unit';
+import { unitSchema } from '../../common/units';
 import type { Searcher } from './searcher';
 
-type Capabilities = Record<string, { aggregatable: boolean; indices?: string[] }>;
+type Capabilities = Record<string, { aggregatable: boolean; indices?: string[]; meta?: { unit?: string[] } }>;
 
 export interface MappedField extends SourceField {
   /** The indices that lack the field, where others have it. */
@@ -22,6 +24,12 @@ const KINDS: Array<[FieldKind, RegExp]> = [
 
 function kindOf(types: string[]): FieldKind {
   return KINDS.find(([, pattern]) => types.every((type) => pattern.test(type)))?.[0] ?? 'other';
+}
+
+function mappedUnit(byType: Capabilities): Pick<SourceField, 'unit'> {
+  const units = new Set(Object.values(byType).flatMap(({ meta }) => meta?.unit?.map(unitOfMapping) ?? []));
+  const [unit] = units;
+  return units.size === 1 && unitSchema.safeParse(unit).success ? { unit } : {};
 }
 
 function parentsOf(name: string): string[] {
@@ -57,6 +65,7 @@ export async function mappedFields(
       aggregatable,
       absentFrom: unmapped?.indices ?? [],
       derived: false,
+      ...mappedUnit(byType),
     });
   }
   for (const field of fields.values()) {

@@ -24,7 +24,7 @@ test('finds a spike with nothing given, and says what it inferred', async () => 
   const { results, notes } = await detect(readings(600, [500]));
   expect(
     results.find((result) => result.data_start_time === START + 5000 * MINUTE)?.record?.sentence,
-  ).toMatch(/^average value was .* times the/);
+  ).toMatch(/^average value was .*, usually /);
   expect(results.every(({ anomaly_grade }) => anomaly_grade > 0)).toBe(true);
   expect(notes).toMatch(/Time field: timestamp.*\n.*avg:value.*\n.*Interval: 10m/);
 });

@@ -17,11 +17,13 @@ function tooLittle({ config, stats, intervals, rows }: Detection): string {
 /** What the run found, and what it could not look at. */
 export function summaryOf(detection: Detection): string[] {
   const { config, stats, intervals, alarms, records, unscoredSeries, scoredSeries, isJob } = detection;
-  if (scoredSeries === 0 && records === 0) return [tooLittle(detection)];
+  const reasons = stats.unscored ? [`${stats.unscored.problem} ${stats.unscored.remedy}`] : [];
+  if (scoredSeries === 0 && records === 0) return stats.unscored ? reasons : [tooLittle(detection)];
   const found = isJob ? formatCount(records, 'record') : formatCount(alarms, 'anomaly', 'anomalies');
   const series = stats.model_count > 1 ? `, over ${formatCount(stats.model_count, 'series', 'series')}` : '';
   const lines = [
     `Found ${found} in ${formatCount(intervals, 'interval')} of ${formatDuration(config.interval_ms)}${series}.`,
+    ...reasons,
   ];
   if (unscoredSeries > 0) {
     lines.push(

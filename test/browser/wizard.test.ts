@@ -268,8 +268,49 @@ test('a script field is tried, and then measured', async () => {
   await expectCount(rows(page).filter({ hasText: /0\.(09|1)/ }), 5);
   await step('Detection');
   await pick(feature(1), 'Field', 'seconds');
-  await previewed(/^average seconds was 0\.9/);
+  await previewed(/^average seconds was 900 ms/);
   await press(page, 'Start over');
+});
+
+test('an error rate, a ratio and a unit are set up, previewed and saved', async () => {
+  await begin();
+  await pick(page, 'Index', index);
+  await page.getByRole('radio', { name: 'Metrics' }).check();
+  await press(page, 'Next');
+  await pick(feature(1), 'Unit', 'Milliseconds');
+  await previewed(/^average latency was \d+ ms, usually 100 ms/);
+  await previewed(/^200 ms$/);
+  await press(page, 'Add feature');
+  await feature(2).getByLabel('Function').selectOption('Matching share');
+  await press(page, 'Next');
+  await feature(2).getByText('Choose the field to test.').waitFor();
+  await pick(feature(2), 'Condition field', 'latency');
+  await feature(2).getByLabel('From').pressSequentially('100.05');
+  await press(feature(2), 'Add condition');
+  const second = feature(2).getByRole('group', { name: 'Condition 2' });
+  await pick(second, 'Condition field', 'env');
+  await second.getByLabel('Test').selectOption('is not');
+  await pick(second, 'Condition values', 'test');
+  await previewed(/^share with latency 100.05 or more and env not test$/);
+  await press(page, 'Add feature');
+  await feature(3).getByLabel('Function').selectOption('Ratio of sums');
+  await pick(feature(3), 'Field', 'latency');
+  await pick(feature(3), 'Denominator', 'latency');
+  await previewed(/^latency \/ latency$/);
+  await expectAccessible(page);
+  await step('Review');
+  await page.getByText('Run in real time').click();
+  await press(page, 'Create detector');
+  await page.waitForURL(/detectors\//);
+  const where = [
+    { field: 'latency', gte: 100.05 },
+    { field: 'env', in: ['test'], not: true },
+  ];
+  expect((await status()).detector.analyses[0].features).toMatchObject([
+    { unit: 'ms' },
+    { function: 'share', where },
+    { function: 'ratio', denominator: 'latency' },
+  ]);
 });
 
 test('each kind suggests its fields, and going back to a kind loses nothing', async () => {
@@ -278,6 +319,7 @@ test('each kind suggests its fields, and going back to a kind loses nothing', as
     await page.getByRole('radio', { name: kind }).check();
     await step('Detection');
   };
+  await begin();
   await pick(page, 'Index', index);
   await page.getByText(/documents from/).waitFor();
   await choose('Log messages');
@@ -289,7 +331,7 @@ test('each kind suggests its fields, and going back to a kind loses nothing', as
   expect(await words().allInnerTexts()).toEqual(['Served', 'page', 'to']);
   await expectAccessible(page);
   await choose('Population');
-  await previewed(/total latency for host <img/);
+  await previewed(/total latency for host “<img/);
   await choose('Rare values');
   await pick(page, 'Rare values of', 'env');
   await previewed(/No anomalies in this period/);

@@ -126,7 +126,7 @@ test('an incident gives one message, a storm gives one, and the past and interim
   await emptied('hosts');
   expect(told('hosts')).toEqual(['host-1', 20]);
   const [{ incidents, link }] = receiver.taken('/hosts');
-  expect(incidents[0].sentence).toMatch(/was \d+, .* times the/);
+  expect(incidents[0].sentence).toMatch(/was \d+, usually /);
   const scope = { incident_id: new URL(link).searchParams.get('anomaly') };
   expect(
     await driftwood.api('POST', '/app/views/incidents', { scope, from: 0, to: Date.now() + 60 * MINUTE }),

@@ -1,8 +1,9 @@
 import React, { type ReactElement } from 'react';
 import type { Incident } from '../../../common/app/replies';
 import type { Category } from '../../../common/category';
+import { formatValue } from '../../../common/units';
 import { formatCount } from '../../../common/wording';
-import { formatNumber, formatPercent } from '../../app/format';
+import { formatPercent } from '../../app/format';
 import { Meter } from '../../components/meter';
 import { causeName, formatMeasure } from '../wording';
 import { Part } from './part';
@@ -50,14 +51,14 @@ function Comparison({ heading, rows }: { heading: string; rows: Row[] }): ReactE
 }
 
 /** Nothing for a single feature, which has it all. */
-export function Attribution({ incident: { peak } }: { incident: Incident }): ReactElement | null {
+export function Attribution({ incident: { peak, units } }: { incident: Incident }): ReactElement | null {
   const { feature_data: features, relevant_attribution: shares = [] } = peak;
   if (features.length < 2) return null;
   const rows = features.map(({ feature_id: id, feature_name, data, expected }) => ({
     name: feature_name,
     share: shares.find(({ feature_id }) => feature_id === id)?.data ?? 0,
-    actual: formatNumber(data),
-    typical: expected === undefined ? '' : formatNumber(expected),
+    actual: formatValue(data, units?.[id]),
+    typical: expected === undefined ? '' : formatValue(expected, units?.[id]),
   }));
   return (
     <Part title="Attribution" note="How much each feature made it unusual">

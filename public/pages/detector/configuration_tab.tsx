@@ -3,6 +3,9 @@ import React, { type ReactElement, type ReactNode } from 'react';
 import type { Analysis, Feature } from '../../../common/analysis';
 import type { DetectorStatus } from '../../../common/app/detectors';
 import type { Detector } from '../../../common/detector';
+import { unitOf } from '../../../common/feature_unit';
+import { callOf } from '../../../common/feature_wording';
+import { unitText } from '../../../common/units';
 import { capitalized, formatCount } from '../../../common/wording';
 import { formatBytes, formatLength, formatTime } from '../../app/format';
 import { detectorPath, PATHS } from '../../app/paths';
@@ -40,12 +43,9 @@ const COLUMNS: Array<EuiBasicTableColumn<Row>> = [
     name: 'Measures',
     width: '36%',
     render: (row: Row) =>
-      row.aggregation ? (
-        json(row.aggregation)
-      ) : (
-        <span className="dwCode">{`${row.function}(${row.field ?? ''})`}</span>
-      ),
+      row.aggregation ? json(row.aggregation) : <span className="dwCode">{callOf(row.function, row)}</span>,
   },
+  { name: 'Unit', render: (row: Row) => optional(unitOf(row), unitText) ?? 'None' },
   { name: 'Split', render: ({ analysis }: Row) => splitsOf(analysis) },
   { name: 'Reports', render: ({ direction }: Row) => DIRECTIONS[direction] },
 ];

@@ -4,6 +4,7 @@ import type { DetectorStatus } from '../../../common/app/detectors';
 import type { Detector, DetectorConfig } from '../../../common/detector';
 import { intervalStart, MINUTE } from '../../../common/duration';
 import { messageOf } from '../../../common/errors';
+import { withoutUnits } from '../../../common/feature_unit';
 import { useReadAhead, useSend, type Send } from '../../app/api';
 import { detectorPath } from '../../app/paths';
 import { useServices } from '../../app/services';
@@ -14,9 +15,12 @@ import type { Form } from './form';
 export const isRunning = ({ profile, history }: DetectorStatus): boolean =>
   Boolean(profile.run?.open) || history.some(({ open }) => open);
 
-/** The description is all that the wizard can change while a detector runs. */
+/** The description and units are all that the wizard can change while a detector runs. */
 export function needsStop(before: DetectorConfig, after: DetectorConfig): boolean {
-  return JSON.stringify({ ...before, description: '' }) !== JSON.stringify({ ...after, description: '' });
+  const [first, second] = [before, after].map((config) =>
+    JSON.stringify({ ...config, description: '', analyses: withoutUnits(config.analyses) }),
+  );
+  return first !== second;
 }
 
 export async function stopRuns(send: Send, { detector, profile, history }: DetectorStatus): Promise<void> {

@@ -42,7 +42,7 @@ async function checkChange(current: Detector, config: DetectorConfig, context: C
   const { profile, history } = await statusOf(current, context);
   if (profile.run?.open || history.some((run) => run.open)) {
     throw new ConflictError(
-      'The detector is running. Stop it to change more than its description and rules.',
+      'The detector is running. Stop it to change more than its description, units and rules.',
     );
   }
   if (current.dialect.name === 'detectors' && !fitsDetectorDialect(config)) {

@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { rightOf, type Right, type Share } from '../../../common/access';
-import type { SearchReply } from '../../../common/cluster';
+import type { Cluster, SearchReply } from '../../../common/cluster';
 import {
   RESULT_INDEX_PREFIX,
   type Detector,
@@ -11,6 +11,7 @@ import { ConflictError, InputError, NotFoundError } from '../../../common/errors
 import type { JsonObject } from '../../../common/json';
 import type { StoredSeries } from '../../../common/result';
 import type { Calendar, FilterList } from '../../../common/rule';
+import { withMappedUnits } from '../../source/units';
 import type { ResultScope, Revision, Store, Versioned } from '../../store/store';
 import type { Guard } from '../access/guard';
 import { CALENDARS, FILTER_LISTS, OwnedLists } from '../access/owned_lists';
@@ -45,6 +46,7 @@ export class Catalog {
   constructor(
     private readonly services: Services,
     private readonly guard?: Guard,
+    private readonly caller?: Cluster,
   ) {
     this.filters = new OwnedLists(FILTER_LISTS, services.store, guard);
     this.calendars = new OwnedLists(CALENDARS, services.store, guard);
@@ -92,7 +94,7 @@ export class Catalog {
     }
     const now = Date.now();
     const made = {
-      ...config,
+      ...(await this.withUnits(config)),
       id: id ?? randomBytes(10).toString('hex'),
       created_at: now,
       updated_at: now,
@@ -117,7 +119,7 @@ export class Catalog {
     const { id, created_at, owner, shared_with, earlier_sources } = current;
     const dialect = { name: current.dialect.name, extras: options.extras ?? current.dialect.extras };
     const next = {
-      ...config,
+      ...(await this.withUnits(config)),
       id,
       created_at,
       owner,
@@ -160,6 +162,10 @@ export class Catalog {
     if (found) return found;
     const why = this.guard ? 'deleted, or is not shared with you' : 'deleted';
     throw new NotFoundError(`No detector has the id ${id}. It may have been ${why}.`);
+  }
+
+  private async withUnits(config: DetectorConfig): Promise<DetectorConfig> {
+    return this.caller ? withMappedUnits(this.caller, config) : config;
   }
 
   private save(detector: Detector, ifRevision?: Revision): Promise<Versioned<Detector>> {

@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { DetectorConfig } from '../../../common/detector';
+import { withoutUnits } from '../../../common/feature_unit';
 
 /** Equality as stored, where an undefined member is an absent one. */
 export function sameJson(a: unknown, b: unknown): boolean {
@@ -10,10 +11,14 @@ export function sameJson(a: unknown, b: unknown): boolean {
 function withoutRules(config: DetectorConfig): DetectorConfig {
   // The detectors API spells "no filter" as `match_all`.
   const source = { ...config.source, query: config.source.query ?? { match_all: {} } };
-  return { ...config, source, analyses: config.analyses.map((analysis) => ({ ...analysis, rules: [] })) };
+  return {
+    ...config,
+    source,
+    analyses: withoutUnits(config.analyses).map((analysis) => ({ ...analysis, rules: [] })),
+  };
 }
 
-/** Rules are the one part of what a detector computes that may change while it runs. */
+/** Rules are the one part of what a detector computes that may change while it runs. Units may too. */
 export function sameButForRules(a: DetectorConfig, b: DetectorConfig): boolean {
   return sameJson(withoutRules(a), withoutRules(b));
 }

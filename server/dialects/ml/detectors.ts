@@ -2,11 +2,12 @@
 import { z } from 'zod';
 import { enabledFeatures, type Analysis, type Feature } from '../../../common/analysis';
 import { InputError } from '../../../common/errors';
+import { callOf } from '../../../common/feature_wording';
 import { FUNCTION_NAMES } from '../../../common/functions';
 import type { JsonObject } from '../../../common/json';
 import { anyCase, flag, jsonObject, numeric } from '../../../common/spellings';
 import { unitSchema } from '../../../common/units';
-import { describeConditions, whereSchema } from '../../../common/where';
+import { whereSchema } from '../../../common/where';
 import { functionName, sidedFunction } from './functions';
 import { customRuleSchema, describeRules, rulesOf } from './rules';
 import { optionalName, section } from './spellings';
@@ -43,14 +44,6 @@ export const jobDetectorSchema = section(
 
 type JobDetector = z.output<typeof jobDetectorSchema>;
 
-function call(
-  name: string,
-  { field, denominator, where }: Pick<Feature, 'field' | 'denominator' | 'where'>,
-): string {
-  const argument = where ? describeConditions(where) : [field, denominator].filter(Boolean).join('/');
-  return argument ? `${name}(${argument})` : name;
-}
-
 function featureOf(given: z.output<typeof featureSchema>, id: string, path: string): Feature {
   const { field_name: field, denominator_field_name: denominator, where, unit, aggregation, fill } = given;
   const sided = sidedFunction(given.function ?? (field ? 'metric' : ''));
@@ -61,7 +54,7 @@ function featureOf(given: z.output<typeof featureSchema>, id: string, path: stri
   }
   if (field && /["\\]/.test(field))
     throw new InputError(`${path}.field_name`, 'cannot hold " or \\; rename the field with a script field');
-  const name = call(sided.function, { field, denominator, where }).slice(0, NAME_LENGTH);
+  const name = callOf(sided.function, { field, denominator, where }).slice(0, NAME_LENGTH);
   return { id, name, enabled: true, ...sided, field, denominator, where, unit, aggregation, fill };
 }
 
@@ -102,7 +95,7 @@ function summaryOf(analysis: Analysis): string {
   const { by, over, partition, use_null, exclude_frequent } = analysis;
   return [
     enabledFeatures(analysis)
-      .map((feature) => call(functionName(feature), feature))
+      .map((feature) => callOf(functionName(feature), feature))
       .join(', '),
     by && `by ${by}`,
     over && `over ${over}`,

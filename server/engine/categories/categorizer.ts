@@ -121,6 +121,16 @@ export class Categorizer {
     return state && this.resultOf(state);
   }
 
+  /** The text between the slots of a category's template. A wider template has another list. */
+  literalsOf(id: number): string[] | undefined {
+    return this.states[id - 1]?.template.literals;
+  }
+
+  /** The highest id. */
+  get size(): number {
+    return this.states.length;
+  }
+
   categories(): Category[] {
     return this.states.map((state) => this.resultOf(state));
   }

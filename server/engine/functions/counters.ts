@@ -1,5 +1,7 @@
+import type { Unscored } from '../../../common/run';
 import { formatWhole } from '../../../common/wording';
 import type { Cell } from '../buckets/cell';
+import type { Turn } from '../models/model';
 import type { Plan } from '../plan';
 import type { ByteReader, ByteWriter } from '../state/bytes';
 import { follow, lapsesAt, newCounter, type Counter } from './counter';
@@ -11,6 +13,18 @@ const COUNTER_BYTES = 250;
 const LATE = 1.5;
 /** In the order that they are stored in. */
 const STORED = ['time', 'value', 'step', 'increase', 'unrest', 'peakTime', 'peak'] as const;
+
+/** Each problem follows the name of the field. */
+const RESTLESS: Unscored = {
+  problem: 'falls again and again, so it is not one counter, and is not scored.',
+  remedy:
+    'If it is several, split by the field that tells them apart, or make that an influencer to add them up.',
+};
+const TOO_MANY: Unscored = {
+  problem: `has more than ${formatWhole(MOST_COUNTERS)} counters in one series, and is not scored.`,
+  remedy:
+    "Each combination of the influencers' values is a counter, so remove the influencers that do not name one.",
+};
 
 type Known = Map<string, Counter>;
 
@@ -26,7 +40,7 @@ function increasesOf(
   tally: Readings,
   time: number,
   intervalMs: number,
-): Map<string, number> | string {
+): Map<string, number> | Unscored {
   const increases = new Map<string, number>();
   let restless = false;
   for (const [key, readings] of tally.byCounter) {
@@ -47,11 +61,9 @@ function increasesOf(
   }
   if (known.size > MOST_COUNTERS) {
     known.clear();
-    return `has more than ${formatWhole(MOST_COUNTERS)} counters in this series, one for each combination of the influencers' values. Remove the influencers that do not name a counter.`;
+    return TOO_MANY;
   }
-  if (restless)
-    return 'falls again and again, so it is not one counter. If it is several, split by the field that tells them apart, or make that an influencer to add them up.';
-  return increases;
+  return restless ? RESTLESS : increases;
 }
 
 /** What a series remembers of its counters, for the features whose function is `rate`. */
@@ -75,10 +87,8 @@ export class Counters {
    * Gives the rates of a cell and of its parts their values, and remembers the readings unless `interim`.
    * Returns why a rate that has readings got no value.
    */
-  settle(
-    { plan, time, interim }: { plan: Plan; time: number; interim: boolean },
-    cell: Cell,
-  ): string | undefined {
+  settle(turn: Turn, cell: Cell): string | undefined {
+    const { plan, time, interim } = turn;
     let problem: string | undefined;
     for (const [t, kept] of this.known) {
       const whole = cell.tallies[t];
@@ -86,8 +96,10 @@ export class Counters {
       const known = interim ? new Map([...kept].map(([key, counter]) => [key, { ...counter }])) : kept;
       const increases = increasesOf(known, whole, time, plan.config.interval_ms);
       const field = plan.measures.find(({ tally }) => tally === t)?.feature.field;
-      if (typeof increases === 'string') {
-        problem = `${field} ${increases}`;
+      if ('remedy' in increases) {
+        const unscored = { ...increases, problem: `${field} ${increases.problem}` };
+        (turn.unscored ??= []).push(unscored);
+        problem = `${unscored.problem} ${unscored.remedy}`;
         continue;
       }
       if (increases.size === 0)

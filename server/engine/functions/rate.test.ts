@@ -80,6 +80,13 @@ describe('several counters', () => {
     },
   );
 
+  test('in one series are named in the statistics, also beside a feature that has values', async () => {
+    const engine = engineOf(configOf({ features: [{ function: 'count' }, RATE] }));
+    engine.add(hosts(4, 0.3));
+    await drain(engine);
+    expect(engine.stats().unscored?.problem).toMatch(/^n falls again and again/);
+  });
+
   test('are added up where an influencer tells them apart, also while one restarts', async () => {
     const rows = hosts(1, 0.3);
     for (const { fields } of rows) if (Number(fields.n) >= 7e6 + 60) fields.n = Number(fields.n) - 7e6 - 60;

@@ -27,7 +27,7 @@ describe('times', () => {
     );
     expect(top).toMatchObject({ label: 'u7', record: { actual: [3 * 3600] } });
     expect(top.record.score).toBeGreaterThanOrEqual(75);
-    expect(top.record.sentence).toMatch(/^an event of user u7 came at 03:00, far from .* at 1\d:\d\d$/);
+    expect(top.record.sentence).toMatch(/^an event of user “u7” came at 03:00, far from .* at 1\d:\d\d$/);
     expect(others.length).toBeLessThanOrEqual(3);
   });
 
@@ -83,7 +83,9 @@ test.each(SEEDS)('a card used on another continent comes out on top (seed %i)', 
   expect(top).toMatchObject({ label: '7', record: { actual: [40.7128, -74.006] } });
   expect(top.record.typical[0]).toBeGreaterThan(40);
   expect(top.record.score).toBeGreaterThanOrEqual(75);
-  expect(top.record.sentence).toMatch(/^an event of card 7 was at 40.71, -74.01, \d,\d{3} km from the usual/);
+  expect(top.record.sentence).toMatch(
+    /^an event of card “7” was \d,\d{3} km from the usual place: at 40.71°N 74.01°W, usually at /,
+  );
   expect(others.filter(({ record }) => record.score >= 50)).toEqual([]);
 });
 
@@ -97,7 +99,7 @@ describe('rare values', () => {
     expect(anomaliesOf(await detect(RARE, rows))).toEqual([]);
     const [found] = anomaliesOf(await detect(RARE, [...usual(25), rowAt(20, { process: 'nc', host: 'db' })]));
     expect(found.record).toMatchObject({
-      sentence: 'process nc appeared, not seen in 20 intervals before',
+      sentence: 'New process: “nc”, once',
       influencers: [{ field: 'host', values: ['db'] }],
     });
   });

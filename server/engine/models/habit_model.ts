@@ -6,6 +6,7 @@ import { mayLearn, mayReport, type Judgement, type Model, type ModelStep } from 
 import type { Plan } from '../plan';
 import { influencersOfEvents } from '../causes/influencers';
 import { scoreOf } from '../scores/grade';
+import { nameOf } from '../scores/sentence';
 
 const FORMAT = 1;
 /** Old events lose half of their weight once both have passed. */
@@ -84,7 +85,10 @@ export class HabitModel implements Model {
       if (mayLearn(step, reading)) learnable.push(marks);
       if (!isUnusual(probability) || !mayReport(step, reading)) continue;
       const last = plan.splits.length - 1;
-      const subject = last < 0 ? 'an event' : `an event of ${plan.splits[last]} ${cell.values[last]}`;
+      const subject =
+        last < 0
+          ? 'an event'
+          : `an event of ${nameOf(step.turn, { name: plan.splits[last], value: cell.values[last] })}`;
       const influencers = influencersOfEvents(plan, cell, holdsUnusual);
       const sentence = habit.sentence(subject, mark);
       oddities.push({

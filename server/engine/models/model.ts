@@ -1,8 +1,16 @@
 import type { SeriesResult } from '../../../common/result';
+import type { Unscored } from '../../../common/run';
 import type { Cell } from '../buckets/cell';
 import type { Plan } from '../plan';
 import type { Reading, Rulebook } from '../rules/rulebook';
 import type { Permission } from './temporal/verdict';
+
+/** A category of log messages, as it stood at the end of an interval. */
+export interface MessageKind {
+  /** The text between its template's slots. */
+  literals: string[];
+  isNew: boolean;
+}
 
 /** What the models of one analysis share in one interval. */
 export interface Turn {
@@ -13,6 +21,10 @@ export interface Turn {
   interim: boolean;
   /** How many by values one model may keep. */
   room: number;
+  /** By category id, if the analysis is split by category. */
+  kinds?: Map<string, MessageKind>;
+  /** Where models leave the lasting reasons for which a feature has no value. */
+  unscored?: Unscored[];
 }
 
 /** One model's share of a turn. */

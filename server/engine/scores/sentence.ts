@@ -1,6 +1,10 @@
+/** The words of an anomaly. Two numbers never stand side by side, so a value that may be one is quoted. */
+import { CATEGORY_FIELD } from '../../../common/analysis';
 import { unitOf } from '../../../common/feature_unit';
 import type { EntityField } from '../../../common/result';
 import { formatApart, formatValue } from '../../../common/units';
+import { formatWhole } from '../../../common/wording';
+import { headlineOf } from '../categories/headline';
 import type { Turn } from '../models/model';
 import type { Season } from '../models/temporal/verdict';
 import type { Measure } from '../plan';
@@ -9,6 +13,10 @@ import type { Measure } from '../plan';
 interface Topic {
   feature: string;
   unit?: string;
+  /** The value counts something, so a tiny expectation is none. */
+  whole?: boolean;
+  /** Where the value is the number of messages of one kind. */
+  message?: { quoted: string; isNew: boolean };
 }
 
 interface Observation extends Topic {
@@ -22,28 +30,67 @@ interface Observation extends Topic {
 
 const clocks = new Map<string, Intl.DateTimeFormat>();
 
-export function topicOf({ measure }: { turn: Turn; measure: Measure; entity?: EntityField[] }): Topic {
-  return { feature: measure.label, unit: unitOf(measure.feature) };
+/** A split field's value in quotes. For a category it is the gist of its messages. */
+export function quotedValue({ kinds }: Turn, { name, value }: EntityField): string {
+  const kind = name === CATEGORY_FIELD ? kinds?.get(value) : undefined;
+  return `“${kind ? headlineOf(kind.literals) : value}”`;
 }
 
-/** Words an anomaly: "errors was 412, 4.1 times the 100 expected on a Tuesday at 14:00". */
-export function sentenceOf({ feature, unit, actual, expected, time, timeZone, season }: Observation): string {
+export function fieldWord(name: string): string {
+  return name === CATEGORY_FIELD ? 'message' : name;
+}
+
+/** `user “ann”`, `message “Disk <*> is full”`. */
+export function nameOf(turn: Turn, field: EntityField): string {
+  return `${fieldWord(field.name)} ${quotedValue(turn, field)}`;
+}
+
+export function timesOf(count: number): string {
+  return count < 1.5 ? 'once' : `${formatWhole(count)} times`;
+}
+
+export function topicOf({
+  turn,
+  measure,
+  entity = [],
+}: {
+  turn: Turn;
+  measure: Measure;
+  entity?: EntityField[];
+}): Topic {
+  const { feature, label, computation } = measure;
+  const topic = { feature: label, unit: unitOf(feature), whole: computation.whole };
+  const category = entity.find(({ name }) => name === CATEGORY_FIELD);
+  if (!category) return topic;
+  if (!/^(non_zero_)?count$/.test(feature.function) || feature.where)
+    return { ...topic, feature: `${label} for ${nameOf(turn, category)}` };
+  const isNew = turn.kinds?.get(category.value)?.isNew ?? false;
+  return { ...topic, message: { quoted: quotedValue(turn, category), isNew } };
+}
+
+/** The value, and what is usual. */
+function figuresOf({ actual, expected, unit, whole }: Observation): [string, string] {
+  if (!whole) return formatApart(actual, expected, unit);
+  if (expected < 0.95 && actual >= 1)
+    return [formatValue(actual, unit), expected < 0.1 ? 'none' : 'one at most'];
+  const rounded = Math.max(0, Math.round(expected));
+  return formatApart(actual, rounded === actual ? Math.max(0, expected) : rounded, unit);
+}
+
+/** Words an anomaly: "latency was 185 ms, usually 68 ms on a Tuesday at 14:00". */
+export function sentenceOf(observation: Observation): string {
+  const { feature, unit, message, actual, expected, time, timeZone, season } = observation;
   if (Number.isNaN(actual)) return `${feature} had no value`;
-  if (Number.isNaN(expected)) return `${feature} was ${formatValue(actual, unit)}`;
-  const [was, usual] = formatApart(actual, expected, unit);
+  if (message?.isNew && actual > 0 && !(actual <= expected))
+    return `New message: ${message.quoted}, ${timesOf(actual)}`;
+  const [was, usual] = Number.isNaN(expected) ? [formatValue(actual, unit)] : figuresOf(observation);
+  const fact = !message
+    ? `${feature} was ${was}`
+    : `Message ${message.quoted} ${actual > 0 ? `came ${timesOf(actual)}` : 'did not come'}`;
+  if (usual === undefined) return fact;
   const when = occasion(time, timeZone, season);
-  if (was === usual)
-    return `${feature} was ${was}, as expected${when}, but the pattern around it was unusual`;
-  return `${feature} was ${was}, ${comparison(actual, expected)} the ${usual} expected${when}`;
-}
-
-function comparison(actual: number, expected: number): string {
-  const side = actual > expected ? 'above' : 'below';
-  const ratio = actual / expected;
-  if (actual <= 0 || expected <= 0 || ratio >= 1e6) return side;
-  if (ratio >= 2) return `${formatValue(ratio, undefined, 2)} times`;
-  const percent = Math.round(Math.abs(ratio - 1) * 100);
-  return percent < 1 || (percent === 100 && ratio < 1) ? side : `${percent}% ${side}`;
+  if (was === usual) return `${fact}, as usual${when}, but the pattern around it was not`;
+  return `${fact}, usually ${message && /^\d/.test(usual) ? timesOf(expected) : usual}${when}`;
 }
 
 function occasion(time: number, timeZone: string, season: Season | undefined): string {

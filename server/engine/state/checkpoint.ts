@@ -1,4 +1,5 @@
 import type { DetectorConfig } from '../../../common/detector';
+import type { Unscored } from '../../../common/run';
 import type { SavedIntake } from '../buckets/intake';
 import { ByteReader, ByteWriter, CheckpointError } from './bytes';
 import { modelFingerprint } from './fingerprint';
@@ -18,6 +19,9 @@ export interface Ledger {
   lateRows: number;
   /** In the last interval with data. */
   leftOut: number;
+  unscored?: Unscored;
+  /** The number of categories before each of the latest intervals. */
+  categoryCounts?: number[];
   /** Intervals in which anything was left out. */
   leftShort: number;
   peakBytes: number;

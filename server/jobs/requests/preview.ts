@@ -45,7 +45,8 @@ async function analyse(
       if (Date.now() > deadline) break;
     }
     rescale(intervals, engine.takeRescales());
-    const { entities_left_out: leftOut } = engine.stats();
+    const { entities_left_out: leftOut, unscored } = engine.stats();
+    if (unscored) warnings.add(`${unscored.problem} ${unscored.remedy}`);
     if (leftOut > 0) warnings.add(`${leftOut} entities had no model, and were not scored.`);
     return {
       intervals,

@@ -79,6 +79,8 @@ const starved: Check = ({ detector: { source, interval_ms }, run }) => {
   };
 };
 
+const unscored: Check = ({ run: { model } }) => model?.unscored && { kind: 'starved', ...model.unscored };
+
 const initializing: Check = ({ detector: { model, interval_ms }, run }) => {
   if (run.state === 'RUNNING') return undefined;
   const { updates = 0, needed_updates: needed = model.warm_up } = run.model ?? {};
@@ -125,7 +127,7 @@ const late: Check = ({ run }) =>
   };
 
 /** The gravest first. */
-const CHECKS = [failing, training, behind, starved, initializing, limited, late];
+const CHECKS = [failing, training, behind, starved, unscored, initializing, limited, late];
 
 export function diagnose(detector: Detector, run: Run, now: number): Diagnosis | undefined {
   for (const check of CHECKS) {

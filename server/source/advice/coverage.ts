@@ -132,7 +132,7 @@ export async function narrow(
     else if (!analysis.use_null) filters.push({ match_none: {} });
   }
   const features = enabledFeatures(analysis).flatMap((of) => {
-    const counts = searchable(of.field).map(({ field }) => ({ value_count: { field } }));
+    const counts = searchable(of.denominator ?? of.field).map(({ field }) => ({ value_count: { field } }));
     const [aggregation] = of.aggregation ? [of.aggregation] : counts;
     return aggregation
       ? [{ searcher, filters, of, feature: { aggregation, isCustom: of.aggregation !== undefined } }]

@@ -1,9 +1,10 @@
 /** From a draft to the configuration that would be saved, and what is wrong with it. */
-import { enabledFeatures, splitFields, type Analysis } from '../../../../common/analysis';
+import { enabledFeatures, splitFields, type Analysis, type Feature } from '../../../../common/analysis';
 import { isSplit } from '../../../../common/app/analyses';
 import { detectorSchema, type DetectorConfig } from '../../../../common/detector';
 import type { Source } from '../../../../common/source';
 import { check, type Problem } from '../../../../common/validation';
+import { BOUNDS } from '../../../../common/where';
 import { isComplete } from './clauses';
 import type { Draft, Script } from './draft';
 
@@ -46,6 +47,20 @@ export function countRules({ analyses }: DetectorConfig): number {
   return analyses.flatMap(({ rules }) => rules).length;
 }
 
+function* featureProblems({ field, denominator, where = [] }: Feature, at: string): Generator<Problem> {
+  if (field === '') yield { field: `${at}.field`, problem: 'choose a field' };
+  if (denominator === '') yield { field: `${at}.denominator`, problem: 'choose the field to divide by' };
+  for (const [w, condition] of where.entries()) {
+    const path = `${at}.where.${w}`;
+    if (condition.field === '') yield { field: `${path}.field`, problem: 'choose the field to test' };
+    if (condition.in ? condition.in.length === 0 : BOUNDS.every((name) => condition[name] === undefined))
+      yield {
+        field: `${path}.in`,
+        problem: `choose ${condition.in ? 'a value' : 'a lower or an upper limit'}`,
+      };
+  }
+}
+
 function* formProblems({ config, kinds, clauses = [], scripts, texts }: Draft): Generator<Problem> {
   for (const [field, { problem }] of Object.entries(texts)) if (problem) yield { field, problem };
   for (const [index, clause] of clauses.entries()) {
@@ -72,7 +87,7 @@ function* formProblems({ config, kinds, clauses = [], scripts, texts }: Draft): 
     if (kinds[a] === 'rare' && !analysis.by)
       yield { field: `${at}.by`, problem: 'choose the field whose rare values to find' };
     for (const [f, feature] of analysis.features.entries()) {
-      if (feature.field === '') yield { field: `${at}.features.${f}.field`, problem: 'choose a field' };
+      yield* featureProblems(feature, `${at}.features.${f}`);
     }
   }
   if (config.categorization?.field === '')

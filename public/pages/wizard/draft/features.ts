@@ -1,19 +1,20 @@
 import type { FieldKind } from '../../../../common/advice';
 import type { Analysis, Feature } from '../../../../common/analysis';
 import { FUNCTIONS, type FunctionName } from '../../../../common/functions';
+import { describeConditions, whereConditionSchema, type WhereCondition } from '../../../../common/where';
 import { unusedName } from '../../../detectors/names';
 
 /** In the order of the menu. `prefix` starts the name that is suggested. */
 export const FUNCTION_WORDS: Record<FunctionName, { text: string; prefix: string }> = {
   count: { text: 'Count', prefix: 'documents' },
+  share: { text: 'Matching share', prefix: 'share' },
   mean: { text: 'Average', prefix: 'average' },
   sum: { text: 'Sum', prefix: 'total' },
   min: { text: 'Minimum', prefix: 'lowest' },
   max: { text: 'Maximum', prefix: 'highest' },
   median: { text: 'Median', prefix: 'median' },
-  share: { text: 'Share of matching', prefix: 'share' },
-  rate: { text: 'Increase of a counter', prefix: 'increase of' },
-  ratio: { text: 'Ratio of two sums', prefix: '' },
+  rate: { text: 'Counter increase', prefix: 'increase of' },
+  ratio: { text: 'Ratio of sums', prefix: '' },
   distinct_count: { text: 'Distinct values', prefix: 'distinct' },
   value_count: { text: 'Count of values', prefix: 'count of' },
   varp: { text: 'Variance', prefix: 'variance of' },
@@ -36,8 +37,19 @@ export function fieldKindsFor(name: FunctionName): FieldKind[] {
   return FUNCTIONS[name].numeric ? ['number'] : SPLIT_KINDS;
 }
 
-function plainName({ function: name, field = '' }: Pick<Feature, 'function' | 'field'>): string {
-  return `${FUNCTION_WORDS[name].prefix} ${field}`.trim() || 'feature';
+type Measurement = Pick<Feature, 'function' | 'field' | 'denominator' | 'where'>;
+
+export const EMPTY_CONDITION: WhereCondition = { field: '', in: [] };
+
+function plainName({ function: name, field = '', denominator, where = [] }: Measurement): string {
+  const complete = where.filter((condition) => whereConditionSchema.safeParse(condition).success);
+  const parts = [
+    FUNCTION_WORDS[name].prefix,
+    field,
+    field && denominator && `/ ${denominator}`,
+    complete.length > 0 && `with ${describeConditions(complete)}`,
+  ];
+  return parts.filter(Boolean).join(' ').slice(0, 240) || 'feature';
 }
 
 /** `others` are the detector's features so far. */
@@ -55,18 +67,21 @@ export function newFeature(
   };
 }
 
-/** The feature with another function or field. Its name follows, unless the user gave it one. */
-export function remeasured(
-  feature: Feature,
-  change: Partial<Pick<Feature, 'function' | 'field'>>,
-  others: Feature[],
-): Feature {
-  const { function: name, field = '' } = { ...feature, ...change };
+/** The feature with another function, field or condition. Its name follows, unless the user gave it one. */
+export function remeasured(feature: Feature, change: Partial<Measurement>, others: Feature[]): Feature {
+  const { function: name, field = '', denominator = '', where } = { ...feature, ...change };
   const traits = FUNCTIONS[name];
+  const sameQuantity =
+    traits.numeric &&
+    field === feature.field &&
+    [name, feature.function].every((each) => each !== 'ratio' && each !== 'varp');
   const next: Feature = {
     ...feature,
     function: name,
     field: traits.field === 'forbidden' ? undefined : field,
+    denominator: traits.denominator === 'forbidden' ? undefined : denominator,
+    where: { required: where ?? [EMPTY_CONDITION], optional: where, forbidden: undefined }[traits.where],
+    unit: sameQuantity ? feature.unit : undefined,
     aggregation:
       name === 'aggregation'
         ? (feature.aggregation ?? { percentiles: { field, percents: [95] } })

@@ -10,10 +10,17 @@ import { AddButton, ProblemText, Select } from '../../../components/controls';
 import { IconButton } from '../../../components/icon_button';
 import { removedAt } from '../../../components/list_edits';
 import { DIRECTIONS as DIRECTION_WORDS } from '../../detector/configuration_tab';
-import { fieldKindsFor, FUNCTION_WORDS, newFeature, remeasured } from '../draft/features';
+import { EMPTY_CONDITION, fieldKindsFor, FUNCTION_WORDS, newFeature, remeasured } from '../draft/features';
 import { guess } from '../draft/guesses';
 import { useForm } from '../form';
 import { FieldPicker, JsonField, NumberField, useProblem } from './fields';
+import { UnitPicker } from './unit';
+import { WhereEditor } from './where';
+
+/** In the menu, a count with conditions is a function of its own. */
+const MATCHING = 'count_matching';
+
+type Choice = FunctionName | typeof MATCHING;
 
 /** OpenSearch's detectors wrap the aggregation in a name: `{"total": {"sum": {"field": "x"}}}`. */
 function unnamed(json: JsonObject): unknown {
@@ -29,20 +36,21 @@ function functionsFor(
   { features, over }: Analysis,
   current: FunctionName,
   dialect?: DialectName,
-): Array<[FunctionName, string]> {
+): Array<[Choice, string]> {
   const fits = (name: FunctionName): boolean => {
     const traits = FUNCTIONS[name];
     return (
       traits.by !== 'required' &&
-      traits.denominator !== 'required' &&
-      traits.where !== 'required' &&
       (traits.combinable || (features.length === 1 && dialect !== 'detectors')) &&
       !(over && traits.over === 'forbidden')
     );
   };
   return (Object.keys(FUNCTION_WORDS) as FunctionName[])
     .filter((name) => name === current || fits(name))
-    .map((name) => [name, FUNCTION_WORDS[name].text]);
+    .flatMap((name): Array<[Choice, string]> => {
+      const entry: [Choice, string] = [name, FUNCTION_WORDS[name].text];
+      return name === 'count' ? [entry, [MATCHING, 'Matching count']] : [entry];
+    });
 }
 
 function FeatureRow({
@@ -61,21 +69,29 @@ function FeatureRow({
   const traits = FUNCTIONS[feature.function];
   const problems = {
     field: useProblem(`${path}.field`, 'The field'),
+    denominator: useProblem(`${path}.denominator`, 'The field to divide by'),
     name: useProblem(`${path}.name`, 'The name'),
     function: useProblem(`${path}.function`, 'The function'),
   };
   const remeasure = (change: Partial<Feature>): void => set(path, remeasured(feature, change, features));
+  const choose = (choice: Choice): void =>
+    remeasure(
+      choice === MATCHING
+        ? { function: 'count', where: feature.where ?? [EMPTY_CONDITION] }
+        : { function: choice, ...(choice === 'count' && { where: undefined }) },
+    );
+  const subject = feature.where ? 'of the documents where' : feature.aggregation ? '' : 'of the documents';
   return (
     <div role="group" aria-label={`Feature ${index + 1}`} className="dwItem">
       <div className="dwItem__line">
         <Select
           label="Function"
           options={functionsFor(analysis, feature.function, original?.dialect.name)}
-          value={feature.function}
-          onChange={(name) => remeasure({ function: name })}
+          value={feature.function === 'count' && feature.where ? MATCHING : feature.function}
+          onChange={choose}
         />
         {traits.field === 'forbidden' ? (
-          <span className="dwItem__text">{feature.aggregation ? '' : 'of the documents'}</span>
+          <span className="dwItem__text">{subject}</span>
         ) : (
           <FieldPicker
             single
@@ -95,6 +111,34 @@ function FeatureRow({
           />
         )}
       </div>
+      {feature.denominator !== undefined && (
+        <div className="dwItem__line">
+          <span className="dwItem__text">Divided by the sum of</span>
+          <FieldPicker
+            single
+            isClearable={false}
+            label="Denominator"
+            kinds={['number']}
+            isInvalid={problems.denominator !== undefined}
+            values={[feature.denominator]}
+            onChange={([denominator = '']) => remeasure({ denominator })}
+          />
+          {features.length > 1 && <span />}
+        </div>
+      )}
+      {feature.where && (
+        <WhereEditor
+          path={`${path}.where`}
+          where={feature.where}
+          onChange={(where) => remeasure({ where })}
+        />
+      )}
+      {feature.function === 'rate' && (
+        <p className="dwNote">
+          How much it rises in each interval; restarts and gaps are left out. If the documents hold several
+          counters, split by the field that tells them apart, or make it an influencer to add them up.
+        </p>
+      )}
       {feature.function === 'aggregation' && (
         <JsonField
           path={`${path}.aggregation`}
@@ -133,10 +177,13 @@ function FeatureRow({
           />
         )}
       </div>
+      {(traits.numeric || feature.aggregation) && (
+        <UnitPicker path={`${path}.unit`} feature={feature} padded={features.length > 1} />
+      )}
       {draft.config.model.imputation === 'fixed' && (
         <NumberField path={`${path}.fill`} label="Value of an empty interval" />
       )}
-      <ProblemText problem={problems.function ?? problems.field ?? problems.name} />
+      <ProblemText problem={problems.function ?? problems.field ?? problems.denominator ?? problems.name} />
     </div>
   );
 }

@@ -1,19 +1,28 @@
 /** Controls that are tied to a setting by its path, and show its problem. */
 import { EuiFieldNumber, EuiFieldText, EuiFormRow, EuiTextArea } from '@elastic/eui';
-import React, { cloneElement, createContext, useContext, type ReactElement, type ReactNode } from 'react';
-import type { FieldKind } from '../../../../common/advice';
+import React, {
+  cloneElement,
+  createContext,
+  useContext,
+  useState,
+  type ReactElement,
+  type ReactNode,
+} from 'react';
+import type { FieldKind, FieldValueCount } from '../../../../common/advice';
 import { formatDuration, parseDuration } from '../../../../common/duration';
 import { messageOf } from '../../../../common/errors';
 import { isObject } from '../../../../common/json';
 import { asSentence } from '../../../../common/wording';
+import { formatNumber } from '../../../app/format';
 import { Picker, Select, type PickerProps } from '../../../components/controls';
+import { useAnswer } from '../answers';
 import { isWithin, valueAt, withSetting } from '../draft/draft';
 import { useForm } from '../form';
 
 /** Whether the user has tried to go on. Until then, an empty form shows no error. */
 export const InsistContext = createContext(false);
 
-const PREDICATE = /^(is|must|has|needs|matches|does|goes|cannot|splits|starts|repeats)\b/;
+const PREDICATE = /^(is|must|has|needs|matches|does|goes|cannot|splits|starts|repeats|leaves)\b/;
 
 /** A problem is either a sentence, or the end of one about its setting. */
 export function sentenceOf(subject: string, problem: string): string {
@@ -241,6 +250,30 @@ export function FieldPicker({
       free={!outline.value}
       values={picker.values.filter(Boolean)}
       options={offered.map(({ name, types }) => ({ value: name, note: types.join(', ') }))}
+    />
+  );
+}
+
+/** Offers a field's most frequent values, and takes any other. */
+export function ValuePicker({
+  field,
+  ...picker
+}: Pick<PickerProps, 'label' | 'values' | 'onChange'> & { field: string }): ReactElement {
+  const { scope } = useForm();
+  const [prefix, setPrefix] = useState<string>();
+  const known = useAnswer<FieldValueCount[]>(
+    'values',
+    field && prefix !== undefined ? { source: scope, field, prefix: prefix.slice(0, 255) } : undefined,
+    200,
+  );
+  return (
+    <Picker
+      {...picker}
+      free
+      placeholder="Choose or type values"
+      isLoading={known.pending}
+      options={(known.value ?? []).map(({ value, count }) => ({ value, note: formatNumber(count) }))}
+      onSearch={setPrefix}
     />
   );
 }

@@ -1,18 +1,16 @@
 import { EuiFieldText } from '@elastic/eui';
-import React, { useState, type ReactElement } from 'react';
-import type { FieldKind, FieldValueCount } from '../../../../common/advice';
-import { formatNumber } from '../../../app/format';
+import React, { type ReactElement } from 'react';
+import type { FieldKind } from '../../../../common/advice';
 import { Toggle } from '../../../components/choice';
-import { AddButton, Picker, ProblemText, Select } from '../../../components/controls';
+import { AddButton, ProblemText, Select } from '../../../components/controls';
 import { IconButton } from '../../../components/icon_button';
 import { removedAt, replacedAt } from '../../../components/list_edits';
 import { Section } from '../../../components/page';
 import { useServices } from '../../../app/services';
-import { useAnswer } from '../answers';
 import { clausesOf, OPERATOR_NAMES, OPERATORS, queryOf, type Clause, type Operator } from '../draft/clauses';
 import { withSetting } from '../draft/draft';
 import { useForm } from '../form';
-import { FieldPicker, JsonField, useProblem } from './fields';
+import { FieldPicker, JsonField, useProblem, ValuePicker } from './fields';
 
 const QUERY = 'source.query';
 const MODES = [
@@ -32,29 +30,6 @@ const FITTING: Partial<Record<FieldKind, Operator[]>> = {
 interface Props {
   clause: Clause;
   onChange(clause: Clause): void;
-}
-
-function Values({ clause, onChange }: Props): ReactElement {
-  const { scope } = useForm();
-  const { field, values } = clause;
-  const [prefix, setPrefix] = useState<string>();
-  const known = useAnswer<FieldValueCount[]>(
-    'values',
-    field && prefix !== undefined ? { source: scope, field, prefix: prefix.slice(0, 255) } : undefined,
-    200,
-  );
-  return (
-    <Picker
-      free
-      label="Filter value"
-      placeholder="Choose or type values"
-      isLoading={known.pending}
-      options={(known.value ?? []).map(({ value, count }) => ({ value, note: formatNumber(count) }))}
-      values={values}
-      onSearch={setPrefix}
-      onChange={(next) => onChange({ ...clause, values: next })}
-    />
-  );
 }
 
 function ClauseRow({
@@ -93,7 +68,15 @@ function ClauseRow({
         />
         <IconButton icon="trash" label="Remove filter" onClick={onRemove} />
       </div>
-      {field !== undefined && test === 'equals' && <Values key={field} clause={clause} onChange={onChange} />}
+      {field !== undefined && test === 'equals' && (
+        <ValuePicker
+          key={field}
+          label="Filter value"
+          field={field}
+          values={values}
+          onChange={(next) => onChange({ ...clause, values: next })}
+        />
+      )}
       {field !== undefined && test !== 'equals' && test !== 'exists' && (
         <EuiFieldText
           compressed

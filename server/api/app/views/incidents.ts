@@ -1,5 +1,6 @@
 import type { Query } from '../../../../common/app/queries';
 import type { Incident, Replies } from '../../../../common/app/replies';
+import { unitOf } from '../../../../common/feature_unit';
 import { SEVERITIES, type Severity } from '../../../../common/result';
 import type { Context } from '../../context';
 import {
@@ -64,7 +65,8 @@ async function incidentsOf(context: Context, results: Results, peaks: Peak[]): P
     // Deleted between the two searches.
     if (!detector || !extent) return [];
     const id = peak.record.feature_id;
-    const feature = detector.analyses.flatMap(({ features }) => features).find((known) => known.id === id);
+    const features = detector.analyses.flatMap((analysis) => analysis.features);
+    const feature = features.find((known) => known.id === id);
     const name = feature?.name ?? peak.feature_data.find(({ feature_id }) => feature_id === id)?.feature_name;
     return {
       id: peak.incident_id,
@@ -74,7 +76,8 @@ async function incidentsOf(context: Context, results: Results, peaks: Peak[]): P
         time_zone: detector.model.time_zone,
         right: context.catalog.rightTo(detector),
       },
-      feature: { name: name ?? id, function: feature?.function },
+      feature: { name: name ?? id, function: feature?.function, unit: feature && unitOf(feature) },
+      units: Object.fromEntries(features.map((each) => [each.id, unitOf(each)])),
       ...subjects[i],
       ...extent,
       peak,

@@ -2,6 +2,7 @@ import { enabledFeatures, type Feature } from '../../../../common/analysis';
 import { isSparse, isSplit } from '../../../../common/app/analyses';
 import type { FeatureSeries } from '../../../../common/app/series';
 import type { Detector } from '../../../../common/detector';
+import { unitOf } from '../../../../common/feature_unit';
 import type { Context } from '../../context';
 import type { Results } from './results';
 import { documentPoints, featurePoints, type Reduction, type Steps } from './steps';
@@ -60,5 +61,10 @@ export async function pulse(
   if (!main) return documentLine(results, detector, span);
   const { id, name } = main.feature;
   const points = (await featurePoints(stepsOf(results, detector, span))).get(id) ?? [];
-  return { id, name: main.split ? `${name}, averaged over entities` : name, points };
+  return {
+    id,
+    name: main.split ? `${name}, averaged over entities` : name,
+    unit: unitOf(main.feature),
+    points,
+  };
 }

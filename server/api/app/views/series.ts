@@ -4,6 +4,7 @@ import type { FieldFilter, Query } from '../../../../common/app/queries';
 import type { Replies } from '../../../../common/app/replies';
 import type { FeatureSeries, Marker } from '../../../../common/app/series';
 import { intervalStart } from '../../../../common/duration';
+import { unitOf } from '../../../../common/feature_unit';
 import type { JsonObject } from '../../../../common/json';
 import { not } from '../../../store/queries';
 import type { Context } from '../../context';
@@ -97,7 +98,13 @@ export async function series(query: Query<'series'>, context: Context): Promise<
   ]);
   const features = analyses
     .flatMap((analysis) => enabledFeatures(analysis).filter(hasLevel))
-    .map(({ id, name }) => ({ id, name, sparse, points: points.get(id) ?? [] }));
+    .map(({ id, name, ...feature }) => ({
+      id,
+      name,
+      unit: unitOf(feature),
+      sparse,
+      points: points.get(id) ?? [],
+    }));
   if (!sparse) return { ...frame, features, grades, markers: marks, subject };
   // A sparse analysis has no line of its own to show its anomalies against.
   const own = subject && (await memberLine(context, detector, subject, reduction));

@@ -5,6 +5,7 @@ import type { FeaturePoint, Marker, Series } from '../../../../common/app/series
 import type { PreviewChart, PreviewIncident, WizardPreview } from '../../../../common/app/wizard';
 import type { DetectorConfig } from '../../../../common/detector';
 import { intervalStart } from '../../../../common/duration';
+import { unitOf } from '../../../../common/feature_unit';
 import type { Preview } from '../../../../common/preview';
 import type { AnomalyRecord, FeatureData, SeriesResult } from '../../../../common/result';
 import { pastData } from '../../../source/advice/coverage';
@@ -57,9 +58,10 @@ function seriesOf(config: DetectorConfig, { from, to }: Preview, results: Series
   const step_ms = Math.ceil((to - from) / interval_ms / POINTS) * interval_ms;
   const stepOf = ({ data_start_time }: SeriesResult): number => intervalStart(data_start_time, step_ms);
   const steps = groups(results, stepOf);
-  const features = enabledFeatures(analysis).map(({ id, name }) => ({
+  const features = enabledFeatures(analysis).map(({ id, name, ...feature }) => ({
     id,
     name,
+    unit: unitOf(feature),
     sparse: isSparse(analysis),
     points: steps.flatMap(([time, inStep]) => {
       const data = inStep.flatMap(({ feature_data }) =>

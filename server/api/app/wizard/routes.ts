@@ -17,6 +17,7 @@ import { listIndices } from '../../../source/advice/catalog';
 import { checkSource } from '../../../source/advice/check';
 import { fieldValues } from '../../../source/advice/samples';
 import { tryScript } from '../../../source/scripts/script_trial';
+import { withMappedUnits } from '../../../source/units';
 import { checkAdmission } from '../../catalog/admission';
 import { estimateCapacity } from '../../catalog/capacity';
 import type { Context } from '../../context';
@@ -109,7 +110,7 @@ export const wizardRoutes = [
       requireFeatures(config);
       await checkAdmission(config, context);
       await checkSource(context.caller, config);
-      return previewLatest(config, intervals, context);
+      return previewLatest(await withMappedUnits(context.caller, config), intervals, context);
     },
   ),
   question(

@@ -1,3 +1,4 @@
+import { formatWhole } from '../../../../common/wording';
 import {
   kilometresBetween,
   nearness,
@@ -28,6 +29,10 @@ interface Haunt {
 function kernel(distance: number, scale: number): number {
   const base = 1 + (distance / scale) ** 2;
   return 1 / (base * base * Math.sqrt(base));
+}
+
+function coordinatesOf([north, east]: Place): string {
+  return `${Math.abs(north).toFixed(2)}°${north < 0 ? 'S' : 'N'} ${Math.abs(east).toFixed(2)}°${east < 0 ? 'W' : 'E'}`;
 }
 
 /** The places at which events happen. */
@@ -71,11 +76,8 @@ export class Places implements Habit {
 
   sentence(subject: string, mark: number): string {
     const [actual, typical] = [placeOfMark(mark), this.typical()];
-    const [here, home] = [actual, typical].map((place) =>
-      place.map((degrees) => degrees.toFixed(2)).join(', '),
-    );
-    const distance = Math.round(kilometresBetween(vectorOf(actual), vectorOf(typical)));
-    return `${subject} was at ${here}, ${distance.toLocaleString('en-US')} km from the usual place at ${home}`;
+    const distance = formatWhole(kilometresBetween(vectorOf(actual), vectorOf(typical)));
+    return `${subject} was ${distance} km from the usual place: at ${coordinatesOf(actual)}, usually at ${coordinatesOf(typical)}`;
   }
 
   learn(mark: number): void {

@@ -40,7 +40,7 @@ test.each(SEEDS)('a port scanner among 2,000 sources comes out on top (seed %i)'
   const [top, ...others] = anomaliesOf(results);
   expect(top).toMatchObject({ label: 'scanner', interval: 35, record: { actual: [1000], typical: [2] } });
   expect(top.record.sentence).toBe(
-    'distinct_count port for source scanner was 1,000, 500 times the 2 expected in the population',
+    'distinct_count port for source “scanner” was 1,000, usually 2 in the population',
   );
   expect(top.record.score).toBeGreaterThanOrEqual(75);
   expect(others).toEqual([]);

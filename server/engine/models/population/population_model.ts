@@ -2,10 +2,10 @@ import type { Cell } from '../../buckets/cell';
 import { packState, unpackState } from '../../state/json_state';
 import { Incidents, type Oddity, type SavedIncidents } from '../../incidents/oddities';
 import { mayLearn, mayReport, type Judgement, type Model, type ModelStep, type Turn } from '../model';
-import type { Plan } from '../../plan';
+import type { Measure, Plan } from '../../plan';
 import { influencersOfAmount } from '../../causes/influencers';
 import { scoreOf } from '../../scores/grade';
-import { sentenceOf } from '../../scores/sentence';
+import { nameOf, sentenceOf, topicOf } from '../../scores/sentence';
 import { Crowd, type SavedCrowd } from './crowd';
 import { Outliers, type SavedOutliers, type Standing } from './outliers';
 
@@ -24,11 +24,12 @@ interface Member extends Standing {
   amounts: number[];
 }
 
-function describe({ plan, time }: Turn, label: string, cell: Cell, actual: number, expected: number): string {
-  const { analysis, modelSplits, settings } = plan;
-  const scope = analysis.by ? ` with ${analysis.by} ${cell.values[modelSplits - 1]}` : '';
-  const feature = `${label} for ${analysis.over} ${cell.values[modelSplits]}${scope}`;
-  return `${sentenceOf({ feature, actual, expected, time, timeZone: settings.timeZone })} in the population`;
+function describe(turn: Turn, measure: Measure, cell: Cell, actual: number, expected: number): string {
+  const { analysis, splits, modelSplits, settings } = turn.plan;
+  const named = (split: number): string => nameOf(turn, { name: splits[split], value: cell.values[split] });
+  const feature = `${measure.label} for ${named(modelSplits)}${analysis.by ? ` with ${named(modelSplits - 1)}` : ''}`;
+  const topic = { ...topicOf({ turn, measure }), feature };
+  return `${sentenceOf({ ...topic, actual, expected, time: turn.time, timeZone: settings.timeZone })} in the population`;
 }
 
 /** Each member's amount against those of all members. A member needs no past of its own. */
@@ -90,7 +91,7 @@ export class PopulationModel implements Model {
         probability,
         actual: [actual],
         typical: [typical],
-        sentence: describe(turn, measure.label, cell, actual, typical),
+        sentence: describe(turn, measure, cell, actual, typical),
         influencers: influencersOfAmount(plan, cell.values, cell, { measure, actual, typical }),
         updates: this.updates,
       });

@@ -4,12 +4,13 @@ import type { Cell } from '../../buckets/cell';
 import { obtain } from '../../entity';
 import { packState, unpackState } from '../../state/json_state';
 import { Incidents, type Oddity, type SavedIncidents } from '../../incidents/oddities';
-import { mayLearn, mayReport, type Judgement, type Model, type ModelStep } from '../model';
+import { mayLearn, mayReport, type Judgement, type Model, type ModelStep, type Turn } from '../model';
 import type { Plan } from '../../plan';
 import { Crowd, type SavedCrowd } from '../population/crowd';
 import { Outliers, type SavedOutliers, type Standing } from '../population/outliers';
 import { influencersOfEvents } from '../../causes/influencers';
 import { scoreOf } from '../../scores/grade';
+import { fieldWord, nameOf, quotedValue, timesOf } from '../../scores/sentence';
 import { MOST_MEMBERS, SIGHTING_BYTES, Sightings, type SavedSightings } from './sightings';
 
 const FORMAT = 1;
@@ -40,17 +41,21 @@ interface Showing {
   counts: boolean;
 }
 
-function sentenceOf({ analysis, measures }: Plan, showing: Showing, intervals: number): string {
+function sentenceOf(turn: Turn, showing: Showing, intervals: number): string {
+  const { by = '', over = '' } = turn.plan.analysis;
   const { value, presences, member, cell } = showing;
-  const what = analysis.by === CATEGORY_FIELD ? `message category ${value}` : `${analysis.by} ${value}`;
-  const times = (count: number): string => (count < 1.5 ? 'once' : `${formatWhole(count)} times`);
-  const past = `${presences === 0 ? 'not seen' : `seen only ${times(presences)}`} in ${formatWhole(intervals)} intervals`;
-  if (!member) return `${what} appeared, ${past} before`;
-  const who = `${analysis.over} ${member.member}`;
-  if (measures[0].feature.function === 'freq_rare') {
-    return `${who} had ${what} ${times(cell.count)}, and values that few others have ${times(member.amount)} so far`;
+  const [field, times] = [{ name: by, value }, timesOf(cell.count)];
+  const past = `${presences === 0 ? 'not seen' : `seen only ${timesOf(presences)}`} in the ${formatWhole(intervals)} intervals before`;
+  if (!member) {
+    // A kind of message that the table has forgotten is still known to the categorizer.
+    const isNew = by === CATEGORY_FIELD ? turn.kinds?.get(value)?.isNew : presences === 0;
+    const what = `${fieldWord(by)}: ${quotedValue(turn, field)}, ${times}`;
+    return isNew ? `New ${what}` : `Rare ${what}; ${past}`;
   }
-  return `${who} had ${what}, ${past}${member.amount > 1 ? `, among ${member.amount} rare values` : ''}`;
+  const had = `${nameOf(turn, { name: over, value: member.member })} had ${nameOf(turn, field)}`;
+  if (turn.plan.measures[0].feature.function === 'freq_rare')
+    return `${had} ${times}, and values that few others have ${timesOf(member.amount)} so far`;
+  return `${had}, ${past}${member.amount > 1 ? `, among ${formatWhole(member.amount)} rare values` : ''}`;
 }
 
 /** By values that are seldom present and, in a population, the members that have them. */
@@ -102,7 +107,7 @@ export class RareModel implements Model {
         probability,
         actual: [actual],
         typical: [typical],
-        sentence: sentenceOf(plan, showing, sightings.intervals),
+        sentence: sentenceOf(step.turn, showing, sightings.intervals),
         influencers: influencersOfEvents(plan, cell, () => true),
         updates: this.updates,
       });
