@@ -8,6 +8,7 @@ export interface Owner {
 }
 
 export const ADMINISTRATOR_ROLE = 'all_access';
+export const ANONYMOUS_USER = 'opendistro_security_anonymous';
 
 /** Each includes those before it. `own` adds sharing and alerts, which pass the owner's view on. */
 const RIGHTS = ['read', 'change', 'own'] as const;

@@ -115,6 +115,8 @@ export type FaultKind =
   | 'source_filling'
   | 'source_forbidden'
   | 'source_query'
+  | 'field_missing'
+  | 'impersonation'
   | 'cluster_unavailable'
   | 'write_blocked'
   | 'write_refused'

@@ -32,6 +32,8 @@ export const settingsSchema = z.strictObject({
   job_user: z.strictObject({ username: z.string().min(1), password: z.string() }).optional(),
   /** Indices that jobs read as the job user, where the cluster does not allow impersonation. */
   direct_read_indices: commaList.default([]),
+  /** Attributes of users on which no role depends, so that jobs can do without them. */
+  unused_attributes: commaList.default([]),
 });
 
 export type Settings = z.output<typeof settingsSchema>;

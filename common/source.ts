@@ -38,3 +38,6 @@ export const sourceSchema = z.strictObject({
 export type Source = z.output<typeof sourceSchema>;
 export type IndicesOptions = z.output<typeof indicesOptionsSchema>;
 export type SourceIndices = Pick<Source, 'indices' | 'indices_options'>;
+
+/** For each field that a detector reads, the last indices, by name, in which it was seen. */
+export type Sightings = Array<[field: string, indices: string[]]>;

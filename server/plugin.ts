@@ -9,7 +9,7 @@ import type { CoreSetup, CoreStart, PluginInitializerContext, ServerPlugin } fro
 import { Alerts } from './jobs/alerts/alerts';
 import { JobIdentity } from './jobs/identity';
 import { Jobs } from './jobs/jobs';
-import { clusterOf } from './source/client';
+import { jobClusterOf } from './source/job_client';
 import { Store } from './store/store';
 
 /** Wiring only. Neither `setup` nor `start` waits for the cluster. */
@@ -35,8 +35,11 @@ export class DriftwoodPlugin implements ServerPlugin {
     const logger = this.context.logger.get();
     const jobUser = settings.job_user && opensearch.createClient('driftwood', settings.job_user);
     const client = (jobUser ?? opensearch.client).asInternalUser;
-    const identity = new JobIdentity(client, settings.direct_read_indices);
-    const store = new Store(clusterOf(client), settings.index_prefix);
+    const store = new Store(jobClusterOf(client), settings.index_prefix);
+    const identity = new JobIdentity(client, settings.direct_read_indices, {
+      unusedAttributes: settings.unused_attributes,
+      signIns: store.collection('sign_in'),
+    });
     // New at every start: replicas may share the host's uuid, and a lease must die with its process.
     const instanceId = `${hostname().slice(0, 40)}-${randomBytes(4).toString('hex')}`;
     const alerts = new Alerts(store, settings, logger);

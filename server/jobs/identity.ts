@@ -1,4 +1,6 @@
 /** Whom a cluster takes a client for, and whom a detector reads its source as. */
+import { createHash } from 'node:crypto';
+import { isDeepStrictEqual } from 'node:util';
 import { z } from 'zod';
 import { ClusterError, hasStatus, type Cluster } from '../../common/cluster';
 import type { Detector, DetectorConfig, Owner } from '../../common/detector';
@@ -8,11 +10,23 @@ import { isObject } from '../../common/json';
 import { matchesWildcard } from '../../common/wildcard';
 import type { OpenSearchClient } from '../host';
 import { AUTH_INFO, isUnknownRoute } from '../source/access/presence';
-import { clusterOf } from '../source/client';
+import { withErrors } from '../source/client';
+import { jobClusterOf } from '../source/job_client';
+import type { Collection } from '../store/store';
 import { remembered } from './remembered';
+import {
+  describeDifferences,
+  differences,
+  isBare,
+  isLoss,
+  remedy,
+  StandInError,
+  type Account,
+  type Difference,
+} from './stand_in';
 
 const IMPERSONATE = 'opendistro_security_impersonate_as';
-const REMEMBERED_MS = 30 * SECOND;
+const REMEMBERED_MS = 10 * SECOND;
 /** What a header carries unchanged. An empty one would leave the job user as itself. */
 const FITS_HEADER = /^(?! )[\x20-\x7e\xa1-\xff]+(?<! )$/;
 /** Queries that fetch from an index of their own choice, or hide one that may. */
@@ -26,8 +40,27 @@ const authInfoSchema = z.object({
   custom_attribute_names: names.default([]),
 });
 
-export interface Account extends Owner {
-  attributes: string[];
+export type { Account };
+
+/** An owner's latest sign-in, and whether their stand-in then had the same rights. */
+export interface SignIn {
+  account: Account;
+  faithful: boolean;
+}
+
+export interface IdentityOptions {
+  /** `driftwood.unused_attributes`. */
+  unusedAttributes?: string[];
+  signIns?: Collection<SignIn>;
+}
+
+type AskAgain = () => Promise<Account | undefined>;
+
+/** A name may be longer than a document's id. */
+const signInId = (name: string): string => createHash('sha256').update(name).digest('base64url');
+
+function ifRefused(error: unknown): undefined {
+  if (!(error instanceof ForbiddenError)) throw error;
 }
 
 export { isUnknownRoute };
@@ -64,12 +97,16 @@ type Reading = Pick<Detector, 'owner' | 'source' | 'analyses'>;
 export class JobIdentity {
   private readonly self: Cluster;
   private readonly accounts = remembered<Account | undefined>(REMEMBERED_MS);
+  private readonly standIns = remembered<Cluster>(REMEMBERED_MS);
+  /** Counts the changed sign-ins, each of which outdates what is remembered. */
+  private reviews = 0;
 
   constructor(
     private readonly client: OpenSearchClient,
     private readonly directIndices: string[],
+    private readonly options: IdentityOptions = {},
   ) {
-    this.self = clusterOf(client);
+    this.self = jobClusterOf(client);
   }
 
   /** Rejects with a `ForbiddenError` rather than read as anybody else. */
@@ -88,25 +125,34 @@ export class JobIdentity {
       );
     }
     if (this.readsDirectly(indices) || owner.name === jobUser.name) return this.self;
-    await this.accounts(`as ${owner.name}`, () => this.impersonated(owner.name));
-    return this.as(owner.name);
+    return this.standIns(JSON.stringify([owner, this.reviews]), () => this.standIn(owner));
   }
 
   /** Refuses an owner whom jobs could not stand in for, with the very same rights. */
-  async requireFaithful(owner: Account, config: DetectorConfig): Promise<void> {
+  async requireFaithful(owner: Account, config: DetectorConfig, askAgain?: AskAgain): Promise<void> {
     if (this.readsDirectly(config.source.indices)) return refuseLookups(config);
     if (owner.name === (await this.jobUser())?.name) return;
-    const seen = await this.impersonated(owner.name);
-    for (const [key, words] of [
-      ['roles', 'roles'],
-      ['attributes', 'attributes'],
-    ] as const) {
-      if (JSON.stringify(seen[key]) === JSON.stringify(owner[key])) continue;
-      throw new ForbiddenError(
-        `Jobs would read with other ${words} than yours: [${seen[key].join(', ')}] in place of [${owner[key].join(', ')}]. ` +
-          'Ask an administrator to map your roles to your user name, or to list the indices in driftwood.direct_read_indices.',
-      );
-    }
+    const found = await this.review(owner, askAgain);
+    if (found.length === 0) return;
+    throw new ForbiddenError(
+      `Jobs would read with ${describeDifferences(found, 'yours')}. ${remedy(owner, found, await this.isShadowed())}`,
+    );
+  }
+
+  /**
+   * Compares an owner's own sign-in with their stand-in, and keeps the outcome for the jobs of all instances.
+   * Only a sign-in shows what a token grants. `askAgain` rules out that the rights changed between the two.
+   */
+  async review(owner: Account, askAgain?: AskAgain): Promise<Difference[]> {
+    const { signIns, unusedAttributes = [] } = this.options;
+    const found = differences(owner, await this.impersonated(owner.name), unusedAttributes);
+    if (found.length > 0 && askAgain) return this.review((await askAgain()) ?? owner);
+    const latest = { account: owner, faithful: found.length === 0 };
+    const changed = await signIns?.update(signInId(owner.name), (known) =>
+      isDeepStrictEqual(known, latest) ? undefined : latest,
+    );
+    if (changed) this.reviews++;
+    return found;
   }
 
   /** A `*` in a name is matched only by a `*` of the list, so a pattern is covered only by a wider one. */
@@ -119,12 +165,50 @@ export class JobIdentity {
     return wanted.length > 0 && wanted.every((name) => name.startsWith('-') || isListed(name));
   }
 
+  /**
+   * A user's rights may change, and their jobs go on with the new ones. They stop where there is a sign that the
+   * stand-in's rights are no longer the user's.
+   */
+  private async standIn(owner: Owner): Promise<Cluster> {
+    const { signIns, unusedAttributes = [] } = this.options;
+    const [seen, signIn] = await Promise.all([
+      this.impersonated(owner.name),
+      signIns?.get(signInId(owner.name)),
+    ]);
+    const own = signIn?.account ?? { ...seen, ...owner };
+    const found = differences(own, seen, unusedAttributes).filter(({ kind }) => signIn || kind === 'roles');
+    const isUnfaithful = signIn?.faithful === false && found.length > 0;
+    if (!isUnfaithful && !found.some(isLoss)) return this.as(owner.name);
+    const shadowed = await this.isShadowed();
+    const reason =
+      `Jobs read with ${describeDifferences(found, `${owner.name} last signed in with`)}. ` +
+      (isUnfaithful ? '' : `If that is meant, ${owner.name} need only open Driftwood. If not: `) +
+      remedy(own, found, shadowed);
+    if (isUnfaithful || shadowed || (isBare(seen) && !isBare(own))) throw new StandInError(reason);
+    if (shadowed === false) return this.as(owner.name);
+    return withErrors(this.as(owner.name), (error) =>
+      hasStatus(error, 403) ? new ClusterError(`${error.message}. ${reason}`, 403, error.detail) : error,
+    );
+  }
+
+  /**
+   * Impersonation takes the first domain that knows a name, and a token or proxy domain knows every name. The job
+   * user can tell by standing in for itself. Undefined if it may not, or has no backend role to lose.
+   */
+  private async isShadowed(): Promise<boolean | undefined> {
+    const own = await accountOf(this.self);
+    const seen = own && (await this.impersonated(own.name).catch(ifRefused));
+    if (!seen) return undefined;
+    if (!isBare(seen)) return false;
+    return differences(own, seen, []).length > 0 || undefined;
+  }
+
   private jobUser(): Promise<Account | undefined> {
     return this.accounts('self', () => accountOf(this.self));
   }
 
   private as(name: string): Cluster {
-    return clusterOf(this.client, { [IMPERSONATE]: name });
+    return jobClusterOf(this.client, { [IMPERSONATE]: name });
   }
 
   /** Asks who answers, since a proxy that drops the header would leave the job user as itself. */
@@ -136,7 +220,7 @@ export class JobIdentity {
       );
     if (!FITS_HEADER.test(name)) throw refusal('an HTTP header cannot hold that name');
     const seen = await accountOf(this.as(name)).catch((error) => {
-      throw hasStatus(error, 403) || hasStatus(error, 401) ? refusal(error.message) : error;
+      throw hasStatus(error, 403) ? refusal(error.message) : error;
     });
     if (seen?.name !== name) throw refusal(`the header ${IMPERSONATE} has no effect`);
     return seen;

@@ -22,9 +22,9 @@ export interface HostCluster extends Cluster {
 const DEFAULT_TIMEOUT_MS = 60_000;
 const MAX_QUOTED_REPLY = 300;
 
-/** A proxy, or a route that OpenSearch lacks, answers with plain text in place of a cause. */
+/** A proxy, or a route that OpenSearch lacks, answers with plain text in place of a cause; Amazon's service with `Message`. */
 function causeIn(body: unknown): ErrorCause {
-  const error = isObject(body) ? (body.error ?? body.message) : body;
+  const error = isObject(body) ? (body.error ?? body.message ?? body.Message) : body;
   if (isObject(error)) return error;
   return typeof error === 'string' && error !== '' ? { reason: error.slice(0, MAX_QUOTED_REPLY) } : {};
 }
@@ -49,6 +49,19 @@ function jsonOrText(text: string): unknown {
   } catch {
     return text;
   }
+}
+
+/** The same cluster, with each failure put in other words. */
+export function withErrors(cluster: Cluster, reword: (error: unknown) => unknown): HostCluster {
+  const fail = (error: unknown): never => {
+    throw reword(error);
+  };
+  const bytesOf = async (request: ClusterRequest): Promise<Uint8Array> =>
+    cluster.requestBytes?.(request) ?? Buffer.from(JSON.stringify(await cluster.request(request)));
+  return {
+    request: <T>(request: ClusterRequest) => cluster.request<T>(request).catch(fail),
+    requestBytes: (request) => bytesOf(request).catch(fail),
+  };
 }
 
 /** Wraps the client that Dashboards hands over. `headers` go with every request. */

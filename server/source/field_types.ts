@@ -36,18 +36,22 @@ function parentsOf(name: string): string[] {
   return [...name.matchAll(/\./g)].map(({ index }) => name.slice(0, index));
 }
 
+interface CapabilitiesReply {
+  indices: string[];
+  fields: Record<string, Capabilities>;
+}
+
+function capabilitiesOf(searcher: Searcher, patterns: string[]): Promise<CapabilitiesReply> {
+  const query = { fields: patterns.join(','), include_unmapped: true };
+  return searcher.request('_field_caps', { method: 'GET', query });
+}
+
 /** The fields that the patterns match, with the source's runtime fields. Objects are left out. */
 export async function mappedFields(
   searcher: Searcher,
   patterns: string[],
 ): Promise<Map<string, MappedField>> {
-  const reply = await searcher.request<{ indices: string[]; fields: Record<string, Capabilities> }>(
-    '_field_caps',
-    {
-      method: 'GET',
-      query: { fields: patterns.join(','), include_unmapped: true },
-    },
-  );
+  const reply = await capabilitiesOf(searcher, patterns);
   if (reply.indices.length === 0) searcher.foundNoIndex();
   const capabilities = new Map(Object.entries(reply.fields));
   const fields = new Map<string, MappedField>();
@@ -84,9 +88,27 @@ export async function mappedFields(
 /** A request line holds 4 KB, some of which the indices take. */
 const MAX_PATTERNS_LENGTH = 400;
 
+function askable(patterns: string[]): string[] {
+  const fits = patterns.length > 0 && encodeURIComponent(patterns.join()).length <= MAX_PATTERNS_LENGTH;
+  return fits && !patterns.some((pattern) => pattern.includes(',')) ? patterns : ['*'];
+}
+
 /** The named fields, with their sub-fields. */
 export function namedFields(searcher: Searcher, names: string[]): Promise<Map<string, MappedField>> {
-  const patterns = names.flatMap((name) => [name, `${name}.*`]);
-  const fits = patterns.length > 0 && encodeURIComponent(patterns.join()).length <= MAX_PATTERNS_LENGTH;
-  return mappedFields(searcher, fits && !names.some((name) => name.includes(',')) ? patterns : ['*']);
+  return mappedFields(searcher, askable(names.flatMap((name) => [name, `${name}.*`])));
+}
+
+/** The source's indices, and for each name those that have such a field or object. */
+export async function indicesByField(
+  searcher: Searcher,
+  names: string[],
+): Promise<{ indices: string[]; holders: Map<string, string[]> }> {
+  const { indices, fields } = await capabilitiesOf(searcher, askable(names));
+  const capabilities = new Map(Object.entries(fields));
+  const holdersOf = (name: string): string[] => {
+    const { unmapped, ...types } = capabilities.get(name) ?? {};
+    const lacking = new Set(unmapped?.indices);
+    return Object.keys(types).length > 0 ? indices.filter((index) => !lacking.has(index)).sort() : [];
+  };
+  return { indices, holders: new Map(names.map((name) => [name, holdersOf(name)])) };
 }

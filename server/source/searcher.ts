@@ -9,6 +9,7 @@ import {
 import { InputError } from '../../common/errors';
 import type { JsonObject } from '../../common/json';
 import type { Source } from '../../common/source';
+import { explainLookupFilter } from './access/lookup_filter';
 import { groupsByField, withoutOrdinals } from './access/ordinals';
 import { isSecured } from './access/presence';
 import { indexPath, indicesQuery } from './indices';
@@ -93,7 +94,8 @@ export class Searcher {
     const query = { ...indicesQuery(this.scope.indices_options), ...request.query };
     return this.cluster
       .request<T>({ ...request, path: `/${this.path}/${route}`, query })
-      .catch(explainIndexError);
+      .catch(explainIndexError)
+      .catch((error) => explainLookupFilter(error, this.scope.indices));
   }
 
   async search<A>(body: JsonObject, { range, filters = [], scroll }: Narrowing = {}): Promise<Reply<A>> {

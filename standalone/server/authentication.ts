@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import type { Server } from '@hapi/hapi';
 import { LRUCache } from 'lru-cache';
+import { ANONYMOUS_USER } from '../../common/access';
 import { messageOf } from '../../common/errors';
 import type { ClusterClient, Headers } from '../../server/host';
 import { StartupError } from '../startup_error';
@@ -11,15 +12,18 @@ export const CHALLENGE = 'Basic realm="Driftwood", charset="UTF-8"';
 /** How long the cluster's acceptance of some credentials is remembered. It still checks each request. */
 const ACCEPTED_FOR_MS = 30_000;
 
-/** A cluster without the security plugin answers 400, and so accepts everybody. Rejects if none answers. */
+/**
+ * A cluster without the security plugin answers 400, and so accepts everybody. The anonymous user is not
+ * accepted, since a browser asks for credentials only after a 401. Rejects if no cluster answers.
+ */
 async function accepts(client: ClusterClient, headers: Headers): Promise<boolean> {
-  const { statusCode } = await client
+  const { statusCode, body } = await client
     .asScoped({ headers })
-    .asCurrentUser.transport.request(
+    .asCurrentUser.transport.request<{ user_name?: string } | undefined>(
       { method: 'GET', path: '/_plugins/_security/authinfo' },
       { ignore: [400, 401, 403, 404, 405], requestTimeout: 5000, maxRetries: 0 },
     );
-  return statusCode !== 401;
+  return statusCode !== 401 && body?.user_name !== ANONYMOUS_USER;
 }
 
 /**

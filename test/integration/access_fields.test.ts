@@ -3,7 +3,7 @@ import { at, job, timeline, times } from '../support/jobs_api';
 import { createIndex, indexDocuments, opensearch } from '../support/opensearch';
 import { startReceiver, type Receiver } from '../support/receiver';
 import { reading, Secured, type User } from '../support/secured';
-import { until } from '../support/until';
+import { eventually, until } from '../support/until';
 
 const J = '/_ml/anomaly_detectors';
 const HOSTS = ['web-a', 'web-b', 'web-c'];
@@ -165,4 +165,102 @@ describe('a masked field', () => {
       expect(text).not.toContain('web-');
     }
   });
+});
+
+describe('a field that is hidden from the owner later', () => {
+  const all = reading(`${secured.data}-*`);
+
+  test('pauses the detector, and is never scored', async () => {
+    const start = Math.floor(Date.now() / 1000) * 1000 - 10_000;
+    const index = await newIndex(times(130, (n) => ({ ...traffic()[0], t: start + n * 1000 })));
+    const owner = await secured.user('summing', [all]);
+    const query = { term: { team: 'a' } };
+    const ids: Record<string, string> = {};
+    for (const [field, features, source] of [
+      ['bytes', [sum], {}],
+      ['team', [{ id: 'n', name: 'n', function: 'count' }], { query }],
+    ] as const) {
+      const body = config(index, { interval_ms: 1000, delay_ms: 0, analyses: [{ features }] }, source);
+      ids[field] = (await owner.api('POST', '/app/detectors', body)).id;
+      await owner.api('POST', `${path(ids[field])}/start`);
+    }
+    const profileOf = async (field: string) => (await secured.admin.api('GET', path(ids[field]))).profile;
+    const each = (check: (field: string) => Promise<unknown>) => Promise.all(Object.keys(ids).map(check));
+    const paused = (field: string) =>
+      eventually(
+        async () => expect((await profileOf(field)).diagnosis.problem).toContain(`The field ${field} is no`),
+        { timeoutMs: 30_000 },
+      );
+    await each((field) => until(async () => (await profileOf(field)).run.counts.processed_record_count > 0));
+
+    await owner.grant([{ ...all, fls: ['~bytes', '~team'] }]);
+    await each(paused);
+    const shownAt = Date.now();
+    await owner.grant([all]);
+    await each(async (field) => {
+      await until(async () => (await profileOf(field)).run.cursor > shownAt);
+      await owner.api('POST', `${path(ids[field])}/stop`);
+      const values = (await resultsOf(ids[field])).map(({ feature_data }) => feature_data[0].data);
+      expect(new Set(values)).toEqual(new Set([field === 'bytes' ? 99 : 1]));
+    });
+  });
+
+  test('fails a new analysis, also in a custom aggregation, where a filter on an absent field does not', async () => {
+    const [index, owner] = [await newIndex(), await secured.user('analyst', [all])];
+    const custom = { id: 'f', name: 'f', function: 'aggregation', aggregation: { sum: { field: 'bytes' } } };
+    const query = { bool: { must_not: { exists: { field: 'error' } } } };
+    const ids: string[] = [];
+    for (const feature of [custom, { id: 'n', name: 'n', function: 'count' }])
+      ids.push(
+        (
+          await owner.api(
+            'POST',
+            '/app/detectors',
+            config(index, { analyses: [{ features: [feature] }] }, { query }),
+          )
+        ).id,
+      );
+    await owner.grant([{ ...all, fls: ['~bytes'] }]);
+    expect(await Promise.all(ids.map((id) => analyse(owner, id)))).toMatchObject([
+      {
+        state: 'FAILED',
+        error: { kind: 'field_missing', message: expect.stringContaining('The field bytes') },
+      },
+      { state: 'FINISHED' },
+    ]);
+  });
+});
+
+test('a user whose document filter has a lookup sees what is shared, and is told why they cannot own it', async () => {
+  const [index, other, teams] = [await newIndex(), await newIndex(), `${secured.data}-teams`];
+  const lookup = { terms: { team: { index: teams, id: '${user.name}', path: 'teams' } } };
+  const member = await secured.user('member', [reading(index, lookup)]);
+  await opensearch('PUT', `/${teams}/_doc/${member.name}?refresh`, { teams: ['a'] }, secured.url);
+  const explained = /^403 .*document filter has a terms lookup.*can own the detector and share it/;
+  const source = { indices: [index], time_field: 't' };
+  expect(await member.refusal('POST', '/app/detectors', config(index))).toMatch(explained);
+  expect(await member.refusal('POST', '/app/wizard/outline', source)).toMatch(explained);
+  expect(await member.refusal('POST', '/app/wizard/indices', { search: `${index},` })).toMatch(explained);
+
+  const { id } = await entitiesOf(clear, config(index));
+  const { id: wider } = await clear.api(
+    'POST',
+    '/app/detectors',
+    config(index, {}, { indices: [index, other] }),
+  );
+  for (const each of [id, wider])
+    await clear.api('PUT', `${path(each)}/sharing`, { shared_with: [{ kind: 'user', name: member.name }] });
+  // The search of both indices then succeeds, and only the comparison of shards tells.
+  if (secured.proxy) secured.proxy.lenient = true;
+  expect((await member.api('GET', '/app/rules')).detectors.map((each) => each.id)).toEqual([id]);
+  const totalOf = async (value: string) =>
+    (
+      await member.api('POST', '/app/views/documents', {
+        detector: id,
+        from: at(0),
+        to: at(6),
+        entity: [{ name: 'host', value }],
+      })
+    ).total;
+  expect([await totalOf('web-a'), await totalOf('web-b')]).toEqual([6, 0]);
 });

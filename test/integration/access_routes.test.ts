@@ -284,12 +284,18 @@ test('every route is accounted for', () => {
 });
 
 test('only the health route answers without credentials', async () => {
-  // The host lets the anonymous user in, so through the proxy the refusals are the plugin's own.
-  const anonymous = {
-    status: 200,
-    body: { user_name: 'opendistro_security_anonymous', roles: [], backend_roles: [] },
-  };
-  if (secured.proxy) secured.proxy.before = ({ headers }) => (headers.authorization ? undefined : anonymous);
+  // The host is told a name once, and so lets the anonymous user in as Dashboards does. The refusals are the plugin's.
+  const names = ['anybody'];
+  const account = () => ({
+    user_name: names.pop() ?? 'opendistro_security_anonymous',
+    roles: [],
+    backend_roles: [],
+  });
+  if (secured.proxy) {
+    secured.proxy.before = ({ headers }) =>
+      headers.authorization ? undefined : { status: 200, body: account() };
+    await secured.driftwood.request('GET', '/api/driftwood/_ml/info');
+  }
   const answered: string[] = [];
   for (const { methods, path } of ROUTES) {
     for (const method of methods) {
@@ -297,7 +303,7 @@ test('only the health route answers without credentials', async () => {
         method,
         `/api/driftwood${pathOf(`${method} ${path}`)}`,
       );
-      if (status !== 401) answered.push(`${method} ${path}`);
+      if (status !== (secured.proxy ? 403 : 401)) answered.push(`${method} ${path}`);
     }
   }
   expect(answered).toEqual(['GET /health']);

@@ -7,6 +7,7 @@ import { parse } from 'yaml';
 import { startDriftwood, type Driftwood, type DriftwoodOptions } from './driftwood';
 import { bodyOf, send, type Reply } from './http';
 import { deleteIndices, opensearch, uniqueName } from './opensearch';
+import { bearer } from './security/directory';
 import { ADMIN, startSecurityProxy, type Role, type SecurityProxy } from './security_proxy';
 
 const OWN_CLUSTER = process.env.DRIFTWOOD_TEST_SECURED_OPENSEARCH?.replace(/\/$/, '');
@@ -77,6 +78,13 @@ export class User {
   }
 }
 
+class TokenUser extends User {
+  /** Each request is a session of its own, so that a change of rights shows at once. */
+  override get headers(): Record<string, string> {
+    return { authorization: this.password, cookie: uniqueName('session') };
+  }
+}
+
 export class Secured {
   readonly prefix = uniqueName('secured');
   /** Starts the names of source indices, which the job user has no right to. */
@@ -85,6 +93,8 @@ export class Secured {
   proxy!: SecurityProxy;
   /** With an administrator's credentials. */
   url = '';
+  /** With the job user's. */
+  jobUrl = '';
   admin!: User;
   private readonly made = new Set<string>();
   /** The plugin keeps all users, and all roles, in one document, and refuses a write that meets another. */
@@ -93,7 +103,7 @@ export class Secured {
   async start(options: DriftwoodOptions = {}, jobGrants: Grant[] = []): Promise<void> {
     if (!OWN_CLUSTER) {
       this.proxy = await startSecurityProxy();
-      this.proxy.impersonation[JOB_USER] = [`${IMPERSONATED}*`];
+      this.proxy.impersonation[JOB_USER] = [JOB_USER, `${IMPERSONATED}*`];
     }
     this.url = OWN_CLUSTER ?? this.proxy.url.replace('//', `//${ADMIN.name}:${ADMIN.password}@`);
     const { driftwood_jobs: jobs, driftwood_user: user } = documentedRoles(this.prefix);
@@ -106,7 +116,9 @@ export class Secured {
     await this.put(`internalusers/${JOB_USER}`, {
       password: job_user.password,
       opendistro_security_roles: [`${this.prefix}-jobs`],
+      backend_roles: ['driftwood'],
     });
+    this.jobUrl = new URL(this.url).origin.replace('//', `//${JOB_USER}:${job_user.password}@`);
     this.admin = new User(`${IMPERSONATED}admin`, newPassword(), this);
     await this.put(`internalusers/${this.admin.name}`, {
       password: this.admin.password,
@@ -134,6 +146,11 @@ export class Secured {
     );
     await user.grant(grants, backendRoles);
     return user;
+  }
+
+  /** One who signs in by JWT, which only the proxy offers. */
+  tokenUser(name: string, backendRoles: string[]): User {
+    return new TokenUser(name, bearer({ sub: name, roles: backendRoles, exp: 0 }), this);
   }
 
   async put(entry: string, body: object): Promise<void> {

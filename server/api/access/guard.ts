@@ -4,8 +4,10 @@ import { ClusterError, hasStatus, type Cluster } from '../../../common/cluster';
 import type { Detector, Owner } from '../../../common/detector';
 import { ForbiddenError } from '../../../common/errors';
 import type { SourceIndices } from '../../../common/source';
-import type { Account, JobIdentity } from '../../jobs/identity';
+import { accountOf, type Account, type JobIdentity } from '../../jobs/identity';
 import type { Remembered } from '../../jobs/remembered';
+import { withErrors } from '../../source/client';
+import { isJobUserRejected } from '../../source/job_client';
 import { searchRefusal, shortfall } from './probes';
 
 const PROBES_AT_ONCE = 8;
@@ -46,7 +48,8 @@ export class Guard {
     const refusals = await Promise.all(
       given.map((detector) =>
         this.refusalOf(detector).catch((error) => {
-          if (!(error instanceof ClusterError) || [0, 401, 429].includes(error.status)) throw error;
+          const isAboutSource = error instanceof ClusterError && ![0, 401, 429].includes(error.status);
+          if (!isAboutSource || isJobUserRejected(error)) throw error;
           return error.message;
         }),
       ),
@@ -69,25 +72,40 @@ export class Guard {
   /** Asks the cluster anew whether the caller may search all that jobs would read for `owner`. */
   async sourceRefusal(source: SourceIndices, owner: Owner | undefined): Promise<string | undefined> {
     const readsAsCaller = owner?.name === this.user.name && !this.identity.readsDirectly(source.indices);
-    const reason =
-      (await searchRefusal(this.caller, source)) ??
-      (readsAsCaller ? undefined : await this.compare(source, owner));
-    return (
-      reason &&
-      `You need the right to read ${source.indices.join(', ')}, which the detector draws on: ${reason}`
-    );
-  }
-
-  private async compare(source: SourceIndices, owner: Owner | undefined): Promise<string | undefined> {
+    const indices = source.indices.join(', ');
     try {
-      return await shortfall(this.caller, await this.identity.readerOf(owner, source.indices), source);
+      const reason =
+        (await searchRefusal(this.caller, source)) ??
+        (readsAsCaller ? undefined : await this.compare(source, owner));
+      return reason && `You need the right to read ${indices}, which the detector draws on: ${reason}`;
     } catch (error) {
-      if (hasStatus(error, 403) || error instanceof ForbiddenError) return error.message;
-      throw error;
+      if (!(error instanceof ForbiddenError)) throw error;
+      return `The detector itself cannot read ${indices}, so it cannot be told whether you may see its results. ${error.message}`;
     }
   }
 
+  /** Rejects with a `ForbiddenError` where it is not the caller who lacks a right. */
+  private async compare(source: SourceIndices, owner: Owner | undefined): Promise<string | undefined> {
+    const reader = withErrors(await this.identity.readerOf(owner, source.indices), (error) =>
+      hasStatus(error, 403) ? new ForbiddenError(error.message) : error,
+    );
+    return shortfall(this.caller, reader, source).catch((error) => {
+      if (hasStatus(error, 403)) return error.message;
+      throw error;
+    });
+  }
+
+  /** What comes of it shows in the owner's detectors, so a failure need not fail the request. */
+  private reviewSignIn(): Promise<unknown> {
+    return this.refusals(JSON.stringify(this.user), async () => {
+      await this.identity.review(this.user, () => accountOf(this.caller)).catch(() => undefined);
+      return undefined;
+    });
+  }
+
   private async refusalOf({ owner, source, earlier_sources = [] }: Detector): Promise<string | undefined> {
+    const impersonates = source.indices.length > 0 && !this.identity.readsDirectly(source.indices);
+    if (impersonates && owner?.name === this.user.name) await this.reviewSignIn();
     if (this.isAdministrator) return undefined;
     for (const { indices, indices_options } of [source, ...earlier_sources]) {
       if (indices.length === 0) continue;

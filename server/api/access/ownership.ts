@@ -5,6 +5,7 @@ import { ADMINISTRATOR_ROLE } from '../../../common/access';
 import type { SourceIndices } from '../../../common/source';
 import { flag } from '../../../common/spellings';
 import { modelFingerprint } from '../../engine/state/fingerprint';
+import { accountOf } from '../../jobs/identity';
 import type { Store } from '../../store/store';
 import { sameJson } from '../catalog/changes';
 import type { Guard } from './guard';
@@ -56,7 +57,7 @@ export async function claimed(detector: Detector, guard: Guard, store: Store): P
   if (detector.source.indices.length > 0) {
     const refusal = await guard.sourceRefusal(detector.source, guard.owner);
     if (refusal) throw new ForbiddenError(refusal);
-    await guard.identity.requireFaithful(guard.user, detector);
+    await guard.identity.requireFaithful(guard.user, detector, () => accountOf(guard.caller));
   }
   await requireOutputs(detector, guard, store);
   return { ...detector, owner: guard.owner };

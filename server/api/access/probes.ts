@@ -1,6 +1,14 @@
 /** The security plugin has no call that lists a user's rights, so these try them, and change nothing. */
-import { ClusterError, hasStatus, type Cluster } from '../../../common/cluster';
+import {
+  ClusterError,
+  hasStatus,
+  requireComplete,
+  type Cluster,
+  type SearchReply,
+} from '../../../common/cluster';
+import { LIMITS } from '../../../common/limits';
 import type { SourceIndices } from '../../../common/source';
+import { isLookupFiltered } from '../../source/access/lookup_filter';
 import { indexPath, indicesQuery } from '../../source/indices';
 
 /** Rights are checked by name, before any of these can come about. */
@@ -9,6 +17,10 @@ const PAST_THE_CHECK = new Set<string | undefined>([
   'index_closed_exception',
   'search_phase_execution_exception',
 ]);
+
+const NOTHING = { size: 0, query: { match_none: {} } };
+/** A request line holds 4 KB, and an index's name up to 255 bytes. */
+const NAMES_AT_ONCE = 12;
 
 function expansion({ indices_options }: SourceIndices): ReturnType<typeof indicesQuery> {
   return indicesQuery({ expand_wildcards: indices_options?.expand_wildcards, allow_no_indices: true });
@@ -22,7 +34,7 @@ export async function searchRefusal(cluster: Cluster, choice: SourceIndices): Pr
       method: 'POST',
       path,
       query: expansion(choice),
-      body: { size: 0, query: { match_none: {} } },
+      body: NOTHING,
     });
   } catch (error) {
     if (hasStatus(error, 403)) return error.message;
@@ -57,6 +69,44 @@ async function indicesSeenBy(cluster: Cluster, choice: SourceIndices): Promise<s
   return indices;
 }
 
+function isSubset(names: string[], others: string[]): boolean {
+  const known = new Set(others);
+  return names.every((name) => known.has(name));
+}
+
+/** For a user who can only search. An index that shows them no document gives their detector nothing. */
+async function indicesWithDocuments(cluster: Cluster, choice: SourceIndices): Promise<string[]> {
+  const reply = await cluster.request<SearchReply<unknown, { each: { buckets: Array<{ key: string }> } }>>({
+    method: 'POST',
+    path: `/${indexPath(choice.indices)}/_search`,
+    query: { ...expansion(choice), ignore_unavailable: true },
+    body: {
+      size: 0,
+      terminate_after: 1,
+      aggs: { each: { terms: { field: '_index', size: LIMITS.resultWindow } } },
+    },
+  });
+  return requireComplete(reply).aggregations?.each.buckets.map(({ key }) => key) ?? [];
+}
+
+/** Whether a viewer who can only search reaches as many shards of these indices as the reader, who reaches all. */
+async function searchesAlike(viewer: Cluster, reader: Cluster, indices: string[]): Promise<boolean> {
+  const shardsOf = async (cluster: Cluster, names: string[]): Promise<number> => {
+    const request = {
+      path: `/${indexPath(names)}/_search`,
+      query: { ignore_unavailable: true },
+      body: NOTHING,
+    };
+    return (await cluster.request<SearchReply>({ method: 'POST', ...request }))._shards.total;
+  };
+  for (let from = 0; from < indices.length; from += NAMES_AT_ONCE) {
+    const names = indices.slice(from, from + NAMES_AT_ONCE);
+    const [seen, read] = await Promise.all([shardsOf(viewer, names), shardsOf(reader, names)]);
+    if (seen < read) return false;
+  }
+  return true;
+}
+
 /**
  * Why `viewer` may not see what `reader` draws from the indices. With `do_not_fail_on_forbidden`, a search
  * quietly leaves out what is forbidden, so the indices that each of them reaches are compared as well.
@@ -66,10 +116,18 @@ export async function shortfall(
   reader: Cluster,
   choice: SourceIndices,
 ): Promise<string | undefined> {
-  const [seen, read] = await Promise.all([indicesSeenBy(viewer, choice), indicesSeenBy(reader, choice)]);
-  const reached = new Set(seen);
-  if (read.some((index) => !reached.has(index)))
-    return 'no permissions for [indices:data/read/search] on some of them';
+  const read = await indicesSeenBy(reader, choice).catch((error) => {
+    if (!isLookupFiltered(error)) throw error;
+    return indicesWithDocuments(reader, choice);
+  });
+  const reachesAll = await indicesSeenBy(viewer, choice).then(
+    (seen) => isSubset(read, seen),
+    (error) => {
+      if (!isLookupFiltered(error)) throw error;
+      return searchesAlike(viewer, reader, read);
+    },
+  );
+  if (!reachesAll) return 'no permissions for [indices:data/read/search] on some of them';
   if (read.length > 0) return undefined;
   // Anybody may search a pattern that matches nothing, but not a name that fits it.
   const names = choice.indices

@@ -16,6 +16,8 @@ const REMEDIES: Record<FaultKind, string> = {
     'The detector resumes once its documents stop growing in number, or after 5 minutes without any.',
   source_forbidden: `Give the detector's owner the right to read its indices, or save it as a user who has it. ${RESUMES}`,
   source_query: 'Stop the detector and correct its filter, fields, scripts or aggregations.',
+  field_missing: `Let the detector's owner see the field, map it, or take it out of the detector. ${RESUMES}`,
+  impersonation: RESUMES,
   cluster_unavailable: `Check the health and the load of OpenSearch. ${RESUMES}`,
   write_blocked: `Lift the write block, after freeing disk space if that set it. ${RESUMES}`,
   write_refused: `Check the ingest pipeline, the result index and the rights of the job user. ${RESUMES}`,

@@ -1,9 +1,11 @@
 import { ClusterError } from '../../../common/cluster';
 import { InputError, messageOf, UserError } from '../../../common/errors';
 import type { FaultKind } from '../../../common/run';
+import { FIELD_MISSING } from '../../source/access/field_watch';
+import { STAND_IN_DIFFERS } from '../stand_in';
 import type { Fault } from '../threads/protocol';
 
-const LONGEST_MESSAGE = 1000;
+const LONGEST_MESSAGE = 2000;
 
 /** Marks an error as one of reading the user's data, where any other is one of our own indices. */
 export class SourceError extends Error {
@@ -28,7 +30,9 @@ export function fromSource<T>(reading: Promise<T>): Promise<T> {
 function sourceFault(error: unknown): FaultKind {
   if (error instanceof InputError)
     return error.field === 'source.indices' ? 'source_missing' : 'source_query';
-  const { status } = error as ClusterError | UserError;
+  const { status, type } = error as ClusterError | UserError;
+  if (type === FIELD_MISSING) return 'field_missing';
+  if (type === STAND_IN_DIFFERS) return 'impersonation';
   if (status === 401 || status === 403) return 'source_forbidden';
   if (!(error instanceof ClusterError)) return 'source_query';
   if (error.type === 'index_not_found_exception' || error.type === 'index_closed_exception')
@@ -45,7 +49,14 @@ function kindOf(error: unknown): FaultKind {
   return error.transient ? 'cluster_unavailable' : 'write_refused';
 }
 
-const LASTING = new Set<FaultKind>(['source_query', 'source_forbidden', 'write_refused', 'internal']);
+const LASTING = new Set<FaultKind>([
+  'source_query',
+  'source_forbidden',
+  'field_missing',
+  'impersonation',
+  'write_refused',
+  'internal',
+]);
 
 export function faultOf(error: unknown): Fault {
   const kind = kindOf(error);

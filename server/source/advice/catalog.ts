@@ -1,6 +1,7 @@
 /** What a user can choose from. */
 import type { IndexChoice, SourceField } from '../../../common/advice';
 import { hasStatus, type Cluster } from '../../../common/cluster';
+import { explainLookupFilter } from '../access/lookup_filter';
 import { mappedFields } from '../field_types';
 import { indexPath } from '../indices';
 import { Searcher, type Scope } from '../searcher';
@@ -16,7 +17,7 @@ export async function listIndices(cluster: Cluster, text: string = ''): Promise<
   const pattern = /[*,]/.test(text) ? text : text.includes(':') ? `${text}*` : `*${text.trim()}*`;
   const path = `/_resolve/index/${indexPath([pattern.replace(/,\s*$/, '')])}`;
   const resolved = await cluster.request<Resolved>({ method: 'GET', path }).catch((error) => {
-    if (!hasStatus(error, 404)) throw error;
+    if (!hasStatus(error, 404)) explainLookupFilter(error, [pattern]);
     return { indices: [], aliases: [], data_streams: [] } as Resolved;
   });
   const choices: IndexChoice[] = [

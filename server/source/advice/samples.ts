@@ -5,6 +5,7 @@ import { InputError } from '../../../common/errors';
 import type { JsonObject } from '../../../common/json';
 import type { EntityField } from '../../../common/result';
 import type { Source } from '../../../common/source';
+import { LookupFilterError } from '../access/lookup_filter';
 import { maskedFilter, masks } from '../access/masking';
 import { columnOf, type Column } from '../read/columns';
 import { namedFields } from '../field_types';
@@ -61,15 +62,23 @@ export async function entityFilter(searcher: Searcher, column: Column, value: st
     : { bool: { should: [holds(value), { bool: { filter: parts.map(holds) } }] } };
 }
 
+function guessedFilter(name: string, value: string): JsonObject {
+  const on = (field: string): JsonObject =>
+    valueFilter({ name, field, from: 'doc_values', roles: new Set() }, value);
+  return value === '' ? on(name) : { bool: { should: [on(name), on(`${name}.keyword`)] } };
+}
+
 /** A filter for each of an entity's fields; undefined for one that no index has. */
 export async function entityFilters(
   searcher: Searcher,
   entity: EntityField[],
 ): Promise<Array<JsonObject | undefined>> {
-  const columns = await splitColumns(
-    searcher,
-    entity.map(({ name }) => name),
-  );
+  const names = entity.map(({ name }) => name);
+  const columns = await splitColumns(searcher, names).catch((error) => {
+    if (!(error instanceof LookupFilterError)) throw error;
+  });
+  // Without the mappings, the field is taken for a keyword or for a text that has one.
+  if (!columns) return entity.map(({ name, value }) => guessedFilter(name, value));
   return Promise.all(
     columns.map((column, index) => column.mapping && entityFilter(searcher, column, entity[index].value)),
   );

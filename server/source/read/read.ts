@@ -4,6 +4,8 @@ import { ClusterError, type Cluster } from '../../../common/cluster';
 import type { DetectorConfig } from '../../../common/detector';
 import { MINUTE } from '../../../common/duration';
 import type { Row } from '../../../common/row';
+import type { Sightings } from '../../../common/source';
+import { FieldWatch } from '../access/field_watch';
 import { isSecured } from '../access/presence';
 import { addTokens } from './analyze';
 import { planOf, type Plan, type PlanName } from './plan';
@@ -26,15 +28,17 @@ const PLAN_LIFE_MS = 10 * MINUTE;
 /** Reads a detector's rows from its indices. It remembers mappings and the data's density between reads. */
 export class RowReader {
   private readonly searcher: Searcher;
+  readonly fields: FieldWatch;
   private current?: { plan: Plan; expires: number };
 
   constructor(
     cluster: Cluster,
     private readonly config: DetectorConfig,
-    /** `raw` reads each document even where OpenSearch could aggregate them. */
-    private readonly options: { raw?: boolean } = {},
+    /** `raw` reads each document even where OpenSearch could aggregate them. `sightings` are an earlier reader's. */
+    private readonly options: { raw?: boolean; sightings?: Sightings } = {},
   ) {
     this.searcher = new Searcher(cluster, config.source);
+    this.fields = new FieldWatch(this.searcher, config, options.sightings);
   }
 
   get searches(): number {
@@ -81,6 +85,7 @@ export class RowReader {
   private async *pages(range: TimeRange): AsyncGenerator<Page> {
     try {
       for await (const { items: rows, ...progress } of (await this.currentPlan()).read(range)) {
+        await this.fields.check();
         await addTokens(this.searcher.cluster, this.config, rows);
         yield { rows, ...progress, warnings: this.searcher.takeWarnings() };
       }
