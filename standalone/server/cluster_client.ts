@@ -1,5 +1,6 @@
 import { Client, type ClientOptions } from '@opensearch-project/opensearch';
 import type { ClusterClient, OpenSearchClient } from '../../server/host';
+import { signing } from './aws_signing';
 import type { Configuration } from './configuration';
 
 type OpenSearchSettings = Configuration['opensearch'];
@@ -8,16 +9,18 @@ export interface ClosableClusterClient extends ClusterClient {
   close(): Promise<void>;
 }
 
-/** Two connection pools, so that a caller without credentials is never lent the internal user's. */
+/** Two connection pools, so that a caller without credentials is never lent the internal user's, unless `aws.signCallers` says so. */
 export function createClusterClient(settings: OpenSearchSettings): ClosableClusterClient {
   const { certificate: cert, key } = settings.ssl;
   const shared = sharedOptions(settings);
+  const [auth, { aws }] = [credentialsOf(settings), settings];
   const internal = new Client({
     ...shared,
-    auth: credentialsOf(settings),
+    ...(aws && !auth && signing(aws)),
+    auth,
     ssl: { ...shared.ssl, cert, key },
   });
-  const anonymous = new Client(shared);
+  const anonymous = new Client({ ...shared, ...(aws?.signCallers && signing(aws)) });
   const asInternalUser = internal as unknown as OpenSearchClient;
   return {
     asInternalUser,
@@ -25,7 +28,7 @@ export function createClusterClient(settings: OpenSearchSettings): ClosableClust
       asInternalUser,
       asCurrentUser: withHeaders(
         anonymous as unknown as OpenSearchClient,
-        authorization ? { authorization: String(authorization) } : {},
+        authorization && !aws?.signCallers ? { authorization: String(authorization) } : {},
       ),
     }),
     close: async () => void (await Promise.all([internal.close(), anonymous.close()])),

@@ -31,7 +31,7 @@ const file = z.string().transform((path, context) => {
 
 const address = z.url({ protocol: /^https?$/, error: 'must be an address such as https://localhost:9200' });
 
-/** The keys are those of `opensearch_dashboards.yml`, apart from `server.allowedHosts`. */
+/** The keys are those of `opensearch_dashboards.yml`, apart from `server.allowedHosts` and `opensearch.aws`. */
 const configurationSchema = z.strictObject({
   server: z
     .strictObject({
@@ -68,7 +68,24 @@ const configurationSchema = z.strictObject({
           key: file.optional(),
         })
         .prefault({}),
+      aws: z
+        .strictObject({
+          region: z.string().regex(/^[a-z]+(-[a-z]+)+-\d+$/, 'must be a region such as eu-west-1'),
+          credentialsCommand: z.string().min(1).optional(),
+          signCallers: flag.default(false),
+        })
+        .optional(),
     })
+    .refine(
+      ({ aws, username, hosts }) =>
+        !aws ||
+        (username === undefined && hosts?.every((host) => !URL.canParse(host) || !new URL(host).username)),
+      {
+        path: ['aws'],
+        error:
+          'needs opensearch.hosts without credentials, and no opensearch.username, since the signature takes their place',
+      },
+    )
     .prefault({}),
   uiSettings: z.strictObject({ overrides: jsonObject.default({}) }).prefault({}),
   /** Checked by the plugin's own schema. */
