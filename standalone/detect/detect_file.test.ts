@@ -83,7 +83,9 @@ describe('the interval', () => {
         steady.map((time) => ({ time: time + h * lag, host: `h${h}`, value: 1 })),
       );
     expect((await detect(rows(MINUTE), { category_field: ['host'] })).config.interval_ms).toBe(5 * MINUTE);
-    expect((await detect(rows(0))).notes).toMatch(/each "host" apart, set `category_field`/);
+    expect((await detect(rows(0), { feature: ['avg:value'] })).notes).toMatch(
+      /each "host" apart, set `category_field`/,
+    );
   });
 });
 
@@ -115,8 +117,9 @@ describe('features', () => {
     ]);
 
   test('are the columns that measure something, or else a count', async () => {
-    expect(await valuesOf({})).toEqual([['avg:Bytes Sent', 6]]);
-    expect((await detect(TABLE)).notes).toContain('without "user_id", "status"');
+    const readings = TABLE.replace('status', 'port');
+    expect(await valuesOf({}, readings)).toEqual([['avg:Bytes Sent', 6]]);
+    expect((await detect(readings)).notes).toContain('as they are ids or codes: port and user_id');
     expect(await valuesOf({}, 'time,port\n2026-03-13,22')).toEqual([['count', 1]]);
   });
 

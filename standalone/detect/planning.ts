@@ -140,13 +140,13 @@ export function planFile(
   });
   const config = joined(plan, table);
   const ids = config.analyses.flatMap(({ features }) => features.map(({ id }) => id));
-  const features = ids.length === 1 ? ` (${ids[0]})` : '';
   const reasons = [...new Set(plan.detectors.map(({ reason }) => reason))];
-  say({
-    option: 'feature',
-    text: `The rows are ${plan.kind}, so this is analysed${features}. To choose, set \`feature\`.`,
-  });
-  for (const reason of reasons) say({ text: `  ${reason}` });
+  const single = reasons.length === 1 && reasons[0].replace(/^./, (letter) => letter.toLowerCase());
+  const what = single
+    ? `Analysed${ids.length === 1 ? ` as ${ids[0]}` : ''}: ${single}`
+    : `The rows are ${plan.kind}, and these are analysed.`;
+  say({ option: 'feature', text: `${what} ${REMEDIES.feature}` });
+  for (const reason of single ? [] : reasons) say({ text: `- ${reason}` });
   for (const { text, setting } of plan.left_out) say({ text: `${text} ${REMEDIES[setting]}` });
   return { plan, config };
 }

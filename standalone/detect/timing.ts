@@ -27,17 +27,18 @@ export function monthsIn(interval: string = ''): number | undefined {
 export const intervalText = ({ config, months }: Timed): string =>
   months ? `${months}M` : formatDuration(config.interval_ms);
 
-/** For features that the user has chosen. */
+/** For features that the user has chosen. The warm-up is a detector's, unless nothing would be scored with it. */
 export function timingOf(config: DetectorConfig, spacing: Spacing, given: number | undefined): Timing {
   const counts = featuresOf(config).some((feature) => /count|info_content|share/.test(feature.function));
   const [interval, reason] = given === undefined ? inferInterval(spacing, counts) : [given, 'as given'];
   // A long gap is one more interval with data, unless an empty one counts as 0.
   const filled = spacing.gaps.reduce((sum, gap) => sum + Math.min(counts ? Infinity : 1, gap / interval), 0);
+  const typical = filled / Math.max(1, spacing.entities) + 1;
   return {
     interval_ms: interval,
     interval_reason: reason,
     months: given === undefined ? calendarMonths(spacing) : undefined,
-    warm_up: warmUpFor(filled / Math.max(1, spacing.entities) + 1),
+    warm_up: typical <= config.model.warm_up ? warmUpFor(typical) : undefined,
   };
 }
 

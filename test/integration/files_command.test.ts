@@ -88,11 +88,11 @@ test.each(['table', 'ndjson'])("a file's text sends no commands to the terminal 
 });
 
 test('says that there is too little data, and what to do', async () => {
-  expect(await detect(csvOf(readings(50)))).toEqual({
+  expect(await detect(csvOf(readings(10)))).toEqual({
     code: 0,
     stdout: '',
     stderr: expect.stringMatching(
-      /Too little data.* 128 intervals.* has 50 intervals of 10m.*--warm-up below 50/,
+      /Too little data.* 12 intervals.* has 10 intervals of 10m.*--warm-up below 10/,
     ),
   });
 });
