@@ -15,6 +15,8 @@ function adder(color: Toast['color'], iconType: string): (input: ToastInput) => 
   return (input) => {
     const { title, text } = typeof input === 'string' ? { title: input, text: undefined } : input;
     const body = typeof text === 'function' ? <Mounted mount={text} /> : text;
+    // A chart repeats its error at each refresh.
+    if (body && shown$.value.some((toast) => toast.title === title && toast.text === body)) return;
     shown$.next([...shown$.value, { id: `toast-${++lastId}`, color, iconType, title, text: body }]);
   };
 }

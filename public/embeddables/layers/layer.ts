@@ -15,7 +15,7 @@ import { emptyLayer, type LayerArguments } from './identity';
 function refusalOf(error: unknown): Layer['error'] {
   if (!(error instanceof ApiError) || ![403, 404].includes(error.status)) return undefined;
   const gone =
-    'A linked Driftwood detector was deleted, or is not shared with you. Ask its owner to share it, or unlink it under "Link detectors" in the chart\'s menu.';
+    'A linked Driftwood detector was deleted, or is not shared with you. Ask its owner to share it. If it is gone, unlink it under "Link detectors" in the chart\'s menu.';
   return { type: 'PERMISSIONS_FAILURE', message: error.status === 404 ? gone : error.message };
 }
 

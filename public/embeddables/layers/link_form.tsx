@@ -53,7 +53,7 @@ export function LinkForm({ detectors, pattern, busy, onLink }: Props): ReactElem
             fullWidth
             display="rowCompressed"
             label="Entity"
-            helpText="Leave it empty for every entity that the dashboard's filters leave."
+            helpText="Leave it empty to follow the dashboard's filters."
           >
             <EntityPicker
               key={chosen.id}
