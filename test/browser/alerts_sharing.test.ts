@@ -7,7 +7,7 @@ import { configOn } from '../support/jobs';
 import { createIndex } from '../support/opensearch';
 import { expectAccessible, expectCount, press, region } from '../support/pages';
 import { startReceiver, type Receiver } from '../support/receiver';
-import { reading, Secured, withProxy, type User } from '../support/secured';
+import { JOB_USER, reading, Secured, withProxy, type User } from '../support/secured';
 
 const secured = new Secured();
 const monitors: any[] = [];
@@ -157,4 +157,17 @@ test("whoever may change another's detector is warned, and takes it over by chan
   await page.goto(`${secured.driftwood.url}/app/driftwood/create`);
   await page.getByText(/The indices cannot be listed: .*resolve/).waitFor();
   tab.errors.splice(0, Infinity, ...tab.errors.filter((error) => !/403.*wizard\/indices/.test(error)));
+});
+
+withProxy('a wrong job password is named in a panel, and does not reload the dashboard', async () => {
+  await secured.put(`internalusers/${JOB_USER}`, { password: 'Pw1-rotated-meanwhile' });
+  const reloaded = new Promise((resolve) => {
+    let loads = 0;
+    page.on('load', () => ++loads > 1 && resolve('The page reloaded'));
+  });
+  await page.goto(`${secured.driftwood.url}/embed/driftwood_table`);
+  const shown = page.getByRole('alert').innerText();
+  expect(await Promise.race([reloaded, shown])).toContain('driftwood.job_user');
+  await tab.close();
+  tab.errors.splice(0, Infinity, ...tab.errors.filter((error) => !/status of 503/.test(error)));
 });
