@@ -71,12 +71,18 @@ export function chooseFields(sampled: SampledField[]): { fields: string[]; left_
     const reason = objectionTo(field);
     if (reason) leftOut.push({ field: field.name, reason });
     const { size } = new Set(field.values);
-    const rank = size < 2 ? 2 : Number(!roleByName(field.name));
-    return reason || size === 0 ? [] : [{ name: field.name, size, rank }];
+    // A field that only failures have may be in no document of the sample.
+    const rank = size < 2 ? 3 - size : Number(!roleByName(field.name));
+    return reason || (size === 0 && field.numeric) ? [] : [{ name: field.name, size, rank }];
   });
   const over = [...fit].sort((a, b) => a.rank - b.rank || a.size - b.size).slice(CAUSE_LIMITS.fields);
   return {
     fields: fit.filter((field) => !over.includes(field)).map(({ name }) => name),
-    left_out: [...leftOut, ...over.map(({ name }) => ({ field: name, reason: 'field_limit' as const }))],
+    left_out: [
+      ...leftOut,
+      ...over
+        .filter(({ size }) => size > 0)
+        .map(({ name }) => ({ field: name, reason: 'field_limit' as const })),
+    ],
   };
 }

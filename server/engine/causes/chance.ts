@@ -64,11 +64,12 @@ export class Chance {
     const { baseline } = this;
     const [all] = baseline.whole;
     const unit = this.whole ? 1 : Math.abs(all.amount / all.documents) / 10 || Number.MIN_VALUE;
-    const excess = baseline.excess(slice);
-    return (
-      Math.sign(excess) *
-      Math.log1p(Math.min(1e9, Math.abs(excess) / (Math.abs(baseline.expected(slice)) + unit)))
-    );
+    const [excess, expected] = [baseline.excess(slice), baseline.expected(slice)];
+    const times = (base: number): number =>
+      Math.log1p(Math.min(1e9, Math.abs(excess) / (Math.abs(base) + unit)));
+    // Where half of the values are high as it is, they cannot even double. Their odds can.
+    const odds = baseline.quantity.amount.of === 'outliers' ? times(slice[0].weight - slice[0].amount) : 0;
+    return Math.sign(excess) * (times(expected) + odds);
   }
 
   /**
@@ -80,9 +81,12 @@ export class Chance {
     const share = this.evenShare(slice, around);
     const surplus = baseline.excess(slice) - share * baseline.excess(around);
     if (!(surplus > 0)) return 0;
-    const lumps = this.lumpsOf(around);
+    const lumps = this.lumpsOf(around, slice);
     // Noise grows with the amount.
-    const growth = baseline.sign > 0 ? Math.exp(Math.max(0, this.lift(around))) : 1;
+    const growth =
+      baseline.sign > 0 && baseline.quantity.amount.of !== 'outliers'
+        ? Math.exp(Math.max(0, this.lift(around)))
+        : 1;
     const typical = this.background * this.sizeShare(around, baseline.whole) * growth;
     const own = this.pastVariance(slice, around, share) / (share * (1 - share));
     const variance = Math.max(lumps.variance, typical, own) * (1 + baseline.scale());
@@ -108,7 +112,7 @@ export class Chance {
     return Math.max(0, this.baseline.quantity.per ? squares - (amount ** 2 / documents || 0) : squares);
   }
 
-  private lumpsOf(around: Tallies): Lumps {
+  private lumpsOf(around: Tallies, slice: Tallies): Lumps {
     const { baseline } = this;
     const change = Math.abs(baseline.excess(around));
     if (this.reports) return { variance: this.whole ? change : 0, size: Number(this.whole), missing: false };
@@ -116,11 +120,12 @@ export class Chance {
     const [now, before] = [this.varianceOf(around[0]), this.varianceOf(usual) * baseline.scale()];
     const variance = Math.max(now, before);
     const documents = Math.max(around[0].documents, usual.documents * baseline.scale(), 1);
-    const size = clamp(
-      Math.abs(now - before) / change || 0,
-      Math.sqrt(variance / documents),
-      Math.sqrt(variance),
-    );
+    // The slice's own surplus may be one large document, whatever the others are like.
+    const centre = baseline.quantity.per ? usual.amount / usual.documents || 0 : 0;
+    const [{ squares, amount, documents: own }] = slice;
+    const spread = squares - 2 * centre * amount + centre ** 2 * own - before * this.sizeShare(slice, around);
+    const larger = Math.max(Math.abs(now - before) / change || 0, spread / baseline.excess(slice) || 0);
+    const size = clamp(larger, Math.sqrt(variance / documents), Math.sqrt(variance));
     return { variance, size, missing: baseline.sign < 0 && now < before };
   }
 

@@ -79,7 +79,12 @@ export async function explain(documents: PeriodDocuments, question: Question): P
     fields = fieldsIn('place', 'doubtful');
     places = await search(fields);
   }
-  if (fields.length === 0) return unknown('the fields say what happened, but none says where');
+  if (fields.length === 0)
+    return unknown(
+      roles.size > 0
+        ? 'the fields say what happened, but none says where'
+        : 'no field tells its documents apart',
+    );
 
   const others = [...roles.keys()].filter((field) => !fields.includes(field));
   const wheres = places.map(({ where }) => where);

@@ -78,10 +78,10 @@ async function byLevel(
     const bound = sign > 0 ? { above: usual(name) } : { below: usual(name) };
     return { ...common, quantity: { amount: { of: 'outliers', field, ...bound }, per }, sign: 1 };
   }
-  // Where a maximum falls, the values that used to lie above the new one are gone.
-  const bound =
-    name === 'max' ? { above: Math.min(now.max, usual(name)) } : { below: Math.max(now.min, usual(name)) };
+  // A maximum rises with the whole upper tail. Where it falls, the values that used to lie above the new one are gone.
   const outwards = (name === 'max') === sign > 0;
+  const level = outwards ? usual(name === 'max' ? 'high' : 'low') : now[name];
+  const bound = name === 'max' ? { above: level } : { below: level };
   return { ...common, quantity: { amount: { of: 'overshoot', field, ...bound } }, sign: outwards ? 1 : -1 };
 }
 

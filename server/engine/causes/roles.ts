@@ -67,11 +67,14 @@ function roleByConduct(baseline: Baseline, values: Tallies[]): Role {
   return isDominated || !isTraffic ? 'doubtful' : 'place';
 }
 
-/** By field, with the well-known places first. The fields that a feature counts or tests are symptoms by definition. */
-export function rolesOf(baseline: Baseline, { fields }: Breakdown): Map<string, Role> {
+/** For each field that tells documents apart, with the well-known places first. The fields that a feature counts or tests are symptoms by definition. */
+export function rolesOf(baseline: Baseline, { fields, total }: Breakdown): Map<string, Role> {
   const { amount } = baseline.quantity;
   const own = amount.of === 'events' ? (amount.where ?? []).map(({ field }) => field) : [amount.field];
-  const roles = [...fields].map(([field, values]): [string, Role] => {
+  const isEverywhere = (value: Tallies): boolean =>
+    value.every(({ documents }, p) => documents === total[p].documents);
+  const telling = [...fields].filter(([, values]) => ![...values.values()].every(isEverywhere));
+  const roles = telling.map(([field, values]): [string, Role] => {
     const named = roleByName(field);
     if (named === 'place') return [field, named];
     if (named === 'symptom' || own.includes(field) || readsAsOutcome(values)) return [field, 'symptom'];

@@ -1,6 +1,6 @@
 /** A beam search for the places that hold most of a change in the fewest documents. */
 import { CAUSE_LIMITS, type Breakdown, type Slice, type Tallies } from '../../../common/breakdown';
-import { whereKey, type Where } from '../../../common/causes';
+import { liesWithin, whereKey, type Where } from '../../../common/causes';
 import { clamp } from '../arithmetic';
 import { compareText } from '../entity';
 import type { Chance } from './chance';
@@ -25,6 +25,8 @@ const NARROWING_MARGIN = 1;
 /** How many places of one depth are looked into, and by how many fields. */
 const BEAM = 4;
 const DEEP_FIELDS = 10;
+/** A place lies in another if this part of its documents do. */
+const CONTAINED = 0.9;
 
 export interface Place {
   where: Where;
@@ -45,6 +47,7 @@ export interface Search {
 type Candidate = Place[];
 
 const talliesOf = (candidate: Candidate): Tallies => together(candidate.map(({ tallies }) => tallies));
+const documentsIn = (tallies: Tallies): number => sum(tallies.map(({ documents }) => documents));
 const depthOf = ({ where }: Place): number => Object.keys(where).length;
 
 function omit(where: Where, field: string): Where {
@@ -83,8 +86,41 @@ class Round {
         .slice(0, BEAM)
         .flat();
     }
-    return this.ranked(candidates).find(
-      (candidate) => candidate[0] === start || this.holds(candidate, start),
+    const holding = (among: Candidate[], most: number): Candidate[] => {
+      const found: Candidate[] = [];
+      for (const candidate of this.ranked(among))
+        if (found.length < most && (candidate[0] === start || this.holds(candidate, start)))
+          found.push(candidate);
+      return found;
+    };
+    const [best] = holding(candidates, 1);
+    if (!best || best.length === 1) return best;
+    for (const [rival] of holding(
+      candidates.filter(({ length }) => length === 1),
+      BEAM,
+    ))
+      if (await this.sumsUp(rival, best)) return [rival];
+    return best;
+  }
+
+  /** Whether several of the places lie in this one, as hosts do in a zone, and the rest of it is no better off. */
+  private async sumsUp(rival: Place, places: Candidate): Promise<boolean> {
+    const [{ where: first }, { where: second }] = places;
+    const field = Object.keys(first).find((name) => first[name] !== second[name]) ?? '';
+    const common = omit(first, field);
+    const within = { ...common, ...rival.where };
+    if (Object.hasOwn(within, field) || !liesWithin(within, common)) return false;
+    const values = (await this.search.count({ within, without: this.without }, [field])).fields.get(field);
+    const inside = places.flatMap(({ where, tallies }) => {
+      const shared = values?.get(where[field]);
+      return shared && documentsIn(shared) >= CONTAINED * documentsIn(tallies) ? [shared] : [];
+    });
+    if (inside.length < 2) return false;
+    // They were picked for being the worst, so each counts as a choice.
+    const picked = inside.map(() => field);
+    const tallies = together(inside);
+    return !(
+      this.spares(tallies, rival.tallies) && this.standsOut(tallies, rival.tallies, picked, NARROWING_MARGIN)
     );
   }
 
@@ -191,7 +227,7 @@ class Round {
     const fields = Object.keys(candidate[0].where);
     // Each is judged without the others, which would hide it.
     const isMember = (place: Place): boolean =>
-      sum(place.tallies.map(({ documents }) => documents)) > 1 &&
+      documentsIn(place.tallies) > 1 &&
       this.search.isConfirmed(place.tallies) &&
       this.standsOut(place.tallies, minus(this.all, minus(tallies, place.tallies)), fields);
     const added = fields.filter((field) => !Object.hasOwn(start.where, field));
@@ -231,7 +267,8 @@ export async function findPlaces(search: Search): Promise<Place[]> {
       // The same values may also occur elsewhere. Only taking the places away shows that they do not.
       const gone = [...without, ...next.map(({ where }) => where)];
       left = (await search.count({ within: {}, without: gone }, [])).total;
-      if (baseline.excess(minus(rest, left)) < baseline.excess(talliesOf(next)) / 2) break;
+      const isRemoved = baseline.excess(minus(rest, left)) >= baseline.excess(talliesOf(next)) / 2;
+      if (!isRemoved || search.chance.lift(left) > search.chance.lift(talliesOf(next)) / 2) break;
     }
     places.push(...next);
     rest = left;
