@@ -5,12 +5,11 @@ import { detectorSchema, type DetectorInput } from '../detector';
 import { LIMITS } from '../limits';
 import { formatCount, formatWhole } from '../wording';
 import { inWords, type Draft } from './drafts';
-import { namesOf } from './fields';
+import { LONGEST_NAME, namesOf } from './fields';
 import type { Omission, PlannedDetector, PlanOptions } from './profile';
 
 /** Kinds of message that a log is reckoned to have. */
 const USUAL_KINDS = 200;
-const LONGEST_NAME = 255;
 
 type Shared = Pick<DetectorInput, 'source' | 'interval_ms' | 'model'>;
 

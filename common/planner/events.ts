@@ -98,18 +98,25 @@ export function outlineEvents(
   const drafts: Draft[] = [
     { ...base, name: 'volume', reason: `The number of events${each}.`, features: [[volume]] },
   ];
-  if (failures) {
+  // In a file that the sample holds whole, one value is all there will ever be.
+  const varies = ({ seen }: Field): boolean =>
+    seen.length > 1 || options.indices !== undefined || times.length < profile.rows;
+  if (failures && varies(failures.field)) {
     const reason = `The share of events${each} with ${failures.text}${status ? ', and that from 400 to 499' : ''}.`;
     drafts.push({
       ...base,
       name: 'errors',
       reason,
       features: [errors, refused],
-      influencers: [failures.field.name],
+      influencers: status && [status.name],
     });
   }
   // The lines of an access log differ only in what its fields say better.
-  if (message && !(status && message.seen.filter(isRequestLine).length > message.seen.length / 2)) {
+  if (
+    message &&
+    varies(message) &&
+    !(status && message.seen.filter(isRequestLine).length > message.seen.length / 2)
+  ) {
     const feature = { ...plainFeature('count', undefined, 'up'), id: 'messages', name: 'messages' };
     const reason = `New and surging kinds of ${message.name === 'message' ? 'message' : `message in ${message.name}`}${each}.`;
     drafts.push({ ...base, name: 'messages', reason, features: [[feature]], message: message.name });

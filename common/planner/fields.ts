@@ -1,7 +1,11 @@
 /** What each field is, by its name and its values in the sample. */
+import { CATEGORY_FIELD } from '../analysis';
 import { NAMED, wordsOf } from '../field_names';
 import { isRecentEpoch } from '../time/epoch';
 import type { DataProfile, ProfiledField } from './profile';
+
+/** Of a field, a feature's id or its name. */
+export const LONGEST_NAME = 255;
 
 export interface Field extends ProfiledField {
   values: unknown[];
@@ -17,6 +21,7 @@ export interface Field extends ProfiledField {
 export function fieldsOf({ fields, sample }: DataProfile): Field[] {
   return fields
     .filter(({ kind }) => kind !== 'date' && kind !== 'geo' && kind !== 'other')
+    .filter(({ name }) => name !== CATEGORY_FIELD && name.length <= LONGEST_NAME)
     .map((field) => {
       const values = sample.values.get(field.name) ?? [];
       const known = new Map<unknown, number>();

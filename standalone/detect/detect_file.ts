@@ -5,7 +5,6 @@ import type { DataPlan } from '../../common/planner/profile';
 import type { SeriesResult } from '../../common/result';
 import type { Row } from '../../common/row';
 import { parse } from '../../common/validation';
-import type { Periods } from '../../common/time/periods';
 import { formatCount } from '../../common/wording';
 import { DocumentReader } from '../../server/source/read/documents';
 import { openFile, type DataFile, type Reading } from '../../server/source/files/data_file';
@@ -21,7 +20,7 @@ import { RowTable } from './row_table';
 import { scoreRows, type Scoring } from './score';
 import { checkEntities, spacingOf, suggestCategory } from './spacing';
 import { checkSpan } from './strays';
-import { onCalendar, timingOf, withTiming, type Timed } from './timing';
+import { timingOf, withTiming, type Timed } from './timing';
 
 /** A file, and the columns of it that were read. */
 export interface FileData {
@@ -147,30 +146,13 @@ async function dataOf(
   return { file, table, order: table.inTimeOrder() };
 }
 
-function* rowsOf(
-  { table, order }: FileData,
-  config: DetectorConfig,
-  periods: Periods | undefined,
-): Generator<Row> {
+function* rowsOf({ table, order }: FileData, config: DetectorConfig): Generator<Row> {
   const reader = new DocumentReader(config);
   for (const position of order) {
-    const time = table.time(position);
-    const row = reader.row(table.document(position), periods ? periods.toInterval(time) : time);
+    const row = reader.row(table.document(position), table.time(position));
     if (row) yield row;
   }
 }
-
-const mapped = (
-  results: Iterable<SeriesResult>,
-  change: (result: SeriesResult) => SeriesResult | undefined,
-): Iterable<SeriesResult> => ({
-  *[Symbol.iterator]() {
-    for (const result of results) {
-      const changed = change(result);
-      if (changed) yield changed;
-    }
-  },
-});
 
 /**
  * All that `driftwood detect` does but print. The results are the alarms or, for a job, the records; with `all`,
@@ -223,14 +205,10 @@ export async function detectFile(
   const isWanted = (result: SeriesResult): boolean =>
     options.all || (job ? result.record !== undefined : result.anomaly_grade > 0);
   const keepsEvery = options.all || watchers.keepsEvery;
-  const scoring = await scoreRows(
-    // Periods are by the zone's clocks already.
-    periods ? { ...config, model: { ...config.model, time_zone: 'UTC' } } : config,
-    rowsOf(data, config, periods),
-    keepsEvery ? () => true : isWanted,
-    (rows) => watchers.progress?.('Scoring', rows, table.size),
-  );
-  const kept = periods ? mapped(scoring.results, (result) => onCalendar(result, periods)) : scoring.results;
+  const scoring = await scoreRows(config, rowsOf(data, config), keepsEvery ? () => true : isWanted, {
+    periods,
+    onRows: (rows) => watchers.progress?.('Scoring', rows, table.size),
+  });
   return {
     ...scoring,
     ...timed,
@@ -239,7 +217,11 @@ export async function detectFile(
     rows: table.size,
     data,
     plan: planned?.plan,
-    results: mapped(kept, (result) => (isWanted(result) ? result : undefined)),
-    everyResult: keepsEvery ? kept : undefined,
+    results: {
+      *[Symbol.iterator]() {
+        for (const result of scoring.results) if (isWanted(result)) yield result;
+      },
+    },
+    everyResult: keepsEvery ? scoring.results : undefined,
   };
 }

@@ -32,12 +32,31 @@ export function* documentLines({ config, isJob, results }: Detection): Generator
   }
 }
 
-function timeColumn({ config: { interval_ms: interval, model }, periods }: Detection): Columns {
+/** In the zone of the analysis, and no finer than its interval. */
+export function timeText(
+  { config: { interval_ms: interval, model }, periods }: Detection,
+  time: number,
+): string {
   const inDays = interval % DAY === 0 && (model.time_zone === 'UTC' || periods !== undefined);
   const shape = inDays ? 'yyyy-MM-dd' : interval % MINUTE === 0 ? 'yyyy-MM-dd HH:mm' : 'yyyy-MM-dd HH:mm:ss';
-  const cell = ({ data_start_time: start }: SeriesResult): string =>
-    new Date(localTime(start, model.time_zone)).toISOString().slice(0, shape.length).replace('T', ' ');
-  return [{ title: `time (${model.time_zone})`, cell }];
+  return new Date(localTime(time, model.time_zone)).toISOString().slice(0, shape.length).replace('T', ' ');
+}
+
+/** Without its day, if that is the day of `start`. */
+export function endText(detection: Detection, start: number, end: number): string {
+  const [[day], text] = [timeText(detection, start).split(' '), timeText(detection, end)];
+  return text.replace(`${day} `, '');
+}
+
+function timeColumn(detection: Detection): Columns {
+  const title = `time (${detection.config.model.time_zone})`;
+  return [{ title, cell: ({ data_start_time: start }) => timeText(detection, start) }];
+}
+
+function lasting(detection: Detection, result: SeriesResult): string {
+  const end = detection.endOf(result);
+  if (detection.isJob || detection.all || end <= result.data_end_time) return '';
+  return `, until ${endText(detection, result.data_start_time, end)}`;
 }
 
 function entityColumns({ config, templates }: Detection): Columns {
@@ -89,7 +108,7 @@ export function resultTable(detection: Detection): Iterable<string> {
     { title: 'severity', cell: ({ record }) => (record ? severityOf(record.score) : '') },
     { title: 'score', right: true, cell: ({ record }) => (record ? `${Math.floor(record.score)}` : '') },
     ...(isJob ? [] : grade),
-    { title: 'what happened', cell: explanationOf },
+    { title: 'what happened', cell: (result) => explanationOf(result) + lasting(detection, result) },
   ];
   return first ? tableLines(columns, results) : [];
 }

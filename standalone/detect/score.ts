@@ -4,12 +4,14 @@ import type { IntervalResult, SeriesResult } from '../../common/result';
 import type { Row } from '../../common/row';
 import { rescale } from '../../common/score';
 import { settingsSchema } from '../../common/settings';
+import type { Periods } from '../../common/time/periods';
 import type { EngineStats } from '../../server/engine/contract';
 import { DetectorEngine } from '../../server/engine/detector_engine';
 import { MemoryShelf } from '../../server/engine/state/memory_shelf';
 import { plansOf } from '../../server/engine/plan';
 import { featuresOf } from '../../server/source/needs';
 import { Spool } from '../../server/source/files/spool';
+import { onCalendar } from './timing';
 
 /** Rows, or fewer where each is many numbers to score. */
 const AT_ONCE = { rows: 10_000, numbers: 20_000 };
@@ -18,8 +20,8 @@ export interface Scoring {
   /** In time order, with final scores. May be read more than once. */
   results: Iterable<SeriesResult>;
   intervals: number;
-  /** How many of them pass before a series is scored; absent if only other kinds of model run. */
-  unscoredIntervals?: number;
+  /** Those that pass before any series is scored. Absent if only other kinds of model run. */
+  learning?: { intervals: number; until: number };
   /** Results with a grade above 0, and results with a record. */
   alarms: number;
   records: number;
@@ -27,6 +29,8 @@ export interface Scoring {
   /** How many models got past their warm-up, and how many did not. */
   scoredSeries: number;
   unscoredSeries: number;
+  /** The end of the last unusual interval of the anomaly that a result belongs to. */
+  endOf(result: SeriesResult): number;
   /** The template of each category of message, by its id. */
   templates: Map<string, string>;
 }
@@ -34,32 +38,43 @@ export interface Scoring {
 const isScored = ({ feature_data: features }: SeriesResult): boolean =>
   features.some(({ expected }) => expected !== undefined);
 
+const anomalyKey = ({ series_id: id, record }: SeriesResult): string => `${id} ${record?.incident_start}`;
+
 /** Runs the engine over rows in time order. Results wait until the end, since a later anomaly may rescale them. */
 export async function scoreRows(
   config: DetectorConfig,
   rows: Iterable<Row>,
   keeps: (result: SeriesResult) => boolean,
-  onRows?: (rows: number) => void,
+  { onRows, periods }: { onRows?(rows: number): void; periods?: Periods } = {},
 ): Promise<Scoring> {
   const { memory_budget: memoryBudget, max_entities: maxEntities } = settingsSchema.parse({});
-  const engine = DetectorEngine.create(config, { shelf: new MemoryShelf(), memoryBudget, maxEntities });
+  // Periods are by the zone's clocks already.
+  const own = periods ? { ...config, model: { ...config.model, time_zone: 'UTC' } } : config;
+  const engine = DetectorEngine.create(own, { shelf: new MemoryShelf(), memoryBudget, maxEntities });
   const kept = new Spool();
   const counts = { intervals: 0, alarms: 0, records: 0 };
+  const ends = new Map<string, number>();
   let batch: Row[] = [];
-  let unscoredIntervals: number | undefined;
+  let learning: Scoring['learning'];
 
   async function advance(until: number): Promise<void> {
     engine.add(batch);
     batch = [];
     for await (const piece of engine.advance(until)) {
-      if (unscoredIntervals === undefined) {
-        const first = piece.findIndex(({ series }) => series.some(isScored));
-        if (first >= 0) unscoredIntervals = counts.intervals + first;
+      const first = learning ? -1 : piece.findIndex(({ series }) => series.some(isScored));
+      if (first >= 0) {
+        learning = {
+          intervals: counts.intervals + first,
+          until: onCalendar(piece[first].series[0], periods).data_start_time,
+        };
       }
       counts.intervals += piece.length;
-      for (const { anomaly_grade, record } of piece.flatMap(({ series }) => series)) {
-        counts.alarms += Number(anomaly_grade > 0);
-        counts.records += Number(record !== undefined);
+      for (const result of piece.flatMap(({ series }) => series)) {
+        if (!result.record) continue;
+        counts.alarms += Number(result.anomaly_grade > 0);
+        counts.records++;
+        const placed = onCalendar(result, periods);
+        ends.set(anomalyKey(placed), placed.data_end_time);
       }
       const wanted = piece
         .map(({ bucket, series }) => ({ bucket, series: series.filter(keeps), influencers: [] }))
@@ -72,6 +87,7 @@ export async function scoreRows(
     const size = Math.min(AT_ONCE.rows, AT_ONCE.numbers / featuresOf(config).length);
     let done = 0;
     for (const row of rows) {
+      if (periods) row.time = periods.toInterval(row.time);
       done++;
       if (batch.push(row) < size) continue;
       await advance(row.time);
@@ -91,14 +107,13 @@ export async function scoreRows(
           for (const bytes of kept) {
             const piece: IntervalResult[] = deserialize(bytes);
             rescale(piece, rescales);
-            for (const interval of piece) yield* interval.series;
+            for (const { series } of piece) for (const result of series) yield onCalendar(result, periods);
           }
         },
       },
       ...counts,
-      unscoredIntervals: plansOf(config).some(({ kind }) => kind === 'temporal')
-        ? unscoredIntervals
-        : undefined,
+      endOf: (result) => ends.get(anomalyKey(result)) ?? result.data_end_time,
+      learning: plansOf(config).some(({ kind }) => kind === 'temporal') ? learning : undefined,
       stats: engine.stats(),
       scoredSeries,
       unscoredSeries: series.length - scoredSeries,

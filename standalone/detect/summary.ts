@@ -1,11 +1,15 @@
-import { formatDuration } from '../../common/duration';
+import { inWords } from '../../common/planner/drafts';
 import { formatCount } from '../../common/wording';
+import { fieldsRead } from '../../server/source/needs';
 import type { Detection } from './detect_file';
+import { timeText } from './output';
+import { intervalText } from './timing';
 
-function tooLittle({ config, stats, intervals, rows }: Detection): string {
+function tooLittle(detection: Detection): string {
+  const { stats, intervals, rows } = detection;
   const { updates, needed_updates: needed, model_count: models } = stats;
   const whose = models > 1 ? 'the fullest series has' : 'the file has';
-  const have = `${formatCount(updates, 'interval')} of ${formatDuration(config.interval_ms)} with data`;
+  const have = `${formatCount(updates, 'interval')} of ${intervalText(detection)} with data`;
   const shorter = rows / Math.max(1, models) >= 2 * intervals ? 'a shorter `interval`, ' : '';
   const remedy =
     updates > 1
@@ -14,26 +18,45 @@ function tooLittle({ config, stats, intervals, rows }: Detection): string {
   return `Too little data, so nothing was scored: a model first learns from ${updates + needed} intervals, and ${whose} ${have}. ${remedy}.`;
 }
 
-/** What the run found, and what it could not look at. */
+/** The parts of the file that the run says nothing about. */
+function blindSpots(detection: Detection): string[] {
+  const { stats, learning, unscoredSeries, plan } = detection;
+  const fieldsOf = (setting: string): string[] => [
+    ...new Set(plan?.left_out.filter((each) => each.setting === setting).flatMap(({ fields }) => fields)),
+  ];
+  const [columns, merged] = [
+    fieldsOf('feature').filter((name) => !fieldsRead(detection.config).includes(name)),
+    fieldsOf('split'),
+  ];
+  const unscored = [
+    learning &&
+      `the first ${formatCount(learning.intervals, 'interval')}, learned from until ${timeText(detection, learning.until)}`,
+    unscoredSeries > 0 && `${formatCount(unscoredSeries, 'series', 'series')} with too little data`,
+    stats.memory_status === 'hard_limit' && 'some entities',
+    columns.length > 0 && `the column${columns.length > 1 ? 's' : ''} ${inWords(columns, 4)}`,
+  ].filter(Boolean);
+  return [
+    ...(unscored.length > 0 ? [`Not scored: ${unscored.join('; ')}.`] : []),
+    ...(merged.length > 0 ? [`Not told apart: ${inWords(merged, 4)}.`] : []),
+  ];
+}
+
+/** What the run found and, on the same line, what it could not look at; then what to do about that. */
 export function summaryOf(detection: Detection): string[] {
   const { config, stats, intervals, alarms, records, unscoredSeries, scoredSeries, isJob } = detection;
   const reasons = stats.unscored ? [`${stats.unscored.problem} ${stats.unscored.remedy}`] : [];
   if (scoredSeries === 0 && records === 0) return stats.unscored ? reasons : [tooLittle(detection)];
   const found = isJob ? formatCount(records, 'record') : formatCount(alarms, 'anomaly', 'anomalies');
-  const series = stats.model_count > 1 ? `, over ${formatCount(stats.model_count, 'series', 'series')}` : '';
-  const lines = [
-    `Found ${found} in ${formatCount(intervals, 'interval')} of ${formatDuration(config.interval_ms)}${series}.`,
-    ...reasons,
-  ];
-  if (unscoredSeries > 0) {
-    lines.push(
-      `Too little data to score ${formatCount(unscoredSeries, 'series', 'series')}. A longer file, or a lower \`warm_up\`, would bring more in.`,
-    );
-  }
+  const count = scoredSeries + unscoredSeries;
+  const series = count > 1 ? `, over ${formatCount(count, 'series', 'series')}` : '';
+  const finding = `Found ${found} in ${formatCount(intervals, 'interval')} of ${intervalText(detection)}${series}.`;
+  const lines = [[finding, ...blindSpots(detection), ...reasons].join(' ')];
+  if (unscoredSeries > 0) lines.push('A longer file, or a lower `warm_up`, would bring more series in.');
   if (stats.memory_status === 'hard_limit') {
-    const remedy = config.model.memory_limit
-      ? "Raise the job's model_memory_limit, or split the file"
-      : 'Split the file';
+    const remedy =
+      isJob && config.model.memory_limit
+        ? "Raise the job's model_memory_limit, or split the file"
+        : 'Split the file';
     lines.push(`Some entities were left out, as there were too many to model. ${remedy}.`);
   }
   return lines;

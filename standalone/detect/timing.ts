@@ -82,7 +82,9 @@ export function withTiming(
 }
 
 /** Puts the times of the calendar in place of the engine's. */
-export function onCalendar(result: SeriesResult, { toTime }: Periods): SeriesResult {
+export function onCalendar(result: SeriesResult, periods: Periods | undefined): SeriesResult {
+  if (!periods) return result;
+  const { toTime } = periods;
   const { record, approx_anomaly_start_time: approximate } = result;
   return {
     ...result,

@@ -435,3 +435,19 @@ export const METRIC_EXPORTS: Record<string, (all: Series[]) => string | Buffer> 
       ],
     }),
 };
+
+/** Thirty queues side by side. With `faulty`, `queue_23` is four times as long at `FAULT.at`. */
+export function wideTable({ count = 200, faulty = false, seed = 1 } = {}): string {
+  const random = new Random(seed);
+  const queues = Array.from({ length: 30 }, (_, q) => q + 1);
+  const row = (time: number) => [
+    iso(time),
+    ...queues.map((q) =>
+      Math.round((faulty && q === 23 && time === FAULT.at ? 4 : 1) * (100 + 5 * q + 4 * random.normal())),
+    ),
+  ];
+  return lines(
+    ['time', ...queues.map((q) => `queue_${q}`)].join(),
+    Array.from({ length: count }, (_, i) => row(START + i * 300_000).join()),
+  );
+}

@@ -11,7 +11,7 @@ import { holdsValue, valueOf } from './json/values';
 import { mostly, type Layout, type TextReader } from './layout';
 import { accessFields } from './logs/access';
 import { afterTime, entryTimeFinder } from './logs/layout';
-import { continuesTrace, startsCrash } from './logs/traces';
+import { continuesTrace, isOfTrace, startsCrash } from './logs/traces';
 import { columnNamed } from './names';
 import { unpacked } from './unpack';
 
@@ -96,7 +96,7 @@ function contentReader(
 
 /** Whether times start the entries of a log, and are not just mentioned in some of its sentences. */
 function timesLead(head: string[], timeIn: NonNullable<ReturnType<typeof entryTimeFinder>>): boolean {
-  const lines = head.filter((line) => /^\S/.test(line) && !continuesTrace(line, '\n'));
+  const lines = head.filter((line) => /^\S/.test(line) && !isOfTrace(line));
   const prefixes = lines.flatMap((line) => {
     const time = timeIn(line);
     return time ? [line.slice(0, time.index)] : [];

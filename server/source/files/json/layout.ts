@@ -6,7 +6,7 @@ import { quote } from '../wording';
 import { rowCount, tablesIn } from './envelopes';
 import { GLANCE, ownTime, tableOf, type Table } from './table';
 import { holdsValue, tooLong, valueOf, valuesByBrackets, valuesByLine, type Value } from './values';
-import { unwrapperFor } from './wrapped_lines';
+import { unwrapperFor } from '../logs/wrapped_lines';
 
 /** In characters, of a reply that holds the rows. It is parsed whole. */
 export const MAX_ENVELOPE_LENGTH = 2 ** 27;

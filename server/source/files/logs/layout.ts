@@ -5,7 +5,7 @@ import { MAX_LINE_LENGTH } from '../decode';
 import { mostly, type Entry, type Layout } from '../layout';
 import { quote } from '../wording';
 import { fieldsLike } from './fields';
-import { continuesTrace, startsCrash } from './traces';
+import { continuesTrace, isOfTrace, startsCrash } from './traces';
 
 /** What a container runtime puts between its time and the line that the program wrote. */
 const STREAM = /^ std(?:out|err) [FP] /;
@@ -45,12 +45,16 @@ export function afterTime(line: string, { index, 0: time }: RegExpExecArray): st
 export function logLayout(head: string[]): Layout | undefined {
   const written = head.filter((line) => line.trim() !== '');
   const timeIn = entryTimeFinder(head) ?? ((): undefined => undefined);
+  const startsEntry = (line: string): boolean => {
+    const time = timeIn(line);
+    return time !== undefined && !isOfTrace(afterTime(line, time));
+  };
   const pairs = fieldsLike(written);
   // Pairs come in any order, so their time may lie beyond the reach of `timeIn`.
   const timeKey = TIME_KEYS.find(
     (key) => pairs?.kind === 'logfmt' && mostly(written, (line) => pairs.read(line)[key]),
   );
-  const fields = timeKey ? pairs : fieldsLike(head.filter(timeIn));
+  const fields = timeKey ? pairs : fieldsLike(head.filter(startsEntry));
 
   function documentOf(text: string, time: RegExpExecArray | undefined): Document | undefined {
     if (!time && !timeKey) return undefined;

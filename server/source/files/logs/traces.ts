@@ -9,6 +9,11 @@ const GO_CALL = /^[\w./*()-]+\.[\w*()]+\(.*\)$|^exit status \d|^\[signal /;
 const TROUBLE = /error|exception|fail|panic|fatal|crit|severe|warn|crash/i;
 const REACH = 300;
 
+export function isOfTrace(text: string): boolean {
+  const line = text.slice(0, REACH);
+  return /^(?:\s\s+|\t)[^\s\d]/.test(line) || [FRAME, CRASH, EXCEPTION, GO_CALL].some((pattern) => pattern.test(line));
+}
+
 /** A crash is an entry of its own, unless the entry before it has announced it. */
 export const startsCrash = (line: string, previous: string): boolean =>
   CRASH.test(line) && !TROUBLE.test(previous.slice(0, REACH)) && !CRASH.test(previous);

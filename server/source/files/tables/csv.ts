@@ -1,11 +1,12 @@
 import { InputError } from '../../../../common/errors';
-import type { Note } from '../../../../common/file_options';
+import type { Note, Say } from '../../../../common/file_options';
 import { formatCount } from '../../../../common/wording';
 import { dictionary } from '../../read/values';
-import { cellRows, type CellRow } from './cells';
+import { cellRows, splitRows, type CellRow } from './cells';
 import { MAX_LINE_LENGTH } from '../decode';
 import type { Shape } from './header';
-import { MAX_COLUMNS, unnamedColumn, type Entry, type Layout } from '../layout';
+import { MAX_COLUMNS, unnamedColumn, type Entry, type Layout, type TextReader } from '../layout';
+import { unwrapperFor } from '../logs/wrapped_lines';
 import { dateFromParts } from './date_parts';
 import { Totals } from './totals';
 import { quote } from '../wording';
@@ -65,23 +66,27 @@ export function csvLayout(head: string[], shape: Shape): Layout {
     return { line, document, short: cells.length < width };
   }
 
+  async function* entries(reader: TextReader, say: Say): AsyncGenerator<Entry[]> {
+    const totals =
+      shape.dated || shape.key === 0 ? new Totals(shape.key, shape.dated ? 'date' : 'number') : undefined;
+    for await (const all of cellRows(reader.lines(), delimiter, start)) {
+      const rows = all.filter(
+        ({ line, cells }) =>
+          line !== units?.line && cells.some(Boolean) && !isHeader(cells) && !isComment(cells),
+      );
+      yield (totals?.sift(rows) ?? rows).map(entryOf);
+    }
+    totals?.finish(say);
+  }
+
+  const [first] = splitRows(head.slice(start), delimiter, start + 1);
+  const unwrap = unwrapperFor(first.map((row) => entryOf(row).document ?? {}));
   return {
     format: 'csv',
     delimiter,
     names,
     timeField: parted?.name,
     notes: [...notesOf(head, shape), ...(parted ? [parted.note] : [])],
-    async *entries(reader, say) {
-      const totals =
-        shape.dated || shape.key === 0 ? new Totals(shape.key, shape.dated ? 'date' : 'number') : undefined;
-      for await (const all of cellRows(reader.lines(), delimiter, start)) {
-        const rows = all.filter(
-          ({ line, cells }) =>
-            line !== units?.line && cells.some(Boolean) && !isHeader(cells) && !isComment(cells),
-        );
-        yield (totals?.sift(rows) ?? rows).map(entryOf);
-      }
-      totals?.finish(say);
-    },
+    entries: (reader, say) => unwrap(entries(reader, say)),
   };
 }

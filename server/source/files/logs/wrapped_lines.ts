@@ -1,11 +1,11 @@
-/** Log lines that a runtime or a store has wrapped in JSON: Docker, journald, Loki, CloudWatch, Splunk. */
+/** Log lines that a runtime or a store has wrapped in rows: Docker, journald, Loki, CloudWatch, Splunk. */
 import type { JsonObject } from '../../../../common/json';
 import { MAX_LINE_LENGTH } from '../decode';
 import { mostly, type Entry } from '../layout';
-import { fieldsLike } from '../logs/fields';
-import { continuesTrace } from '../logs/traces';
+import { fieldsLike } from './fields';
+import { continuesTrace, isOfTrace } from './traces';
 
-const WRAPPED = ['log', 'line', '_raw', 'message', 'MESSAGE', '@message', 'textPayload'];
+const WRAPPED = ['log', 'line', 'Line', '_raw', 'message', 'MESSAGE', '@message', 'textPayload'];
 
 type Unwrap = (batches: AsyncIterable<Entry[]>) => AsyncIterable<Entry[]>;
 
@@ -14,18 +14,18 @@ export function unwrapperFor(sample: JsonObject[]): Unwrap {
   const key = WRAPPED.find((name) => mostly(sample, (row) => typeof row[name] === 'string'));
   if (key === undefined) return (batches) => batches;
   const lineOf = (row: JsonObject | undefined): string => (typeof row?.[key] === 'string' ? row[key] : '');
-  const fields = fieldsLike(sample.map(lineOf).filter((line) => line !== '' && !continuesTrace(line, '')));
+  const fields = fieldsLike(sample.map(lineOf).filter((line) => line !== '' && !isOfTrace(line)));
   // Where the rows have fields of their own, the message is only a message.
   const isBare = !sample.some((row) =>
     Object.keys(row).some((name) => /^(?:log\.?)?level|^severity|^status$/i.test(name)),
   );
 
-  function withFields({ line, document }: Entry): Entry {
+  function withFields({ document, ...entry }: Entry): Entry {
     const inner = fields?.read(lineOf(document)) ?? {};
     if (typeof inner[key as string] === 'string') inner.msg ??= inner[key as string];
     // The wrapper's time is the one that every row has.
     const own = Object.entries(inner).filter(([name]) => !/^(?:@?timestamp|time|ts)$/.test(name));
-    return { line, document: { ...Object.fromEntries(own), ...document } };
+    return { ...entry, document: { ...Object.fromEntries(own), ...document } };
   }
 
   return async function* unwrap(batches) {
