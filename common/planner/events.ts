@@ -4,12 +4,10 @@ import { NAMED } from '../field_names';
 import { inWords, measuring, plainFeature, type Draft, type Outline } from './drafts';
 import { failuresOf, httpStatusOf, range } from './failures';
 import { named, namesOf, type Field } from './fields';
-import { calendarMonths, eventInterval, forIndices } from './interval';
+import { calendarMonths, eventInterval, EVENTS_WANTED, forIndices, longerInterval } from './interval';
 import type { DataProfile, Omission, PlanOptions } from './profile';
 import { groupBy } from './series_key';
 
-/** Events in an interval of a typical service or host, for it to get models of its own. */
-const EVENTS_FOR_EACH = 10;
 const MOST_LEVELS = 200;
 
 export interface EventFields {
@@ -54,7 +52,18 @@ export function outlineEvents(
   const { times } = profile.sample;
   const whole = groupBy(given ?? [], [...times.keys()], times);
   const own = eventInterval(whole, profile.rows / Math.max(1, whole.entities), profile.span_ms);
-  const interval = options.indices ? forIndices(own, profile.span_ms) : own;
+  const usual = options.indices ? forIndices(own, profile.span_ms) : own;
+  const entities = named('entity', labels).filter(({ seen, present }) => seen.length > 1 && present > 0.8);
+  const denseAt = (milliseconds: number): Field | undefined =>
+    given
+      ? undefined
+      : entities.find(
+          (field) =>
+            (typicalShare(field) * profile.rows * milliseconds) / (profile.span_ms + milliseconds) >=
+            EVENTS_WANTED,
+        );
+  const longer = longerInterval(usual[0], profile.rows, profile.span_ms);
+  const interval = longer && !denseAt(usual[0]) && denseAt(longer[0]) ? longer : usual;
   const length = options.interval_ms ?? interval[0];
   const intervals = profile.span_ms / length + 1;
   const [failures, status] = [failuresOf(all, message !== undefined), httpStatusOf(all)];
@@ -83,15 +92,12 @@ export function outlineEvents(
   const durations = named('duration', measures);
   const amountOf = (field: Field): Feature =>
     measuring('mean', field, durations.includes(field) ? 'up' : 'both');
-  const entities = named('entity', labels).filter(({ seen, present }) => seen.length > 1 && present > 0.8);
   const leveller = given
     ? undefined
     : entities.find(
         (label) => label.distinct <= MOST_LEVELS && measures.some((field) => setsLevel(label, field)),
       );
-  const dense = given
-    ? undefined
-    : entities.find((field) => (typicalShare(field) * profile.rows) / intervals >= EVENTS_FOR_EACH);
+  const dense = denseAt(length);
 
   const base = { split: given ?? [], entities: whole.entities };
   const each = given ? ` for each ${inWords(namesOf(given))}` : '';

@@ -12,7 +12,7 @@ const SUCCEEDED =
 export interface Failures {
   field: Field;
   where: WhereCondition;
-  /** `a status of 500 or more` */
+  /** `status from 500 to 599` */
   text: string;
 }
 
@@ -59,12 +59,12 @@ function byLevel(fields: Field[], hasMessage: boolean): Failures | undefined {
       return {
         field,
         where: { field: field.name, in: spellings(SEVERE) },
-        text: `a ${field.name} of error or worse`,
+        text: `${field.name} error or worse`,
       };
     }
     const numbers = named('level', [field]).length > 0 && severeNumbers(field, hasMessage);
     if (numbers)
-      return { field, where: range(field, ...numbers), text: `a ${field.name} from ${numbers.join(' to ')}` };
+      return { field, where: range(field, ...numbers), text: `${field.name} from ${numbers.join(' to ')}` };
   }
   return undefined;
 }
@@ -90,6 +90,6 @@ function byOutcome(fields: Field[]): Failures | undefined {
 export function failuresOf(fields: Field[], hasMessage: boolean): Failures | undefined {
   const status = httpStatusOf(fields);
   if (status)
-    return { field: status, where: range(status, 500, 599), text: `a ${status.name} from 500 to 599` };
+    return { field: status, where: range(status, 500, 599), text: `${status.name} from 500 to 599` };
   return byLevel(usable(fields), hasMessage) ?? byOutcome(usable(fields));
 }

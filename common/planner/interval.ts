@@ -21,7 +21,7 @@ const ROUND = [
 const FOR_EVENTS = [SECOND, 10 * SECOND, MINUTE, 5 * MINUTE, 10 * MINUTE, 30 * MINUTE, HOUR, 6 * HOUR, DAY];
 
 /** Enough events in an interval for their count to show a drop. */
-const EVENTS_WANTED = 20;
+export const EVENTS_WANTED = 20;
 /** Enough intervals for a warm-up to leave most of them to be scored. */
 const INTERVALS_WANTED = 400;
 /** Fewer than these are not worth having more events in each. */
@@ -90,10 +90,18 @@ export function eventInterval(spacing: Spacing, rows: number, span: number): Cho
   const isAmple = (each: number): boolean => each >= EVENTS_WANTED * meanGap;
   const brief =
     span < INTERVALS_WANTED * MINUTE ? fitting.findLast((each) => isAmple(each) && each < MINUTE) : undefined;
-  const ample = brief ?? fitting.find((each) => each >= MINUTE && isAmple(each)) ?? DAY;
+  // Over days, a fault shows better in five minutes than in one, and there are fewer chances for a false alarm.
+  const least = span >= INTERVALS_WANTED * 5 * MINUTE ? 5 * MINUTE : MINUTE;
+  const ample = brief ?? fitting.find((each) => each >= least && isAmple(each)) ?? DAY;
   const longest =
     fitting.findLast((each) => each <= Math.max(meanGap, span / FEWEST_INTERVALS)) ?? fitting[0];
   return holding(Math.min(ample, longest), meanGap);
+}
+
+/** One step up the ladder, if that is a small one and leaves enough intervals. */
+export function longerInterval(interval: number, rows: number, span: number): Choice | undefined {
+  const next = FOR_EVENTS.find((each) => each > interval) ?? Infinity;
+  return next <= 3 * interval && span >= INTERVALS_WANTED * next ? holding(next, span / rows) : undefined;
 }
 
 /** A running detector searches once an interval, and trains on a limited number of them. */

@@ -183,7 +183,7 @@ describe('web logs in an index, of which the sample is a small part', () => {
       ...['count_2', 'error_rate_2', 'avg:event.duration_2'].map((id) => `${id} / service.name`),
     ]);
     const { interval_ms, detectors } = planDetectors(profileOf(rows, whole), { indices: ['web'] });
-    expect([interval_ms, detectors[0].config.model.history]).toEqual([5 * MINUTE, 2881]);
+    expect([interval_ms, detectors[0].config.model.history]).toEqual([10 * MINUTE, 1441]);
   });
 
   test('stay within the budget, and say what that costs', () => {

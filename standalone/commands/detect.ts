@@ -1,37 +1,62 @@
+import { basename } from 'node:path';
 import type { Command } from 'commander';
 import type { Say } from '../../common/file_options';
+import { formatCount } from '../../common/wording';
 import type { FileInput } from '../../server/source/files/decode';
 import { detectFile } from '../detect/detect_file';
+import { incidentsOf } from '../detect/incidents';
 import { readJob } from '../detect/job';
 import { documentLines, resultTable } from '../detect/output';
 import { summaryOf } from '../detect/summary';
 import type { Progress } from '../progress';
+import { reportOf } from '../report/report';
+import { checkReportPath, saveReport } from '../report/saving';
 import { fileAction, print } from '../terminal';
 import { collect, encodingOption, formatOption, sheetOption, type OutputFormat } from './file_arguments';
 
 interface Options {
   format: OutputFormat;
   job?: string;
+  report?: string;
 }
 
 const underscored = (name: string): string => name.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
 
 async function detect(
   input: FileInput,
-  { format, job, ...rest }: Options,
+  { format, job, report, ...rest }: Options,
   say: Say,
   progress: Progress,
 ): Promise<void> {
   const options = Object.fromEntries(Object.entries(rest).map(([name, value]) => [underscored(name), value]));
+  if (report !== undefined)
+    await checkReportPath(
+      report,
+      [input, job].filter((path) => typeof path === 'string'),
+    );
+  const notes: string[] = [];
   const detection = await detectFile(
     input,
     { ...options, job: job === undefined ? job : await readJob(job) },
-    say,
-    { progress: (stage, done, total) => progress.show(stage, done, total) },
+    (note) => {
+      notes.push(note.text);
+      say(note);
+    },
+    { progress: (stage, done, total) => progress.show(stage, done, total), keepsEvery: report !== undefined },
   );
+  const summary = summaryOf(detection);
+  // Before the table, whose reader may leave early.
+  if (report !== undefined) {
+    const incidents = await incidentsOf(detection, (done, total) =>
+      progress.show('Looking for causes', done, total),
+    );
+    const name = typeof input === 'string' ? basename(input) : 'Standard input';
+    await saveReport(report, reportOf(name, detection, incidents, notes));
+    summary.push(`Wrote ${formatCount(incidents.length, 'incident')} to ${report}.`);
+  }
   progress.clear();
   await print(format === 'table' ? resultTable(detection) : documentLines(detection));
-  for (const text of summaryOf(detection)) say({ text });
+  for (const text of summary) say({ text });
 }
 
 export function register(program: Command): void {
@@ -51,6 +76,7 @@ export function register(program: Command): void {
     .option('--category-field <column>', 'model each of its values apart; may be repeated', collect)
     .option('--job <file>', 'run this _ml job, and print its records')
     .addOption(formatOption('a table, or result documents'))
+    .option('--report <file.html>', 'also write a page with the incidents, their charts and causes')
     .option('--all', 'print every interval, not only anomalies')
     .option('--direction <both|up|down>', 'report only rises, or only drops (default: both)')
     .option('--sensitivity <low|normal|high>', '(default: normal)')

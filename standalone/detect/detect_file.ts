@@ -207,6 +207,7 @@ export async function detectFile(
   const keepsEvery = options.all || watchers.keepsEvery;
   const scoring = await scoreRows(config, rowsOf(data, config), keepsEvery ? () => true : isWanted, {
     periods,
+    cutAt: planned?.plan.kind === 'events' ? table.time(order[order.length - 1]) : undefined,
     onRows: (rows) => watchers.progress?.('Scoring', rows, table.size),
   });
   return {

@@ -206,6 +206,16 @@ test('the line that finds nothing says what was not scored', async () => {
   );
 });
 
+test('a log that ends within an interval has no drop at its end', async () => {
+  const events = logEvents({ minutes: 61, perMinute: 60 }).filter(
+    ({ time }) => time < START + 60 * MINUTE + 2000,
+  );
+  const { results } = await detect(csvOf(events.map(({ time }) => ({ time, what: 'login' }))), {
+    interval: '1m',
+  });
+  expect(results.filter(({ data_start_time: start }) => start === START + 60 * MINUTE)).toEqual([]);
+});
+
 test('tells how far each stage is', async () => {
   const progress = jest.fn();
   await detectFile(Buffer.from(wideTable({ count: 700 })), { feature: ['count'] }, undefined, { progress });

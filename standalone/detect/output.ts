@@ -59,8 +59,10 @@ function lasting(detection: Detection, result: SeriesResult): string {
   return `, until ${endText(detection, result.data_start_time, end)}`;
 }
 
-function entityColumns({ config, templates }: Detection): Columns {
-  return [...new Set(config.analyses.flatMap(splitFields))].map((field) => ({
+function entityColumns({ config, templates, plan, all }: Detection): Columns {
+  // An alarm's sentence quotes its message.
+  const isShown = (field: string): boolean => field !== CATEGORY_FIELD || !plan || all;
+  return [...new Set(config.analyses.flatMap(splitFields))].filter(isShown).map((field) => ({
     title: printable(field, LONGEST.name),
     cell: ({ entity }) => {
       const value = entity?.find(({ name }) => name === field)?.value ?? '';
@@ -83,9 +85,17 @@ function featureColumns({ config }: Detection): Columns {
   );
 }
 
-function explanationOf({ record, entity = [], error = '' }: SeriesResult): string {
+function explanationOf(
+  { config, plan }: Detection,
+  { record, entity = [], error = '' }: SeriesResult,
+): string {
   if (!record) return error;
-  const others = record.influencers?.filter(({ field }) => !entity.some(({ name }) => name === field)) ?? [];
+  // A plan's influencers are for its error rates, and say nothing of the other analyses that run beside them.
+  const tested = featuresOf(config).find(({ id }) => id === record.feature_id)?.where ?? [];
+  const isTelling = (field: string): boolean =>
+    !entity.some(({ name }) => name === field) &&
+    (plan?.kind !== 'events' || tested.some((each) => each.field === field));
+  const others = record.influencers?.filter(({ field }) => isTelling(field)) ?? [];
   const blamed = others.map(({ field, values }) => `${field}: ${values.join(', ')}`).join('; ');
   return printable(blamed ? `${record.sentence} (${blamed})` : record.sentence, LONGEST.sentence);
 }
@@ -108,7 +118,10 @@ export function resultTable(detection: Detection): Iterable<string> {
     { title: 'severity', cell: ({ record }) => (record ? severityOf(record.score) : '') },
     { title: 'score', right: true, cell: ({ record }) => (record ? `${Math.floor(record.score)}` : '') },
     ...(isJob ? [] : grade),
-    { title: 'what happened', cell: (result) => explanationOf(result) + lasting(detection, result) },
+    {
+      title: 'what happened',
+      cell: (result) => explanationOf(detection, result) + lasting(detection, result),
+    },
   ];
   return first ? tableLines(columns, results) : [];
 }

@@ -35,6 +35,21 @@ export interface Scoring {
   templates: Map<string, string>;
 }
 
+interface ScoringOptions {
+  onRows?(rows: number): void;
+  periods?: Periods;
+  /** The time of the last of some events. Their interval may have been cut short, so its count is no drop. */
+  cutAt?: number;
+}
+
+function excuseShortfall(config: DetectorConfig, result: SeriesResult): void {
+  const { record } = result;
+  const feature = featuresOf(config).find(({ id }) => id === record?.feature_id);
+  if (!record || feature?.function !== 'count' || record.actual[0] >= record.typical[0]) return;
+  delete result.record;
+  Object.assign(result, { anomaly_score: 0, anomaly_grade: 0 });
+}
+
 const isScored = ({ feature_data: features }: SeriesResult): boolean =>
   features.some(({ expected }) => expected !== undefined);
 
@@ -45,7 +60,7 @@ export async function scoreRows(
   config: DetectorConfig,
   rows: Iterable<Row>,
   keeps: (result: SeriesResult) => boolean,
-  { onRows, periods }: { onRows?(rows: number): void; periods?: Periods } = {},
+  { onRows, periods, cutAt }: ScoringOptions = {},
 ): Promise<Scoring> {
   const { memory_budget: memoryBudget, max_entities: maxEntities } = settingsSchema.parse({});
   // Periods are by the zone's clocks already.
@@ -53,6 +68,7 @@ export async function scoreRows(
   const engine = DetectorEngine.create(own, { shelf: new MemoryShelf(), memoryBudget, maxEntities });
   const kept = new Spool();
   const counts = { intervals: 0, alarms: 0, records: 0 };
+  const last = cutAt === undefined ? Infinity : (periods?.toInterval(cutAt) ?? cutAt);
   const ends = new Map<string, number>();
   let batch: Row[] = [];
   let learning: Scoring['learning'];
@@ -70,6 +86,7 @@ export async function scoreRows(
       }
       counts.intervals += piece.length;
       for (const result of piece.flatMap(({ series }) => series)) {
+        if (result.data_end_time > last) excuseShortfall(config, result);
         if (!result.record) continue;
         counts.alarms += Number(result.anomaly_grade > 0);
         counts.records++;

@@ -30,7 +30,7 @@ function blindSpots(detection: Detection): string[] {
   ];
   const unscored = [
     learning &&
-      `the first ${formatCount(learning.intervals, 'interval')}, learned from until ${timeText(detection, learning.until)}`,
+      `the first ${formatCount(learning.intervals, 'interval')}, a warm-up until ${timeText(detection, learning.until)}`,
     unscoredSeries > 0 && `${formatCount(unscoredSeries, 'series', 'series')} with too little data`,
     stats.memory_status === 'hard_limit' && 'some entities',
     columns.length > 0 && `the column${columns.length > 1 ? 's' : ''} ${inWords(columns, 4)}`,

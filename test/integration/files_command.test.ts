@@ -1,4 +1,4 @@
-import { writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { encode } from 'iconv-lite';
 import { builtCommand } from '../support/build';
@@ -97,6 +97,19 @@ test('says that there is too little data, and what to do', async () => {
   });
 });
 
+test('writes a report beside the table, but never over its input', async () => {
+  const [input, page] = [saved('load.csv', CSV), saved('report.html', '')];
+  const { stdout, stderr } = await runCommand(['detect', input, '--report', page]);
+  expect([stdout, stderr]).toEqual([
+    expect.stringContaining('2026-03-05 11:20'),
+    expect.stringMatching(/Wrote \d+ incident/),
+  ]);
+  expect(readFileSync(page, 'utf8')).toMatch(/<title>load.csv: \d+ incident[^]*2026-03-05 11:20/);
+  expect((await runCommand(['detect', input, '--report', input])).stderr).toMatch(
+    /^--report: .* is a file that is being read/,
+  );
+});
+
 test('ends quietly when its reader leaves', async () => {
   const args = ['detect', saved('load.csv', csvOf(readings(3000))), '--all', '--format', 'ndjson'];
   const { child, ended } = launch(process.execPath, [builtCommand(), ...args]);
@@ -107,6 +120,7 @@ test('ends quietly when its reader leaves', async () => {
 
 test.each([
   ['time,v\n01/02/2026,1', [], /^standard input: line 2: .* set --date-order to dmy for 2026-02-01 or mdy/],
+  [CSV, ['--report', 'no/such/report.html'], /^--report: no\/such\/report.html cannot be written/],
   [CSV, ['--warm-up', 'soon'], /^--warm-up: must be a number\n$/],
   [CSV, ['--job', 'no/such.json'], /^--job: no\/such.json cannot be read/],
 ])('refuses with one sentence and the status 1 (%#)', async (input, args, message) => {
