@@ -2,8 +2,10 @@
 import { z } from 'zod';
 import { SEVERITIES } from './result';
 
-const WEBHOOK_FORMATS = ['slack', 'json'] as const;
+const WEBHOOK_FORMATS = ['slack', 'json', 'pagerduty'] as const;
 export type WebhookFormat = (typeof WEBHOOK_FORMATS)[number];
+
+export const PAGERDUTY_URL = 'https://events.pagerduty.com/v2/enqueue';
 
 /** They describe the request itself, which is ours to do. */
 const RESERVED_HEADER =
@@ -29,6 +31,8 @@ export const alertsSchema = z.strictObject({
   /** Whether to tell when the detector stops scoring, and when it resumes. */
   stalls: z.boolean().default(true),
   format: z.enum(WEBHOOK_FORMATS).default('slack'),
+  /** For JSON: an `anomaly` message for each anomaly, not only for an incident's opening. Without it, as stored. */
+  each_anomaly: z.boolean().optional(),
   /** Without it, the stored one stays. The address and the headers go together, so that no header is led elsewhere. */
   webhook: z
     .strictObject({
@@ -36,6 +40,11 @@ export const alertsSchema = z.strictObject({
         .url({ protocol: /^https?$/, error: 'must be an address that starts with https:// or http://' })
         .max(4096),
       headers: z.array(headerSchema).max(10).default([]),
+      /** For PagerDuty: the integration key. */
+      routing_key: z
+        .string()
+        .regex(/^[A-Za-z0-9]{32}$/, 'must be an integration key of 32 letters and digits')
+        .optional(),
     })
     .optional(),
 });
@@ -58,7 +67,7 @@ export interface Delivery {
 }
 
 export interface AlertsStatus {
-  /** Without the webhook's secrets: its path, its query and its headers' values. */
+  /** Without the webhook's secrets: its path, its query, its headers' values and its routing key. */
   settings?: Omit<AlertsInput, 'webhook'> & { origin: string; header_names: string[] };
   /** What the administrator allows. */
   webhook_hosts: string[];

@@ -33,8 +33,8 @@ export interface Anomaly {
   score: number;
   /** The largest departure of each feature in each direction. The first is the largest of `feature_id`. */
   peaks: Peak[];
-  /** Absent until its causes have been searched for. */
-  explanation?: Explanation;
+  /** Absent until its causes have been searched for: in the whole source, unless `within_entity`. */
+  explanation?: Explanation & { within_entity?: boolean };
   /** The cause that it is grouped by: its best, unless one that was found earlier still holds. */
   cause?: Where;
   /** Another anomaly's place, which holds this one's documents. It serves grouping, and is never shown. */
@@ -58,6 +58,11 @@ export function cohortOf({ detector_id, task_id, peaks }: Anomaly): string {
 
 export function departureOf({ actual, typical }: AnomalyRecord): number {
   return Math.abs(actual[0] - typical[0]) || 0;
+}
+
+export function categoryId(entity: EntityField[] = []): number | undefined {
+  const id = Number(entity.find(({ name }) => name === CATEGORY_FIELD)?.value);
+  return Number.isSafeInteger(id) ? id : undefined;
 }
 
 /** An entity's fields that documents have. */

@@ -10,6 +10,7 @@ import { sampleRoutes } from './app/samples/routes';
 import { viewRoutes } from './app/views/routes';
 import { detectorRoutes, legacyDetectorRoutes } from './detectors/routes';
 import { healthRoute } from './health';
+import { incidentRoutes } from './incidents/routes';
 import { mlRoutes } from './ml/routes';
 import { openApiDocument } from './http/openapi';
 import { route, type Route } from './http/route';
@@ -19,6 +20,7 @@ import type { Services } from './services';
 /** The routes that programs may rely on. */
 const publicRoutes: Route[] = [
   healthRoute,
+  ...incidentRoutes,
   ...detectorRoutes,
   ...mlRoutes,
   route({

@@ -1,6 +1,7 @@
 import { splitFields } from '../../common/analysis';
 import type { Cluster } from '../../common/cluster';
 import type { Detector, DetectorConfig } from '../../common/detector';
+import { SECOND } from '../../common/duration';
 import { ConflictError, InputError, NotFoundError, UserError } from '../../common/errors';
 import type { JsonObject } from '../../common/json';
 import type { Preview, PreviewRequest } from '../../common/preview';
@@ -19,6 +20,8 @@ import type { Logger } from '../host';
 import { liveKey } from '../store/runs';
 import type { Store } from '../store/store';
 import { isActive, type Post, type StoredRun } from '../store/stored_run';
+import { Correlation } from './correlation';
+import { Surveys } from './incidents/surveys';
 import { Control, requireOpen } from './runs/control';
 import { entityProfile } from './runs/entity_profile';
 import type { JobHooks } from './hooks';
@@ -44,6 +47,9 @@ export interface JobsOptions {
   hooks?: JobHooks;
 }
 
+/** How long a flush or a close of posted documents waits for their incidents. */
+const INCIDENTS_WAIT_MS = 5 * SECOND;
+
 /** `by` is a user's name. */
 type By = { by?: string };
 
@@ -55,6 +61,7 @@ export class Jobs {
   private readonly instances: Instances;
   private readonly scheduler: Scheduler;
   private readonly housekeeping: Housekeeping;
+  private readonly correlation: Correlation;
   private readonly control: Control;
   private readonly tasks: Tasks;
   private readonly previews: Previews;
@@ -85,6 +92,16 @@ export class Jobs {
       pool: this.pool,
       counters: this.counters,
       changed: (key) => watch.changed(key),
+      reread: () => this.correlation.wake(),
+    });
+    this.correlation = new Correlation({
+      store,
+      hooks,
+      logger,
+      instances: this.instances,
+      surveys: new Surveys(store, this.pool, clusterFor, logger),
+      pollMs: Math.min(SECOND, lease_duration / 6),
+      beat: () => this.instances.beat(() => this.scheduler.stats()),
     });
     this.housekeeping = new Housekeeping(store, this.instances, settings, logger);
     this.control = new Control(store, this.scheduler, watch);
@@ -95,11 +112,13 @@ export class Jobs {
   /** Begins to take runs. It does not wait for the cluster. */
   launch(): void {
     this.scheduler.start();
+    this.correlation.start();
     this.housekeeping.start();
   }
 
   async shutDown(): Promise<void> {
     this.housekeeping.stop();
+    await this.correlation.stop();
     await this.scheduler.stop();
     await this.pool.close();
   }
@@ -135,9 +154,10 @@ export class Jobs {
       run?.open ? { ...closed(run, 'STOPPED', by), ...(force && { closing: 'forced' }) } : undefined,
     );
     await this.control.untilReleased(key);
+    if (!force) await this.awaitIncidents(detector);
   }
 
-  /** Drops the model, counts and results. Conflict while open. */
+  /** Drops the model, counts, results and incidents. Conflict while open. */
   async reset(detector: Detector): Promise<void> {
     const run = await this.control.untilReleased(liveKey(detector.id));
     if (run && isActive(run)) throw new ConflictError(`${detector.name} is open; stop it before a reset`);
@@ -180,6 +200,7 @@ export class Jobs {
       if (!run.feed || !movesTime(options)) return;
       throw new ConflictError(`${detector.name} is reading its source; stop that before moving its time`);
     });
+    await this.awaitIncidents(detector);
     return { cursor };
   }
 
@@ -252,6 +273,13 @@ export class Jobs {
     await this.store.blobs.deleteOf({ detector_id: detector.id });
     await this.store.categories.delete({ term: { detector_id: detector.id } });
     if (results) await this.store.results.deleteOf(detector);
+    await this.correlation.forget(detector);
+  }
+
+  /** Not where there is an index, whose search for causes may be slow. Incidents follow in any case. */
+  private async awaitIncidents(detector: Detector): Promise<void> {
+    if (detector.source.indices.length > 0) return;
+    await this.correlation.caughtUp(detector, INCIDENTS_WAIT_MS).catch(() => undefined);
   }
 }
 

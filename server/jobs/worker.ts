@@ -1,6 +1,7 @@
 import { parentPort, workerData } from 'node:worker_threads';
 import type { Cluster } from '../../common/cluster';
 import { Store } from '../store/store';
+import { explainIncident } from './causes';
 import { faultOf } from './runs/faults';
 import { preview, scoreWindow } from './requests/preview';
 import { Session } from './session/session';
@@ -37,6 +38,7 @@ const calls: WorkerCalls = {
     await session?.end(run);
   },
   preview: (trial) => preview(sourceOf(trial.ticket), trial),
+  explain: ({ ticket, config, question }) => explainIncident(sourceOf(ticket), config, question),
   scoreWindow: (trial) => scoreWindow(sourceOf(trial.ticket), trial),
 };
 

@@ -14,7 +14,11 @@ interface BulkReply {
 }
 
 /** One operation of a bulk request: an action line, and a document line unless it deletes. */
-export function operation(action: 'index' | 'update' | 'delete', meta: object, document?: object): string {
+export function operation(
+  action: 'create' | 'index' | 'update' | 'delete',
+  meta: object,
+  document?: object,
+): string {
   return `{"${action}":${JSON.stringify(meta)}}\n${document ? `${JSON.stringify(document)}\n` : ''}`;
 }
 
@@ -23,7 +27,7 @@ export function fence(token: number): { version: number; version_type: string } 
   return { version: token * 1000, version_type: 'external_gte' };
 }
 
-function* batchesOf(operations: Iterable<string>): Generator<string[]> {
+export function* batchesOf(operations: Iterable<string>): Generator<string[]> {
   let [batch, size]: [string[], number] = [[], 0];
   for (const entry of operations) {
     batch.push(entry);

@@ -1,4 +1,5 @@
 import { LIMITS } from '../../common/limits';
+import { bulkWrite, operation } from './bulk';
 import { seal, unseal, type Envelope } from './formats';
 import type { OwnedIndex } from './owned_index';
 
@@ -35,6 +36,18 @@ export class Collection<T> {
 
   async put(id: string, value: T): Promise<void> {
     await this.index.put(this.keyOf(id), this.documentOf(id, value));
+  }
+
+  async putAll(entries: Array<[id: string, value: T]>): Promise<void> {
+    const operations = entries.map(([id, value]) =>
+      operation('index', { _id: this.keyOf(id) }, this.documentOf(id, value)),
+    );
+    await bulkWrite(this.index, operations, { refresh: true });
+  }
+
+  async deleteAll(ids: string[]): Promise<void> {
+    const operations = ids.map((id) => operation('delete', { _id: this.keyOf(id) }));
+    await bulkWrite(this.index, operations, { refresh: true });
   }
 
   /** Reads, changes and writes, again if another writer came between. Undefined from `change` writes nothing. */

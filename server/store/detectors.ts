@@ -28,6 +28,13 @@ export class Detectors {
     return stored && { ...stored, value: unseal<Detector>('detector', stored.value) };
   }
 
+  /** Those that exist, by id. */
+  async getAll(ids: Iterable<string>): Promise<Map<string, Detector>> {
+    const stored = await this.index.getAll<Envelope>([...new Set(ids)], ['driftwood']);
+    const detectors = stored.flatMap((each) => (each ? [unseal<Detector>('detector', each.value)] : []));
+    return new Map(detectors.map((detector) => [detector.id, detector]));
+  }
+
   /** By name. */
   async list(): Promise<Detector[]> {
     const { hits } = await this.index.search<Envelope>({ size: LIMITS.resultWindow, _source: ['driftwood'] });

@@ -11,6 +11,8 @@ const MIGRATIONS = {
   run: [],
   document: [],
   category: [],
+  anomaly: [],
+  incident: [],
   checkpoint: [],
 } satisfies Record<string, Migration[]>;
 

@@ -76,15 +76,16 @@ export class OwnedIndex {
     }
   }
 
-  /** Current values, whether or not the index was refreshed. */
-  async getAll<T>(ids: string[]): Promise<Array<Versioned<T> | undefined>> {
-    return ids.length === 0 ? [] : onceReady(() => this.fetch<T>(ids));
+  /** Current values, whether or not the index was refreshed. `fields` are all that is wanted of them. */
+  async getAll<T>(ids: string[], fields?: string[]): Promise<Array<Versioned<T> | undefined>> {
+    return ids.length === 0 ? [] : onceReady(() => this.fetch<T>(ids, fields));
   }
 
-  private async fetch<T>(ids: string[]): Promise<Array<Versioned<T> | undefined>> {
+  private async fetch<T>(ids: string[], fields?: string[]): Promise<Array<Versioned<T> | undefined>> {
     const { docs } = await this.cluster.request<{ docs: Array<Fetched<T>> }>({
       method: 'POST',
       path: pathOf([this.alias], '_mget'),
+      query: { _source_includes: fields?.join() },
       body: { ids },
     });
     return docs.map(({ found, error, _source, _version, _seq_no, _primary_term }) => {

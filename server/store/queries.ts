@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import type { TimeRange } from '../../common/advice';
 import {
   ClusterError,
   hasStatus,
@@ -8,9 +9,12 @@ import {
 } from '../../common/cluster';
 import { MINUTE } from '../../common/duration';
 import type { JsonObject } from '../../common/json';
+import { covered } from '../../common/time/ranges';
 
 const LENIENT = { ignore_unavailable: true, allow_no_indices: true };
 
+/** A query holds 1,024 clauses. */
+const MOST_RANGES = 200;
 const READY_DELAYS_MS = [50, 100, 200, 400, 800, 1600];
 const NO_SHARD = 'no_shard_available_action_exception';
 const NOT_READY = new Set<string | undefined>([
@@ -27,6 +31,14 @@ export function all(...filter: Array<JsonObject | undefined>): JsonObject {
 
 export function not(query: JsonObject): JsonObject {
   return { bool: { must_not: query } };
+}
+
+/** Documents whose `start` and `end` touch one of the ranges, or the gaps between them where there are very many. */
+export function overlapping(ranges: TimeRange[]): JsonObject {
+  const should = covered(ranges, MOST_RANGES).map(({ start, end }) =>
+    all({ range: { start: { lte: end } } }, { range: { end: { gte: start } } }),
+  );
+  return should.length > 0 ? { bool: { should } } : { match_none: {} };
 }
 
 /** A task's documents, or without a task the live run's. */

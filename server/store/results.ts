@@ -2,10 +2,12 @@ import { hasStatus, type Cluster, type Hit, type SearchReply } from '../../commo
 import type { Detector } from '../../common/detector';
 import { InputError } from '../../common/errors';
 import type { JsonObject } from '../../common/json';
+import { LIMITS } from '../../common/limits';
 import type { StoredSeries } from '../../common/result';
 import { bulkAmend, operation } from './bulk';
 import { MAPPINGS, type Mapping } from './mappings';
 import { all, deleteByQuery, narrowed, ofTask, refresh, search } from './queries';
+import type { Rereads } from './rereads';
 import { ResultFamily } from './result_family';
 
 const AMEND_PAGE = 2000;
@@ -35,6 +37,7 @@ export class Results {
   constructor(
     private readonly cluster: Cluster,
     prefix: string,
+    private readonly rereads?: Rereads,
   ) {
     this.defaults = {
       series: new ResultFamily(cluster, `${prefix}-results`, MAPPINGS.series),
@@ -63,9 +66,25 @@ export class Results {
     return search<T, A>(this.cluster, this.aliasesOf(scope), narrowed(body, filterOf(scope)));
   }
 
-  /** Gives OpenSearch's delete-by-query reply. */
-  delete(scope: ResultScope, query?: JsonObject): Promise<JsonObject> {
-    return deleteByQuery(this.cluster, this.aliasesOf(scope), all(filterOf(scope), query));
+  /** Gives OpenSearch's delete-by-query reply. Anomalies and incidents follow. */
+  async delete(scope: ResultScope, query?: JsonObject): Promise<JsonObject> {
+    type Touched = { detectors: { buckets: Array<{ key: string; from: { value: number } }> } };
+    const aliases = this.aliasesOf(scope);
+    const doomed = all(filterOf(scope), query);
+    const detectors = {
+      terms: { field: 'detector_id', size: LIMITS.resultWindow },
+      aggs: { from: { min: { field: 'data_start_time' } } },
+    };
+    await refresh(this.cluster, aliases);
+    const { aggregations } = await search<unknown, Touched>(this.cluster, aliases, {
+      size: 0,
+      query: all(doomed, { exists: { field: 'incident_id' } }),
+      aggs: { detectors },
+    });
+    const touched = aggregations?.detectors.buckets ?? [];
+    return deleteByQuery(this.cluster, aliases, doomed).finally(() =>
+      this.rereads?.add(...touched.map(({ key, from }) => ({ detector_id: key, from: from.value }))),
+    );
   }
 
   /** Deletes matching results of every kind. */

@@ -102,4 +102,5 @@ export async function tidyResults(store: Store, retention: number, now: number):
   }
   const expired = expiredOf(detectors.filter(decidesRetention), retention, now);
   await store.categories.delete(all({ exists: { field: 'task_id' } }, expired));
+  await store.anomalies.remove(expired);
 }

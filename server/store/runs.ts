@@ -16,6 +16,16 @@ export interface ActiveRun {
   signal: number;
 }
 
+/** How far a run has come. */
+export type Standing = Pick<
+  StoredRun,
+  'cursor' | 'open' | 'token' | 'state' | 'feed' | 'started_at' | 'lease'
+> & {
+  model?: { model_count: number };
+};
+
+const STANDING = ['cursor', 'open', 'token', 'state', 'feed', 'started_at', 'lease', 'model.model_count'];
+
 export function liveKey(detectorId: string): string {
   return `live:${detectorId}`;
 }
@@ -50,6 +60,15 @@ export class Runs {
   /** In the order given. */
   liveOf(detectorIds: string[]): Promise<Array<StoredRun | undefined>> {
     return this.getAll(detectorIds.map(liveKey));
+  }
+
+  /** By key, without the bulk of each run. */
+  async standings(keys: string[]): Promise<Map<string, Standing | undefined>> {
+    const stored = await this.index.getAll<{ driftwood: { value: Standing } }>(
+      keys,
+      STANDING.map((field) => `driftwood.value.${field}`),
+    );
+    return new Map(keys.map((key, position) => [key, stored[position]?.value.driftwood.value]));
   }
 
   /** A detector's historical runs, newest first. */

@@ -1,12 +1,15 @@
 import type { Owned } from '../../common/access';
 import { hasStatus, type Cluster } from '../../common/cluster';
 import type { Calendar, FilterList } from '../../common/rule';
+import { Anomalies } from './anomalies';
 import { Blobs } from './blobs';
 import { Categories } from './categories';
 import { Collection } from './collection';
 import { Detectors } from './detectors';
+import { Incidents } from './incidents';
 import { MAPPINGS } from './mappings';
 import { OwnedIndex } from './owned_index';
+import { Rereads } from './rereads';
 import { Results } from './results';
 import { Runs } from './runs';
 
@@ -21,6 +24,9 @@ export class Store {
   readonly detectors: Detectors;
   readonly runs: Runs;
   readonly results: Results;
+  readonly rereads: Rereads;
+  readonly anomalies: Anomalies;
+  readonly incidents: Incidents;
   readonly categories: Categories;
   readonly blobs: Blobs;
   readonly filters: Collection<Owned<FilterList>>;
@@ -36,7 +42,10 @@ export class Store {
     this.documents = index('documents');
     this.detectors = new Detectors(index('detectors'), this.collection('name'));
     this.runs = new Runs(index('state'));
-    this.results = new Results(cluster, prefix);
+    this.rereads = new Rereads(this.collection('reread'));
+    this.results = new Results(cluster, prefix, this.rereads);
+    this.anomalies = new Anomalies(index('anomalies'));
+    this.incidents = new Incidents(index('incidents'));
     this.categories = new Categories(index('categories'));
     this.blobs = new Blobs(index('checkpoints'));
     this.filters = this.collection('filter');

@@ -85,6 +85,22 @@ test('alerts are set up, tested and edited, and the secret does not come back', 
   );
 });
 
+test('PagerDuty takes an integration key in place of headers', async () => {
+  await press(region(page, 'Webhook'), 'Edit');
+  const dialog = page.getByRole('dialog', { name: /alerts/ });
+  await dialog.getByLabel('Format').selectOption('pagerduty');
+  expect(await dialog.getByLabel('Webhook address').inputValue()).toContain('events.pagerduty.com');
+  await dialog.getByLabel('Webhook address').fill(`${receiver.url}/v2/enqueue`);
+  await press(dialog, 'Save alerts');
+  await dialog.getByText('This must be an integration key').waitFor();
+  await dialog.getByLabel('Integration key').fill('hush'.repeat(8));
+  await expectAccessible(page);
+  await press(dialog, 'Save alerts');
+  await expectCount(dialog, 0);
+  await region(page, 'Webhook').getByText('PagerDuty').waitFor();
+  expect(await page.content()).not.toContain('hush');
+});
+
 withProxy('a monitor is created, and named on stop and before a delete', async () => {
   await press(page, 'Create monitor');
   await region(page, 'Alerting monitors').getByText('Driftwood checkout').waitFor();

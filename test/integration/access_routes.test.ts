@@ -35,17 +35,29 @@ const everything = { size: 100, aggs: { all: { top_hits: {} } } };
 let ada: User, stranger: User, blind: User, viewer: User;
 let receiver: Receiver;
 let id: string;
+let incident: string;
 
 /**
  * `shows`: gives Ada something of hers. `changes`: alters something of hers. `reads`: reads the source, as named
- * in the request. `neutral`: has nothing to do with anybody's detectors or data.
+ * in the request. `marks`: adds to something of hers, as any viewer may. `neutral`: has nothing to do with anybody's detectors or data.
  */
-type Kind = 'shows' | 'changes' | 'reads' | 'neutral';
+type Kind = 'shows' | 'changes' | 'marks' | 'reads' | 'neutral';
 type Case = [kind: Kind, body?: unknown];
 
 const cases = (): Record<string, Case> => ({
   'GET /health': ['neutral'],
   'GET /openapi.json': ['neutral'],
+
+  'GET /incidents': ['shows'],
+  'GET /incidents/{incident_id}': ['shows'],
+  'GET /incidents/{incident_id}/documents': ['shows'],
+  'PUT /incidents/{incident_id}/acknowledgement': ['marks'],
+  'DELETE /incidents/{incident_id}/acknowledgement': ['marks'],
+  'POST /incidents/{incident_id}/notes': ['marks', { text: 'mine' }],
+  'DELETE /incidents/{incident_id}/notes/{note_id}': ['marks'],
+  'GET /incidents/{incident_id}/expected': ['shows'],
+  'PUT /incidents/{incident_id}/expected': ['changes', { apply_rules: true }],
+  'DELETE /incidents/{incident_id}/expected': ['changes'],
 
   [`POST ${D}`]: ['reads', detector],
   [`PUT ${D}/{id}`]: ['changes', detector],
@@ -179,6 +191,7 @@ function pathOf(route: string): string {
     datafeed_id: 'logs',
     filter_id: 'quiet',
     calendar_id: 'drills',
+    incident_id: incident,
     nodeId: '_all',
     types: 'history',
     index,
@@ -210,6 +223,7 @@ async function belongings(): Promise<unknown> {
   const paths = [
     `/app/detectors/${id}`,
     `/app/detectors/${id}/alerts`,
+    `/incidents/${incident}`,
     J,
     `${J}/logs/results/records`,
     '/_ml/filters',
@@ -271,6 +285,11 @@ beforeAll(async () => {
       (run) => run.state === 'FINISHED' && !run.lease,
     ),
   );
+  incident = await until(async () => {
+    const { incidents } = await ada.api('GET', '/incidents?severity=critical');
+    return incidents.find(({ detectors }) => detectors.length === 2)?.id;
+  });
+  await ada.api('POST', `/incidents/${incident}/notes`, { text: SECRET });
   const shared_with = [
     { kind: 'user', name: viewer.name },
     { kind: 'user', name: blind.name, right: 'change' },
@@ -322,7 +341,7 @@ test.each([
   ['who is shared with, but cannot read the source', () => blind],
 ])('a user %s is shown nothing, and changes nothing', async (_, user) => {
   const before = await belongings();
-  const replies = await walk(user(), 'shows', 'changes', 'neutral');
+  const replies = await walk(user(), 'shows', 'changes', 'marks', 'neutral');
   const isMute = ({ status, text }, route: string) =>
     !text.includes(SECRET) &&
     (status >= 400 ||

@@ -27,6 +27,7 @@ const emptied = (id: string) => until(async () => (await driftwood.api('GET', al
 const told = (id: string) =>
   receiver
     .taken(`/${id}`)
+    .filter(({ event }) => event !== 'escalated' && event !== 'closed')
     .map(({ event, count, incidents }) => (count > 1 ? count : (incidents?.[0].entity[0]?.value ?? event)));
 
 /** A job that has learned the last hour, in which host-0 had an incident. `next` posts the minutes after it. */
@@ -186,8 +187,97 @@ test('real time tells of a new incident but not of one in training, of a stall, 
   await driftwood.api('DELETE', `/app/detectors/${id}`);
 });
 
+test('detectors that share a receiver open, escalate and close one incident, also at PagerDuty', async () => {
+  const shared = { webhook: { url: `${receiver.url}/shared` } };
+  const routing_key = 'hush'.repeat(8);
+  const paged = { format: 'pagerduty', webhook: { url: `${receiver.url}/v2/enqueue`, routing_key } };
+  const jobs = await Promise.all([
+    trainedJob('cpu', 8, shared),
+    trainedJob('disk', 8, shared),
+    trainedJob('paged', 8, paged),
+  ]);
+  await expect(subscribe('cpu', { format: 'pagerduty' })).rejects.toThrow(/routing_key: is required/);
+  expect(JSON.stringify(await driftwood.api('GET', alertsOf('paged')))).not.toContain('hush');
+  receiver.respond = (response, path) => void (response.statusCode = path === '/shared' ? 200 : 202);
+  for (const [minutes, factor] of [
+    [1, 3],
+    [1, 300],
+    [150, 1],
+  ])
+    for (const next of jobs) await next(minutes, (_, host) => (host === 5 ? factor : 1));
+  await Promise.all(['cpu', 'disk', 'paged'].map(emptied));
+
+  const id = receiver.taken('/shared')[0].incident.id;
+  const messages = receiver.taken('/shared').filter(({ incident }) => incident.id === id);
+  expect(messages.map(({ event }) => event).join()).toMatch(/^anomaly,(escalated,)+closed$/);
+  expect(messages[0].incident.link).toBe(`${driftwood.url}/app/driftwood/incidents/${id}`);
+  expect(messages.at(-1).incident).toMatchObject({ state: 'closed', detectors: { length: 2 } });
+  expect(await driftwood.api('GET', `/incidents/${id}`)).toMatchObject({
+    state: 'closed',
+    detectors: { length: 3 },
+  });
+  const pages = () => receiver.requests.filter(({ path }) => path === '/v2/enqueue').map(({ body }) => body);
+  const own = pages().filter(({ dedup_key }) => dedup_key === `driftwood-${id}`);
+  expect(own.map(({ event_action }) => event_action).join()).toMatch(/^trigger,(trigger,)+resolve$/);
+  expect(own[0]).toMatchObject({ routing_key, payload: { summary: expect.stringContaining('host-5') } });
+
+  // Neither a test nor a deleted detector leaves an alert open there.
+  await driftwood.api('POST', `${alertsOf('paged')}/test`);
+  await jobs[2](1, (_, host) => (host === 6 ? 9 : 1));
+  for (const each of ['cpu', 'disk', 'paged'])
+    await ml.send('DELETE', `/anomaly_detectors/${each}?force=true`);
+  expect(pages().at(-2).payload.summary).toContain('host-6');
+  expect(new Set(new Map(pages().map((page) => [page.dedup_key, page.event_action])).values())).toEqual(
+    new Set(['resolve']),
+  );
+});
+
+test('an opening names its causes, and goes without them when their search hangs', async () => {
+  const now = intervalStart(Date.now(), SECOND);
+  const [quick, slow] = ['quick', 'slow'].map((name) => `${driftwood.prefix}-${name}`);
+  const requests = (from: number, to: number, factor: number, hosts = [0, 1, 2, 3]) =>
+    [...readings({ from, to, everyMs: SECOND / 5, hosts: 4, factor: () => factor })].filter(({ host }: any) =>
+      hosts.includes(Number(host.at(-1))),
+    );
+  let release = () => {};
+  const hang = new Promise<undefined>((resolve) => (release = () => resolve(undefined)));
+  // Only a search for causes asks for every field.
+  proxy.intercept = ({ path }) =>
+    path.startsWith(`/${slow}/_field_caps`) && /fields=(\*|%2A)&/.test(path) ? hang : undefined;
+  const ids = await Promise.all(
+    [quick, slow].map(async (index) => {
+      await createSource(index, requests(now - 100 * SECOND, now + 100 * SECOND, 1));
+      const { id } = await driftwood.api('POST', '/app/detectors', configOn(index));
+      await subscribe(id, { min_severity: 'critical' });
+      await driftwood.api('POST', `/app/detectors/${id}/start`);
+      const soon = Date.now() + 2 * SECOND;
+      await indexDocuments(index, requests(soon, soon + 5 * SECOND, 20, [2]));
+      return id;
+    }),
+  );
+  const openings = await until(
+    () => ids.every((id) => receiver.taken(`/${id}`)[0]) && ids.map((id) => receiver.taken(`/${id}`)[0]),
+  );
+  expect(openings).toMatchObject([
+    {
+      text: expect.stringContaining('Where: host host-2'),
+      incident: { causes: [{ where: { host: 'host-2' } }] },
+    },
+    { event: 'anomaly', incident: { causes: [], verdict: 'searching' } },
+  ]);
+  const { run } = (await driftwood.api('GET', `/app/detectors/${ids[1]}`)).profile;
+  expect(run.cursor).toBeGreaterThan(Date.parse(openings[1].incidents[0].start) + 5 * SECOND);
+  release();
+  await eventually(async () =>
+    expect((await driftwood.api('GET', `/incidents/${openings[1].incident.id}`)).causes).toMatchObject([
+      { where: { host: 'host-2' } },
+    ]),
+  );
+  await Promise.all(ids.map((id) => driftwood.api('DELETE', `/app/detectors/${id}`)));
+});
+
 test('messages are retried, outlive their process, and are sent by one of two instances', async () => {
-  const next = await trainedJob('retried', 3);
+  const next = await trainedJob('retried', 3, { each_anomaly: true });
   receiver.respond = (response) => response.writeHead(503);
   await next(1, () => 6);
   await eventually(async () =>
@@ -204,4 +294,62 @@ test('messages are retried, outlive their process, and are sent by one of two in
   await subscribe('retried');
   await emptied('retried');
   expect(told('retried').sort()).toEqual(['host-0', 'host-1', 'host-2']);
+});
+
+test('an incident is neither lost nor doubled when replies are lost, and its instance is killed or paused', async () => {
+  const next = await trainedJob('once', 8);
+  const store = storeAt(driftwood.prefix);
+  const failing = (broken: number) => (_: number, host: number) => (host === broken ? 9 : 1);
+  const writes = /-(anomalies|incidents|documents)\/_bulk|outbox%3Aonce/;
+  // Each write takes effect, and every other one seems to have failed.
+  const turns = new Map<string, number>();
+  proxy.intercept = async (request) => {
+    const [kind] = (request.method !== 'GET' && writes.exec(request.path)) || [];
+    if (!kind || turns.set(kind, (turns.get(kind) ?? 0) + 1).get(kind)! % 2 === 0) return undefined;
+    await request.forward();
+    return 'cut';
+  };
+  await next(1, failing(3));
+  await eventually(() => expect(told('once')).toEqual(['host-3']));
+  await until(async () => (await store.anomalies.count({ exists: { field: 'wait_until' } })) === 0);
+
+  // Whichever leads is held just before it writes an incident. The other goes on alone.
+  for (const [host, stop] of [
+    [4, 'pause'],
+    [5, 'kill'],
+  ] as const) {
+    let resume = () => {};
+    const held = new Promise<string>((reached) => {
+      proxy.intercept = async ({ path }) => {
+        if (!path.includes('-incidents/_bulk')) return undefined;
+        proxy.intercept = undefined;
+        reached((await store.collection<any>('lead').get('correlation')).instance);
+        return new Promise((resolve) => (resume = () => resolve(undefined)));
+      };
+    });
+    await next(3, () => 1);
+    const posting = next(1, failing(host)).catch(() => undefined);
+    const { pid } = await store.collection<any>('instance').get(await held);
+    const leader = pid === driftwood.pid ? driftwood : second!;
+    await leader[stop]();
+    await eventually(() => expect(told('once')).toContain(`host-${host}`));
+    resume();
+    leader.resume();
+    await posting;
+  }
+  const survivor = driftwood.alive ? driftwood : second!;
+  const { incidents } = await survivor.api('GET', `/incidents?detector=once&severity=critical`);
+  const openings = receiver.taken('/once').filter(({ event }) => event === 'anomaly');
+  expect(
+    incidents
+      .reverse()
+      .map(({ id, anomalies }) => [
+        anomalies.flatMap(({ detector_id, entity }) => (detector_id === 'once' ? entity[0].value : [])),
+        id,
+      ]),
+  ).toEqual([
+    [['host-0'], expect.any(String)],
+    ...openings.map(({ incident }, n) => [[`host-${n + 3}`], incident.id]),
+  ]);
+  expect(told('once')).toEqual(['host-3', 'host-4', 'host-5']);
 });

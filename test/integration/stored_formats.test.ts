@@ -12,6 +12,7 @@ import { MAPPINGS } from '../../server/store/mappings';
 import { OwnedIndex } from '../../server/store/owned_index';
 import { documentsOf, dumpOf, FROM, releases, SOURCE_FIELDS, STOPPED_AT } from '../fixtures/stored';
 import { bucketsOf, seriesOf, startJobs, storeAt, untilRun, type Instance } from '../support/jobs';
+import { until } from '../support/until';
 import { createIndex, deleteIndices, indexDocuments, opensearch, uniqueName } from '../support/opensearch';
 
 const END = STOPPED_AT + 10 * MINUTE;
@@ -87,13 +88,41 @@ describe.each(releases())('what release %s stored', (release) => {
   test('opens shares, alerts and the messages that wait', async () => {
     expect(rightOf({ name: 'bob', roles: ['oncall'], backend_roles: [] }, fed)).toBe('read');
     const status = await new Alerts(store, settingsSchema.parse({}), console).status(fed);
-    expect(status.settings).toMatchObject({ min_severity: 'low', format: 'json', header_names: ['X-Key'] });
+    expect(status.settings).toMatchObject({
+      min_severity: 'low',
+      format: 'json',
+      each_anomaly: true,
+      header_names: ['X-Key'],
+    });
     const { queue } = (await store.collection<Outbox>('outbox').get(fed.id))!;
     const bodies = queue.map((message) => FORMATS.json(message, { ...fed, time_zone: 'UTC', link: '' }));
     expect([bodies[0], bodies.at(-1)]).toMatchObject([
       { event: 'anomaly' },
       { text: 'Gone.\nBring it back.' },
     ]);
+  });
+
+  test('shows its anomalies as incidents', async () => {
+    const spike = { range: { 'parts.start': { lte: FROM + 50 * MINUTE } } };
+    const query = {
+      nested: {
+        path: 'parts',
+        query: { bool: { filter: [spike, { term: { 'parts.detector_id': fed.id } }] } },
+      },
+    };
+    const { parts } = await until(async () =>
+      (await store.incidents.find(query)).find((each) =>
+        each.parts.some(({ end }) => end > FROM + 50 * MINUTE),
+      ),
+    );
+    expect(parts.flatMap(({ anomalies }) => anomalies)).toContainEqual(
+      expect.objectContaining({
+        entity: [{ name: 'host', value: 'host-0' }],
+        peaks: [
+          expect.objectContaining({ record: expect.objectContaining({ actual: [954], alarm: 'opened' }) }),
+        ],
+      }),
+    );
   });
 
   test('goes on from the checkpoint of every kind of model', async () => {

@@ -3,8 +3,12 @@ import { resultKeys } from '../../common/result_keys';
 import type { Detector } from '../../common/detector';
 import type { SeriesResult } from '../../common/result';
 import { seriesId } from '../../server/engine/entity';
+import { newRun } from '../../server/jobs/runs/transitions';
+import { liveKey } from '../../server/store/runs';
 import type { Driftwood } from './driftwood';
+import { storeAt } from './jobs';
 import { createIndex, indexDocuments, opensearch } from './opensearch';
+import { until } from './until';
 
 export interface Planted {
   time: number;
@@ -97,8 +101,25 @@ export async function plantResults(
   function* documents(): Generator<object> {
     for (const entry of planted) {
       const result = resultOf(detector, entry);
-      yield { ...result, ...resultKeys(detector.id, result), detector_id: detector.id, task_id: task };
+      yield {
+        ...result,
+        ...resultKeys(detector.id, result),
+        detector_id: detector.id,
+        task_id: task,
+        execution_end_time: Date.now(),
+      };
     }
   }
   await indexDocuments(index, documents());
+}
+
+/** Sets a stopped detector's cursor, and waits until its incidents are in line with the results up to there. */
+export async function scoredUntil(driftwood: Driftwood, detector: Detector, cursor: number): Promise<void> {
+  const { runs, rereads, anomalies } = storeAt(driftwood.prefix);
+  await runs.update(liveKey(detector.id), (run = newRun(detector, 'live')) => ({ ...run, cursor }));
+  await rereads.add({ detector_id: detector.id });
+  const changed = { exists: { field: 'wait_until' } };
+  await until(async () => (await rereads.list()).length === 0 && (await anomalies.count(changed)) === 0, {
+    everyMs: 50,
+  });
 }

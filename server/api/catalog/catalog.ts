@@ -59,6 +59,12 @@ export class Catalog {
     return this.guard ? this.guard.readable(wanted) : wanted;
   }
 
+  /** Those of the ids whose results the caller may see. */
+  async among(ids: string[]): Promise<Detector[]> {
+    const found = [...(await this.services.store.detectors.getAll(ids)).values()];
+    return this.guard ? this.guard.readable(found) : found;
+  }
+
   /**
    * `purpose` is `change` before anything that alters the detector, its runs or its results, and only `read`
    * lets a route show results. A detector that is not shared with the caller is not found.

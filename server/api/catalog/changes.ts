@@ -1,12 +1,8 @@
-import { isDeepStrictEqual } from 'node:util';
 import type { DetectorConfig } from '../../../common/detector';
 import { withoutUnits } from '../../../common/feature_unit';
+import { sameJson } from '../../store/same_json';
 
-/** Equality as stored, where an undefined member is an absent one. */
-export function sameJson(a: unknown, b: unknown): boolean {
-  const [first, second] = [a, b].map((value): unknown => JSON.parse(JSON.stringify(value ?? null)));
-  return isDeepStrictEqual(first, second);
-}
+export { sameJson };
 
 function withoutRules(config: DetectorConfig): DetectorConfig {
   // The detectors API spells "no filter" as `match_all`.

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import {
   alertsSchema,
   type WebhookTest,
@@ -7,47 +8,51 @@ import {
 } from '../../../common/alerts';
 import { incidentId } from '../../../common/result_keys';
 import type { Detector } from '../../../common/detector';
+import { SECOND } from '../../../common/duration';
 import { InputError } from '../../../common/errors';
 import type { Diagnosis } from '../../../common/profile';
-import { floorOf, type StoredSeries } from '../../../common/result';
+import type { StoredSeries } from '../../../common/result';
 import type { Settings } from '../../../common/settings';
 import type { Logger } from '../../host';
 import type { Collection, Store } from '../../store/store';
-import type { JobHooks } from '../hooks';
+import type { IncidentChange, JobHooks } from '../hooks';
 import { Courier } from './courier';
+import { dispatchesOf, type Subscriber } from './dispatch';
+import { noticeOf } from './notices';
 import {
   EMPTY,
   newMessage,
   withIncidents,
   withResumption,
   withStall,
+  withTold,
   type Incident,
+  type Notice,
   type Outbox,
 } from './outbox';
-import { belongsTo, send, type Subscription } from './subscription';
+import { belongsTo, isNews, send, tellsEachAnomaly, type Subscription } from './subscription';
 import { addressProblem } from './webhook';
 
-/** Far longer than an incident pauses. */
+/** Far longer than an anomaly pauses. */
 const MEMORY_INTERVALS = 200;
+/** How long the deletion of a detector waits for the closings of its incidents to be sent. */
+const LAST_WORDS_MS = 5 * SECOND;
 
 export function incidentsAmong(
   results: StoredSeries[],
-  { since, min_severity }: Subscription,
+  subscription: Subscription,
   detector: Detector,
 ): Incident[] {
-  const { delay_ms, latency_ms, interval_ms, frequency_ms = 0 } = detector;
-  // Posted documents may be history as well. An interval that was due before the alerts were set up is no news.
-  const earliest = since - delay_ms - latency_ms - Math.max(interval_ms, frequency_ms);
-  return results.flatMap(({ record, series_id, entity = [], data_start_time: time, data_end_time: end }) => {
-    if (!record || record.score < floorOf(min_severity) || end < earliest) return [];
-    const { incident_start: start, score, sentence } = record;
-    return [
-      { id: incidentId(detector.id, series_id, start), series_id, start, time, score, sentence, entity },
-    ];
+  return results.flatMap((result) => {
+    const { record, series_id, entity = [], data_start_time: time } = result;
+    if (!record || !isNews(result, subscription, detector)) return [];
+    const { incident_start: start, score, sentence, influencers } = record;
+    const id = incidentId(detector.id, series_id, start);
+    return [{ id, series_id, start, time, score, sentence, entity, influencers }];
   });
 }
 
-/** Turns what live runs tell into messages, and keeps each detector's webhook. */
+/** Turns incidents and stalls into messages, and keeps each detector's webhook. */
 export class Alerts implements JobHooks {
   private readonly subscriptions: Collection<Subscription>;
   private readonly outboxes: Collection<Outbox>;
@@ -65,13 +70,66 @@ export class Alerts implements JobHooks {
     this.courier = new Courier(store, this.subscriptions, this.outboxes, settings, logger);
   }
 
-  async anomalies(detector: Detector, results: StoredSeries[]): Promise<void> {
+  /** Only for a receiver that hears of each anomaly. */
+  async anomalies(
+    detector: Detector,
+    results: StoredSeries[],
+    incidents: IncidentChange[] = [],
+  ): Promise<void> {
     const subscription = await this.subscriptionOf(detector);
-    const seen = subscription ? incidentsAmong(results, subscription, detector) : [];
+    if (!subscription || !tellsEachAnomaly(subscription)) return;
+    const [incidentOf, notices] = [new Map<string, string>(), new Map<string, Notice>()];
+    for (const { id, anomalies } of incidents) {
+      const own = anomalies.filter(
+        ({ detector_id, change }) => detector_id === detector.id && !change?.removed,
+      );
+      for (const anomaly of own) incidentOf.set(anomaly.id, id);
+      if (own.length > 0) notices.set(id, noticeOf(id, own, new Map([[detector.id, detector]])));
+    }
+    const seen = incidentsAmong(results, subscription, detector).map((each) => ({
+      ...each,
+      incident_id: incidentOf.get(each.id),
+    }));
     if (seen.length === 0) return;
     await this.change(detector, (outbox) =>
-      withIncidents(outbox, seen, MEMORY_INTERVALS * detector.interval_ms, Date.now()),
+      withIncidents(outbox, seen, MEMORY_INTERVALS * detector.interval_ms, Date.now(), notices),
     );
+  }
+
+  async incidents(changes: IncidentChange[], detectors: Map<string, Detector>): Promise<void> {
+    const ids = [
+      ...new Set(changes.flatMap(({ anomalies }) => anomalies.map(({ detector_id }) => detector_id))),
+    ];
+    const [subscriptions, outboxes] = await Promise.all([
+      this.subscriptions.getAll(ids),
+      this.outboxes.getAll(ids),
+    ]);
+    const subscribers = ids.flatMap((id, position): Subscriber[] => {
+      const [detector, subscription, outbox = EMPTY] = [
+        detectors.get(id),
+        subscriptions[position],
+        outboxes[position],
+      ];
+      return detector && belongsTo(subscription, detector) ? [{ detector, subscription, outbox }] : [];
+    });
+    const dispatches = dispatchesOf(changes, subscribers);
+    // Messages go first: an outbox that knew of one before it was queued would keep it from ever being sent.
+    for (const sends of [true, false]) {
+      for (const { detector, subscription, outbox } of subscribers) {
+        const own =
+          dispatches.get(detector.id)?.filter(({ told }) => (told.via === detector.id) === sends) ?? [];
+        if (own.length === 0 && !(sends && outbox.queue.length > 0)) continue;
+        await this.change(detector, (current) => withTold(current, own, subscription.format === 'pagerduty'));
+      }
+    }
+  }
+
+  /** Gives the closings of its incidents a moment to leave, since its outbox may be deleted next. */
+  async forgotten({ id }: Detector): Promise<void> {
+    for (const deadline = Date.now() + LAST_WORDS_MS; Date.now() < deadline; await sleep(SECOND / 20)) {
+      const { queue, attempts } = (await this.outboxes.get(id)) ?? EMPTY;
+      if (attempts > 0 || !queue.some(({ event }) => event === 'closed')) return;
+    }
   }
 
   /** OpenSearch itself may be why. Then nothing can be queued, so the message goes out from here. */
@@ -126,6 +184,7 @@ export class Alerts implements JobHooks {
         min_severity,
         stalls,
         format,
+        each_anomaly: format === 'json' ? tellsEachAnomaly(subscription) : undefined,
         origin: new URL(webhook.url).origin,
         header_names: webhook.headers.map(({ name }) => name),
       },
@@ -177,8 +236,18 @@ export class Alerts implements JobHooks {
     if (!webhook) throw new InputError('webhook', 'is required, because the detector has no alerts yet');
     const problem = addressProblem(webhook.url, this.settings.webhook_hosts);
     if (problem) throw new InputError('webhook.url', problem);
+    if ((input.format === 'pagerduty') !== (webhook.routing_key !== undefined)) {
+      const fix =
+        input.format === 'pagerduty'
+          ? "is required for PagerDuty; enter the service's integration key"
+          : 'goes only with the format pagerduty; give the webhook without it';
+      throw new InputError('webhook.routing_key', fix);
+    }
+    if (input.each_anomaly && input.format !== 'json')
+      throw new InputError('each_anomaly', 'goes only with the format json; remove it');
     return {
       ...input,
+      each_anomaly: input.each_anomaly ?? (stored !== undefined && tellsEachAnomaly(stored)),
       webhook,
       detector_id: id,
       created_at,

@@ -36,6 +36,8 @@ export interface Surroundings {
   inTurn<T>(run: StoredRun, turn: () => Promise<T>): Promise<T>;
   /** Called after each commit. */
   changed(key: string): void;
+  /** Called after the commit of a step whose anomalies are to be read anew. */
+  reread(): void;
 }
 
 class LeaseLost extends Error {}
@@ -52,8 +54,8 @@ export class Runner {
   private readonly token?: number;
   private seat?: Seat;
   private source?: Cluster | Promise<Cluster>;
-  /** Written but not committed: the next attempt commits it, so that no anomaly goes untold. */
-  private uncommitted?: { report: Report; stepped: StoredRun; detector: Detector; last: RunStep['last'] };
+  /** Written but not committed: the next attempt commits it. */
+  private uncommitted?: { report: Report; stepped: StoredRun; last: RunStep['last'] };
   private detector?: Detector;
   /** In a row, since a user last changed the run. */
   private failures = 0;
@@ -141,7 +143,7 @@ export class Runner {
       if (report.fault.kind === 'internal' && this.failures === 0) logger.error(String(report.stack));
       return this.fail(report.fault);
     }
-    this.uncommitted = { report, stepped: run, detector, last };
+    this.uncommitted = { report, stepped: run, last };
     return this.conclude(this.uncommitted);
   }
 
@@ -168,9 +170,8 @@ export class Runner {
   }
 
   private async conclude(concluded: NonNullable<Runner['uncommitted']>): Promise<number | undefined> {
-    const { report, stepped, detector, last } = concluded;
-    const { hooks, counters } = this.around;
-    if (report.anomalies.length > 0) await hooks.anomalies?.(detector, report.anomalies);
+    const { report, stepped, last } = concluded;
+    const { counters, reread } = this.around;
     const stalled = await this.tellOfStall(reported(this.run, stepped, report));
     await this.commit((current) => {
       const run = { ...reported(current, stepped, report), stalled };
@@ -178,6 +179,7 @@ export class Runner {
       return last === 'hand-over' ? released(run) : run;
     });
     [this.uncommitted, this.error, this.failures] = [undefined, undefined, 0];
+    if (report.reread) reread();
     this.wantedBytes = report.wantedBytes;
     counters.corrupt_checkpoints += report.corruptCheckpoints;
     if (report.round) this.countRound('rounds');

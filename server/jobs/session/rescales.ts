@@ -20,7 +20,7 @@ export function withRescales(waiting: Rescale[], added: Rescale[]): Rescale[] {
 }
 
 /** Brings stored scores in line with the worst anomalies seen since, and leaves all results searchable. */
-export async function settleResults({ store, detector, run, progress }: Work): Promise<void> {
+export async function settleResults({ store, detector, run, progress, sink }: Work): Promise<void> {
   const { rescales } = progress;
   await store.results.refresh(detector);
   if (rescales.length === 0) return;
@@ -59,6 +59,7 @@ export async function settleResults({ store, detector, run, progress }: Work): P
       return { score, bucket_influencers: rescaled };
     },
   );
+  sink.touch(span.gte);
   progress.rescales = [];
   await store.results.refresh(detector);
 }

@@ -77,7 +77,7 @@ export class Session {
     if (this.loaded && (this.loaded.spent || isOutdated({ ...step, ...this.loaded }))) this.unload();
     if (last && !this.loaded && !finalizes) {
       await this.store.results.refresh(detector);
-      return { progress: progressOf(run), anomalies: [], wantedBytes: 0, corruptCheckpoints: 0 };
+      return { progress: progressOf(run), wantedBytes: 0, corruptCheckpoints: 0 };
     }
     let resumable = this.loaded?.feed !== undefined;
     try {
@@ -192,6 +192,9 @@ export class Session {
       cursor: progress.settled_counts ? (progress.cursor ?? cursor) : cursor,
     });
     progress.targets = await sink.nextTargets(progress.targets, progress.cursor);
+    // A finished analysis replaces the anomalies of earlier ones, even if it has none.
+    if (turn.ended && work.run.kind === 'historical') sink.touch(progress.cursor ?? 0);
+    const reread = await sink.askReread();
     const { corruptCheckpoints } = this;
     [this.corruptCheckpoints, this.damage] = [0, undefined];
     return {
@@ -199,7 +202,7 @@ export class Session {
       wakeAt: model.needsSaving ? 0 : turn.wakeAt,
       progress,
       corruptCheckpoints,
-      anomalies: sink.takeAnomalies(),
+      reread,
       wantedBytes: active_models > 0 ? Math.round((bytes * model_count) / active_models) : bytes,
     };
   }

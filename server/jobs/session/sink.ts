@@ -1,22 +1,22 @@
 import type { Category } from '../../../common/category';
 import type { Detector } from '../../../common/detector';
 import { MINUTE } from '../../../common/duration';
-import type { IntervalResult, Provenance, StoredSeries } from '../../../common/result';
+import type { IntervalResult, Provenance } from '../../../common/result';
 import { all, IS_INTERIM, not, ofTask } from '../../store/queries';
-import { RESULT_SCHEMA_VERSION, storedSeries } from '../../store/result_documents';
+import type { Reread } from '../../store/rereads';
+import { RESULT_SCHEMA_VERSION } from '../../store/result_documents';
 import { ResultWriter, type Destination } from '../../store/result_writer';
+import { keyOf } from '../../store/runs';
 import type { Store } from '../../store/store';
 import type { StoredRun } from '../../store/stored_run';
 
 const TARGETS_CHECKED_EVERY_MS = MINUTE;
-/** The worst so many of a step are passed on to the hooks. */
-const MOST_ANOMALIES = 1000;
 
 /** Where a run's results go. It keeps what it could not write, so a failed step loses nothing. */
 export class Sink {
   private readonly writer = new ResultWriter();
   private readonly categories = new Map<number, Category>();
-  private anomalies: StoredSeries[] = [];
+  private touched?: Pick<Reread, 'from' | 'news_from'>;
   private targetsCheckedAt = 0;
   private current!: { detector: Detector; run: StoredRun; destination: Destination; startedAt: number };
 
@@ -61,19 +61,34 @@ export class Sink {
     return next;
   }
 
-  /** Anomalies of intervals that end after `tellAfter` go to the hooks. */
+  /** Anomalies of intervals that end after `tellAfter` are news. */
   add(results: IntervalResult[], tellAfter: number): void {
     const provenance = this.provenance();
     for (const result of results) {
       this.writer.add(result, provenance, this.current.destination);
-      if (result.bucket.data_end_time <= tellAfter) continue;
-      for (const series of result.series)
-        if (series.record) this.anomalies.push(storedSeries(series, provenance));
+      const { data_start_time: start, data_end_time: end } = result.bucket;
+      if (result.series.some(({ record }) => record)) this.touch(start, end > tellAfter);
     }
-    if (this.anomalies.length > MOST_ANOMALIES) {
-      const scoreOf = ({ record }: StoredSeries): number => record?.initial_score ?? 0;
-      this.anomalies = this.anomalies.sort((a, b) => scoreOf(b) - scoreOf(a)).slice(0, MOST_ANOMALIES);
-    }
+  }
+
+  /** Notes that unusual results from this time on are new, changed or gone. */
+  touch(time: number, isNews: boolean = false): void {
+    const { from = time, news_from = isNews ? time : undefined } = this.touched ?? {};
+    this.touched = { from: Math.min(from, time), news_from };
+  }
+
+  /** Asks that anomalies follow what was touched, once the step is committed. False if nothing was. */
+  async askReread(): Promise<boolean> {
+    const { detector, run } = this.current;
+    if (!this.touched) return false;
+    await this.store.rereads.add({
+      ...this.touched,
+      detector_id: detector.id,
+      run: keyOf(run),
+      token: run.token,
+    });
+    this.touched = undefined;
+    return true;
   }
 
   addCategories(changed: Category[]): void {
@@ -125,11 +140,8 @@ export class Sink {
    */
   deleteAfter(time: number): Promise<void> {
     const committed = { range: { execution_end_time: { lte: this.current.run.token } } };
+    if (this.current.run.cursor !== undefined && Number.isFinite(time)) this.touch(time);
     return this.delete(all({ range: { data_end_time: { gt: time } } }, committed));
-  }
-
-  takeAnomalies(): StoredSeries[] {
-    return this.anomalies.splice(0).sort((a, b) => a.data_start_time - b.data_start_time);
   }
 
   private delete(query: Record<string, unknown>): Promise<void> {

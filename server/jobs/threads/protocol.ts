@@ -1,10 +1,12 @@
+import type { Explanation } from '../../../common/causes';
 import type { ClusterRequest } from '../../../common/cluster';
 import type { Detector, DetectorConfig } from '../../../common/detector';
 import type { Preview, PreviewRequest } from '../../../common/preview';
-import type { SeriesResult, StoredSeries } from '../../../common/result';
+import type { SeriesResult } from '../../../common/result';
 import type { RunError } from '../../../common/run';
 import type { RuleContext } from '../../engine/contract';
 import type { Answer, StoredRun } from '../../store/stored_run';
+import type { IncidentQuestion } from '../causes';
 
 export interface WorkerSettings {
   index_prefix: string;
@@ -64,8 +66,8 @@ export interface Report {
   /** Whether intervals were scored. Absent for a step that did not go to the source for any. */
   round?: boolean;
   answer?: { number: number; outcome: Answer };
-  /** New final results with a record, training aside. */
-  anomalies: StoredSeries[];
+  /** Whether it asked that anomalies be read anew. */
+  reread?: boolean;
   /** What the models would take if all were in memory. */
   wantedBytes: number;
   corruptCheckpoints: number;
@@ -83,6 +85,11 @@ export interface WorkerCalls {
   /** Frees the model. `run` is given once its last report is committed. */
   end(last: { ticket: Ticket; run?: StoredRun }): Promise<void>;
   preview(trial: PreviewOrder<PreviewRequest>): Promise<Preview>;
+  explain(order: {
+    ticket: Ticket;
+    config: DetectorConfig;
+    question: IncidentQuestion;
+  }): Promise<Explanation>;
   scoreWindow(trial: PreviewOrder<number>): Promise<SeriesResult[]>;
 }
 

@@ -1,103 +1,37 @@
-import { EuiButtonEmpty, EuiFieldText, EuiFormRow, EuiSwitch } from '@elastic/eui';
+import { EuiButtonEmpty, EuiFormRow, EuiSwitch } from '@elastic/eui';
 import React, { useState, type ReactElement } from 'react';
 import {
   alertsSchema,
+  PAGERDUTY_URL,
   type AlertsInput,
   type AlertsStatus,
   type Delivery,
   type Webhook,
+  type WebhookFormat,
 } from '../../../../common/alerts';
 import { messageOf } from '../../../../common/errors';
 import { check } from '../../../../common/validation';
 import { useSend } from '../../../app/api';
-import { AddButton, ProblemText, Select } from '../../../components/controls';
-import { IconButton } from '../../../components/icon_button';
-import { removedAt, replacedAt } from '../../../components/list_edits';
+import { Select } from '../../../components/controls';
 import { SEVERITY_FLOORS } from '../../../components/severity_filter';
 import { EditorDialog } from '../../settings/editor_dialog';
 import { DeliveryLabel } from './delivery';
+import { WebhookFields, type ProblemOf } from './webhook_fields';
 
 export const FORMAT_NAMES = [
   ['slack', 'Slack-compatible'],
   ['json', 'JSON'],
+  ['pagerduty', 'PagerDuty'],
 ] as const;
 
-type ProblemOf = (field: string) => string | undefined;
-
-interface WebhookProps {
-  webhook: Webhook;
-  hosts: string[];
-  problemOf: ProblemOf;
-  onChange(webhook: Webhook): void;
-}
-
-function WebhookFields({
-  webhook: { url, headers },
-  hosts,
-  problemOf,
-  onChange,
-}: WebhookProps): ReactElement {
-  const problem = problemOf('url');
-  const setHeaders = (changed: Webhook['headers']): void => onChange({ url, headers: changed });
-  return (
-    <>
-      <EuiFormRow
-        fullWidth
-        display="rowCompressed"
-        label="Webhook address"
-        helpText={`Allowed hosts: ${hosts.join(', ')}. Once saved, the address and the headers' values are not shown again.`}
-        isInvalid={problem !== undefined}
-        error={problem}
-      >
-        <EuiFieldText
-          compressed
-          fullWidth
-          autoComplete="off"
-          spellCheck={false}
-          placeholder="https://"
-          isInvalid={problem !== undefined}
-          value={url}
-          onChange={({ target }) => onChange({ headers, url: target.value.trim() })}
-        />
-      </EuiFormRow>
-      <div className="dwItems">
-        {headers.map((header, index) => (
-          <div key={index} role="group" aria-label={`Header ${index + 1}`}>
-            <div className="dwItem__line">
-              {(['name', 'value'] as const).map((part) => (
-                <EuiFieldText
-                  key={part}
-                  compressed
-                  fullWidth
-                  autoComplete="off"
-                  aria-label={`Header ${part}`}
-                  placeholder={part === 'name' ? 'Such as Authorization' : 'Value'}
-                  value={header[part]}
-                  onChange={({ target }) =>
-                    setHeaders(replacedAt(headers, index, { ...header, [part]: target.value }))
-                  }
-                />
-              ))}
-              <IconButton
-                icon="trash"
-                label="Remove header"
-                onClick={() => setHeaders(removedAt(headers, index))}
-              />
-            </div>
-            <ProblemText
-              problem={problemOf(`headers.${index}.name`) ?? problemOf(`headers.${index}.value`)}
-            />
-          </div>
-        ))}
-        <AddButton onClick={() => setHeaders([...headers, { name: '', value: '' }])}>Add header</AddButton>
-      </div>
-    </>
-  );
+function blankWebhook(format: WebhookFormat, headerNames: string[] = []): Webhook {
+  if (format === 'pagerduty') return { url: PAGERDUTY_URL, headers: [], routing_key: '' };
+  return { url: '', headers: headerNames.map((name) => ({ name, value: '' })) };
 }
 
 function initialOf({ settings }: AlertsStatus): AlertsInput {
   if (!settings)
-    return { min_severity: 'major', stalls: true, format: 'slack', webhook: { url: '', headers: [] } };
+    return { min_severity: 'major', stalls: true, format: 'slack', webhook: blankWebhook('slack') };
   const { origin, header_names, ...input } = settings;
   return input;
 }
@@ -129,11 +63,15 @@ export function AlertsDialog({
   };
   const problemOf: ProblemOf = (field) => {
     const problem = problems.find((each) => each.field === `webhook.${field}`)?.problem;
-    return problem && `${field === 'url' ? 'This' : `The ${field.split('.')[2]}`} ${problem}.`;
+    return problem && `${field.startsWith('headers') ? `The ${field.split('.')[2]}` : 'This'} ${problem}.`;
   };
-  const replace = (): void =>
+  const replace = (): void => change({ webhook: blankWebhook(format, settings?.header_names) });
+  // PagerDuty's address and key serve no other format.
+  const choose = (chosen: WebhookFormat): void =>
     change({
-      webhook: { url: '', headers: (settings?.header_names ?? []).map((name) => ({ name, value: '' })) },
+      format: chosen,
+      each_anomaly: chosen === 'json' && settings?.each_anomaly === true,
+      ...([format, chosen].includes('pagerduty') && { webhook: blankWebhook(chosen) }),
     });
   return (
     <EditorDialog
@@ -159,11 +97,7 @@ export function AlertsDialog({
               />
             </EuiFormRow>
             <EuiFormRow fullWidth display="rowCompressed" label="Format">
-              <Select
-                options={FORMAT_NAMES}
-                value={format}
-                onChange={(chosen) => change({ format: chosen })}
-              />
+              <Select options={FORMAT_NAMES} value={format} onChange={choose} />
             </EuiFormRow>
           </div>
           <EuiSwitch
@@ -172,6 +106,14 @@ export function AlertsDialog({
             checked={input.stalls}
             onChange={({ target }) => change({ stalls: target.checked })}
           />
+          {format === 'json' && (
+            <EuiSwitch
+              compressed
+              label="Also tell of each anomaly that joins an incident"
+              checked={input.each_anomaly ?? false}
+              onChange={({ target }) => change({ each_anomaly: target.checked })}
+            />
+          )}
           {webhook ? (
             <WebhookFields
               webhook={webhook}

@@ -13,6 +13,7 @@ import { SEVERITY_FLOORS } from '../../../components/severity_filter';
 import { Empty, Loaded } from '../../../components/states';
 import { detectorRoute } from '../../../detectors/changes';
 import { RemovalDialog } from '../../settings/editor_dialog';
+import './alerts.scss';
 import { AlertsDialog, FORMAT_NAMES } from './alerts_dialog';
 import { DeliveryLabel } from './delivery';
 import { MonitorsSection } from './monitors_section';
@@ -22,6 +23,10 @@ function factsOf({ settings, last_delivery, waiting, retry_at, dropped }: Alerts
   const retry = retry_at === undefined ? '' : `, next attempt ${formatTime(retry_at)}`;
   return [
     ['Incidents', new Map(SEVERITY_FLOORS).get(settings.min_severity)],
+    [
+      'Messages',
+      `At opening, escalation and closing${settings.each_anomaly ? ', and for each anomaly' : ''}`,
+    ],
     ['When scoring stops', settings.stalls ? 'A message, and one when it resumes' : 'No message'],
     ['Sent to', `${settings.origin}/…`],
     ['Format', new Map(FORMAT_NAMES).get(settings.format)],
@@ -33,16 +38,28 @@ function factsOf({ settings, last_delivery, waiting, retry_at, dropped }: Alerts
 }
 
 function NoAlerts({ hosts, setUp }: { hosts: string[]; setUp?(): void }): ReactElement {
-  const purpose = 'Get one message for each incident, in Slack or at any webhook.';
+  const purpose =
+    'Hear when an incident opens, escalates and closes: in Slack, in PagerDuty or at any webhook.';
   return (
     <Empty icon="bell" title="No alerts yet">
       {!setUp ? (
         "The detector's owner can set them up."
       ) : hosts.length === 0 ? (
-        <span>
-          {purpose} First, an administrator must list its host in{' '}
-          <span className="dwCode">driftwood.webhook_hosts</span>.
-        </span>
+        <>
+          <span>
+            {purpose} First, an administrator must list the hosts that alerts may go to, and restart.
+          </span>
+          <span>
+            In Dashboards, add this to <span className="dwCode">opensearch_dashboards.yml</span>:
+          </span>
+          <code className="dwCode dwSetting">
+            driftwood.webhook_hosts: [hooks.slack.com, events.pagerduty.com]
+          </code>
+          <span>Or start Driftwood with:</span>
+          <code className="dwCode dwSetting">
+            driftwood serve --set driftwood.webhook_hosts=hooks.slack.com
+          </code>
+        </>
       ) : (
         <>
           {purpose}

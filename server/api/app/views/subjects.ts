@@ -1,4 +1,5 @@
 import { CATEGORY_FIELD } from '../../../../common/analysis';
+import { categoryId } from '../../../../common/anomaly';
 import type { Subject } from '../../../../common/app/replies';
 import type { Category } from '../../../../common/category';
 import type { Detector } from '../../../../common/detector';
@@ -9,6 +10,8 @@ import type { Context } from '../../context';
 import { containing } from './patterns';
 import type { Results, TopHit } from './results';
 
+export { categoryId };
+
 const IDENTITY = ['detector_id', 'series_id', 'analysis_index', 'entity'] as const;
 
 export type Identity = Pick<StoredSeries, (typeof IDENTITY)[number]>;
@@ -17,11 +20,6 @@ export type Identity = Pick<StoredSeries, (typeof IDENTITY)[number]>;
 export const WHOSE = { top_hits: { size: 1, _source: IDENTITY } };
 
 export const identityIn = (whose: TopHit<Identity>): Identity => whose.hits.hits[0]._source;
-
-export function categoryId(entity: EntityField[] = []): number | undefined {
-  const id = Number(entity.find(({ name }) => name === CATEGORY_FIELD)?.value);
-  return Number.isSafeInteger(id) ? id : undefined;
-}
 
 export async function categoriesOf(
   context: Context,

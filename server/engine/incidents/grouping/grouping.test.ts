@@ -89,6 +89,7 @@ const CASES: Record<string, Groupable[][]> = {
       ...hosts(2, { within: B }),
     ],
   ],
+  'two statuses': [['200', '503'].map((status) => anomaly('errors', { entity: { status } }))],
   'two hosts': [[host('a')], [host('b')]],
   'two causes': [[anomaly('latency', { causes: [B] })], [anomaly('errors', { causes: [{ zone: 'c' }] })]],
   'two causes in one entity': [

@@ -1,6 +1,7 @@
 /** Where an anomaly is, in terms that compare across detectors. */
 import { entityWhere, type Anomaly } from '../../../../common/anomaly';
 import type { Where } from '../../../../common/causes';
+import { roleByName } from '../../../../common/field_roles';
 import { isObject } from '../../../../common/json';
 import type { Source } from '../../../../common/source';
 import { matchesWildcard } from '../../../../common/wildcard';
@@ -33,7 +34,7 @@ export function agree(a: Place, b: Place): boolean {
 
 /** The part of its entity that says where it is, and not what happened. */
 export function entityPlace({ entity }: Pick<Anomaly, 'entity'>): Where {
-  return entityWhere(entity);
+  return entityWhere(entity.filter(({ name }) => roleByName(name) !== 'symptom'));
 }
 
 /** The fields for which its influencers blame a single value. They stand in where causes could not be searched for. */
