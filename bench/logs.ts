@@ -5,10 +5,13 @@ import { mean, median } from 'd3-array';
 import { categorizationSchema } from '../common/categorization';
 import { messageOf } from '../common/errors';
 import { Categorizer } from '../server/engine/categories/categorizer';
+import { sampleLogs } from '../test/support/log_styles';
+import { NAMED_STYLES } from '../test/support/named_log_styles';
 import { DRAIN_VERSION, runDrain, type Run } from './logs/drain';
 import { groupingAccuracy } from './logs/grouping_accuracy';
 
 const ROUNDS = 21;
+const GENERATED_LINES = 2000;
 
 interface System {
   name: string;
@@ -18,7 +21,7 @@ interface System {
 
 function fail(problem: string): never {
   console.error(
-    `${problem}\nUsage: npm run bench:logs -- DIR, where DIR has CSV files with the columns message and event_id.`,
+    `${problem}\nUsage: npm run bench:logs [-- DIR], where DIR has CSV files with the columns message and event_id.`,
   );
   process.exit(1);
 }
@@ -49,13 +52,22 @@ function runDriftwood(systems: string[][]): Run {
   return run;
 }
 
-const folder = process.argv[2] && resolve(process.env.INIT_CWD ?? '.', process.argv[2]);
-if (!folder || !existsSync(folder)) fail('No such folder.');
-const systems = readdirSync(folder)
-  .filter((name) => name.endsWith('.csv'))
-  .sort()
-  .map((name) => readSystem(join(folder, name)));
-if (systems.length === 0) fail(`${folder} has no CSV files.`);
+function readSystems(folder: string): System[] {
+  if (!existsSync(folder)) fail('No such folder.');
+  const names = readdirSync(folder).filter((name) => name.endsWith('.csv'));
+  if (names.length === 0) fail(`${folder} has no CSV files.`);
+  return names.sort().map((name) => readSystem(join(folder, name)));
+}
+
+function generatedSystems(): System[] {
+  return Object.entries(NAMED_STYLES).map(([name, entries]) => {
+    const logs = sampleLogs(entries, GENERATED_LINES, 1);
+    return { name, messages: logs.map(({ message }) => message), events: logs.map(({ kind }) => `${kind}`) };
+  });
+}
+
+const [folder] = process.argv.slice(2);
+const systems = folder ? readSystems(resolve(process.env.INIT_CWD ?? '.', folder)) : generatedSystems();
 
 const messages = systems.map((system) => system.messages);
 const runs = new Map([['Driftwood', runDriftwood(messages)]]);

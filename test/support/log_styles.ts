@@ -1,4 +1,5 @@
 import { Random } from '../../server/engine/random';
+import { NAMED_STYLES } from './named_log_styles';
 
 /** Invented logs in common styles. Each entry is one kind of message, with `{placeholders}` for its values. */
 export const STYLES = {
@@ -62,6 +63,7 @@ const WORDS =
   'amber birch cobalt delta ember fjord garnet hazel indigo juniper kelp lotus maple nutmeg'.split(' ');
 const USERS = 'alice bob carol dmitri eve root admin svc_backup j.doe user17 www-data'.split(' ');
 const HOSTS = 'atlas borealis web01 db-2 cache-east gateway edge.example.org'.split(' ');
+const THINGS = 'orders billing search inventory default metrics checkout reports'.split(' ');
 const AGENTS = [
   'curl/8.4.0',
   'Mozilla/5.0 (X11; Linux x86_64; rv:120.0) Gecko/20100101 Firefox/120.0',
@@ -76,7 +78,19 @@ function fillers(random: Random): Record<string, () => string> {
   const hex = (length: number): string => several(length, () => pick('0123456789abcdef'));
   const iso = (): string => new Date(Date.UTC(2024, 0, 1) + random.next() * 3e10).toISOString();
   const month = (): string => pick(['Jan', 'May', 'Dec']);
+  const name = (): string => several(2 + random.below(3), () => pick('dfgklmnprstv') + pick('aeiou'));
+  const capital = (): string => name().replace(/^./, (letter) => letter.toUpperCase());
   return {
+    name,
+    names: () => several(1 + random.below(2), name, ' '),
+    person: () => several(1 + random.below(3), capital, ' '),
+    thing: () => pick(THINGS),
+    list: () => several(1 + random.below(4), () => pick([...WORDS, ...THINGS]), ', '),
+    joined: () => `${pick(THINGS)}-${pick(['api', 'worker', 'east'])}`,
+    snake: () => `${pick(THINGS)}_${pick(['idx', 'main', 'queue'])}`,
+    file: () => `${pick([name(), capital()])}.${pick(['war', 'exe', 'json'])}`,
+    class: () => `${pick(['com', 'org'])}.${pick(WORDS)}.${pick([name(), capital(), name() + capital()])}`,
+    HOST: () => pick(HOSTS).toUpperCase(),
     n: () => `${random.below(10 ** (1 + random.below(5)))}`,
     bool: () => pick(['true', 'false']),
     word: () => pick(WORDS),
@@ -104,16 +118,23 @@ function fillers(random: Random): Record<string, () => string> {
   };
 }
 
-/** `kind` is the position in the style of the entry that a message was made from. */
+export const ALL_STYLES = { ...STYLES, ...NAMED_STYLES };
+
+/** `style` is a name, or a list of entries. `kind` is the position in it of the entry that a message was made from. */
 export function sampleLogs(
-  style: keyof typeof STYLES,
+  style: keyof typeof ALL_STYLES | string[],
   count: number,
   seed: number,
 ): Array<{ kind: number; message: string }> {
   const random = new Random(seed);
   const fill = fillers(random);
+  const entries = typeof style === 'string' ? ALL_STYLES[style] : style;
   return Array.from({ length: count }, () => {
-    const kind = random.below(STYLES[style].length);
-    return { kind, message: STYLES[style][kind].replace(/\{(\w+)\}/g, (_, name: string) => fill[name]()) };
+    const kind = random.below(entries.length);
+    const message = entries[kind]
+      .replace(/\{\?(.*?)\?\}/g, (_, part: string) => part.repeat(random.below(2)))
+      .replace(/\{\*(.*?)\*\}/g, (_, part: string) => part.repeat(1 + random.below(4)).replace(/[,;]? $/, ''))
+      .replace(/\{(\w+)\}/g, (_, name: string) => fill[name]());
+    return { kind, message };
   });
 }

@@ -102,7 +102,7 @@ describe('grouping', () => {
 
   test('long lines and pathological filters cost no more than their length', () => {
     const filters = ['(x+x+)+y', 'x*y|x', '(.*)*z$'];
-    const lines = ['x', 'xy z ', '"x', '1 ', 'a.', '\n', '=:'].map((piece) =>
+    const lines = ['x', 'xy z ', '"x', '1 ', 'a.', '[a,', 'Job{', '«', ' msg="a', '\n', '=:'].map((piece) =>
       piece.repeat(1e6 / piece.length),
     );
     for (const categorizer of [create(), create({ filters })]) {
@@ -196,6 +196,19 @@ describe('counters and limits', () => {
     expect(categorizer.category(2)).toMatchObject({ template: 'user <*> left, mode=<*>', num_matches: 2 });
   });
 
+  test('categories of format 1 keep their messages, also those that would now be one kind', () => {
+    const saved =
+      'AZaAAQAAAAAAAAAAAAEAAAAAAAAAAEAAAAAAAAAAAAACAAO2zu+fAqn8+I0B8sny/AEBAQQAAAACAQACFExvYWRlZC' +
+      'BTZXR1cC5leGUgaW4gAyBtcwAAAAAAAADwPxjGDQAAAQADts7vnwLZkrpM8sny/AEBAQQAAAACAQACFUxvYWRlZCBW' +
+      'aWV3ZXIuZXhlIGluIAMgbXMAAAAAAAAA8D8ZyA0AAAG+i4j7';
+    const messages = ['Viewer', 'Setup', 'Mail', 'Notes'].map((name) => `Loaded ${name}.exe in 9 ms`);
+    const categorizer = Categorizer.restore(settingsOf(), Buffer.from(saved, 'base64'));
+    expect(idsOf(messages, categorizer)).toEqual([2, 1, 3, 3]);
+    const again = Categorizer.restore(settingsOf(), categorizer.save());
+    expect(messages.map((message) => again.lookup(message))).toEqual([2, 1, 3, 3]);
+    expect(idsOf(messages)).toEqual([1, 1, 1, 1]);
+  });
+
   test('refuses a damaged checkpoint', () => {
     expect(() => Categorizer.restore(settingsOf(), create().save().slice(1))).toThrow(CheckpointError);
   });
@@ -204,7 +217,9 @@ describe('counters and limits', () => {
 describe('properties', () => {
   const pieces =
     `user for from to amber birch cobalt delta failed Jan ms msg S3Error db ab 7 42 1f 1.5 -3 10.0.0.1 x9 /a/b
-    c.d http://h/p?q=1 C:\\t é 日本語 😀 = : , . " ' [ ] ( ) * \\ $ <*> %{ \\n\\t`.split(/\s+/);
+    c.d a.exe com.a.B1 com.a.b x-y Raj Job{ } « » файл msg=" http://h/p?q=1 C:\\t é 日本語 😀 = : , . " ' [ ] ( ) * \\ $ <*> %{ \\n\\t`.split(
+      /\s+/,
+    );
   const piece = fc.constantFrom(...pieces, ' ', ' ', '\n', '\r', '\u2028', '\ud800', '\u001b[1m');
   const glued = fc.array(piece, { maxLength: 8 }).map((parts) => parts.join(''));
   const spaced = fc.array(piece, { maxLength: 6 }).map((parts) => parts.join(' '));

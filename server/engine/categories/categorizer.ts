@@ -27,8 +27,11 @@ import { Partition } from './partition';
 import { RECENT_LINES_BYTES, RecentLines } from './recent_lines';
 import { Wording } from './skeleton';
 
-/** Skeletons are stored as hashes of the words that values.ts keeps, so a change to either is a new format. */
-const FORMAT = 1;
+/**
+ * Skeletons are stored as hashes of the words that a `Wording` keeps, so a change to either is a new format.
+ * Format 2 starts with the number of categories that were made in format 1.
+ */
+const FORMAT = 2;
 const SOFT_LIMIT_SHARE = 0.8;
 const PARTITION_BYTES = 600;
 
@@ -55,6 +58,8 @@ export class Categorizer {
   private wanted = 0;
   /** Documents refused in partitions for which there was no room at all. */
   private homeless = 0;
+  /** The categories up to this id were made in format 1. */
+  private inherited = 0;
 
   /** `memoryLimit` is in bytes and may be moved at any time. Lowering it frees nothing. */
   constructor(
@@ -83,10 +88,14 @@ export class Categorizer {
     const recalled = this.recent?.recall(message, key === '' ? 0 : hashString(key, 0)) ?? 0;
     let category = recalled > 0 ? this.states[recalled - 1] : undefined;
     let line = message;
-    if (category?.partition !== key) {
+    const isRecalled = category?.partition === key;
+    if (!isRecalled) {
       const analyzed = this.analyze(message, tokens);
       const wording = new Wording(analyzed);
-      category = partition?.index.find(wording) ?? this.create(key, wording, message, analyzed);
+      category =
+        partition?.inherited?.find(new Wording(analyzed, true)) ??
+        partition?.index.find(wording) ??
+        this.create(key, wording, message, analyzed);
       if (category && !wording.bare) this.recent?.remember(category.id);
       partition ??= this.partitions.get(key);
       line = lineOf(message, analyzed);
@@ -96,7 +105,7 @@ export class Categorizer {
       else this.homeless += count;
       return undefined;
     }
-    cover(category, message, line);
+    cover(category, message, line, isRecalled);
     this.keepExample(category, message);
     partition.count(category, count);
     partition.stopped = this.settings.stop_on_warn && partition.status === 'warn';
@@ -108,7 +117,10 @@ export class Categorizer {
   lookup(message: string, { partition: value, tokens }: MessageContext = {}): number | undefined {
     const partition = this.partitions.get(this.keyOf(value));
     if (!partition || this.halts(partition)) return undefined;
-    return partition.index.find(new Wording(this.analyze(message, tokens)))?.id;
+    const analyzed = this.analyze(message, tokens);
+    return (
+      partition.inherited?.find(new Wording(analyzed, true)) ?? partition.index.find(new Wording(analyzed))
+    )?.id;
   }
 
   isStopped(value: string | undefined): boolean {
@@ -179,7 +191,12 @@ export class Categorizer {
   }
 
   save(): Uint8Array {
-    const writer = new ByteWriter().version(FORMAT).uint(this.used).uint(this.wanted).f64(this.homeless);
+    const writer = new ByteWriter()
+      .version(FORMAT)
+      .uint(this.inherited)
+      .uint(this.used)
+      .uint(this.wanted)
+      .f64(this.homeless);
     writeList(writer, [...this.partitions.values()], ({ value, documents, failures, stopped }) =>
       writer.string(value).f64(documents).f64(failures).bool(stopped),
     );
@@ -191,7 +208,7 @@ export class Categorizer {
   }
 
   private read(reader: ByteReader): void {
-    reader.version('categorizer', FORMAT);
+    this.inherited = reader.version('categorizer', FORMAT) === 1 ? Infinity : reader.uint();
     [this.used, this.wanted, this.homeless] = [reader.uint(), reader.uint(), reader.f64()];
     readList(reader, () => {
       const partition = this.partitionFor(reader.string());
@@ -206,6 +223,7 @@ export class Categorizer {
       this.adopt(state);
       if (reader.bool()) this.changed.add(state);
     });
+    this.inherited = Math.min(this.inherited, this.states.length);
   }
 
   private keyOf(value: string | undefined): string {
@@ -245,7 +263,7 @@ export class Categorizer {
   private adopt(state: CategoryState): void {
     const partition = this.partitionFor(state.partition);
     state.partition = partition.value;
-    partition.add(state);
+    partition.add(state, state.id <= this.inherited);
     this.states.push(state);
   }
 

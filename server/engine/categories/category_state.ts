@@ -56,11 +56,16 @@ export function newCategory(
   };
 }
 
-/** Makes the category's description true of one more message. */
-export function cover(category: CategoryState, message: string, line: string): void {
+/** Makes the category's description true of one more message. A recalled one has the line breaks of an earlier one. */
+export function cover(
+  category: CategoryState,
+  message: string,
+  line: string,
+  recalled: boolean = false,
+): void {
   category.template = covering(category.template, line);
   category.partial ||= line.length < message.length;
-  category.multiline ||= LINE_BREAK.test(message);
+  category.multiline ||= !recalled && LINE_BREAK.test(message);
   category.maxLength = Math.max(category.maxLength, message.length);
 }
 

@@ -43,6 +43,9 @@ export const classOf = (code: number): number => known[code] || classify(code);
 export const classAt = (text: string, at: number): number =>
   at >= 0 && at < text.length ? classOf(text.charCodeAt(at)) : SPACE;
 
+export const withPlainSpaces = (text: string): string =>
+  text.includes('\u00a0') ? text.replaceAll('\u00a0', ' ') : text;
+
 /** A copy that does not keep alive the larger string that `text` was cut from, as a V8 slice does. */
 export const detached = (text: string): string => (' ' + text).slice(1);
 

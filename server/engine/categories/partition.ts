@@ -11,6 +11,8 @@ const MAX_CATEGORIES_PER_DOCUMENT = 0.5;
 /** The categories of one value of the partition field, or of all messages if there is no such field. */
 export class Partition {
   readonly index = new SkeletonIndex<CategoryState>();
+  /** The categories of format 1. It never grows, and is asked first, so their messages keep their ids. */
+  inherited?: SkeletonIndex<CategoryState>;
   documents = 0;
   failures = 0;
   stopped = false;
@@ -20,9 +22,10 @@ export class Partition {
 
   constructor(readonly value: string) {}
 
-  add(category: CategoryState): void {
+  add(category: CategoryState, isInherited: boolean = false): void {
     this.categories.push(category);
-    this.index.add(category.skeleton, category);
+    const index = isInherited ? (this.inherited ??= new SkeletonIndex()) : this.index;
+    index.add(category.skeleton, category);
     this.tally(category);
   }
 

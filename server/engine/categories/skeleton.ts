@@ -1,5 +1,8 @@
 import type { AnalyzedMessage } from './analyzer';
-import { ALPHANUMERIC, classOf, SPACE } from './characters';
+import { ALPHANUMERIC, classOf, SPACE, withPlainSpaces } from './characters';
+import { allowForLanguage } from './languages';
+import { dropNames } from './names';
+import { dropOptional, dropRepeats } from './optional';
 import { partsOf, type WordRole } from './values';
 import { wordOf } from './word';
 
@@ -35,11 +38,23 @@ export class Wording {
   readonly bare: boolean;
   private readonly parts: WordRole[];
 
-  constructor(private readonly analyzed: AnalyzedMessage) {
+  /** `plain` stops after the first reading, by which the categories of format 1 were made. */
+  constructor(
+    private readonly analyzed: AnalyzedMessage,
+    plain: boolean = false,
+  ) {
     const words = analyzed.tokens.map(({ token }) => wordOf(token));
     this.parts = partsOf(analyzed.text, analyzed.tokens, words);
     this.bare = words.length >= MIN_BARE_TOKENS && this.parts.every((part) => part === 'value');
     if (this.bare) this.parts.fill('loose');
+    else if (!plain) {
+      const text = withPlainSpaces(analyzed.text);
+      const message = { text, tokens: analyzed.tokens, words, parts: this.parts };
+      dropOptional(message);
+      dropNames(message);
+      dropRepeats(message);
+      allowForLanguage(words, this.parts);
+    }
     for (let i = 0; i < words.length && this.words.length < MAX_WORDS; i++) {
       if (this.parts[i] !== 'value') this.words.push(words[i].hash >>> 1);
     }

@@ -48,22 +48,41 @@ export function templateOf(line: string, tokens: MessageToken[], filtered: boole
   return template;
 }
 
+/** Whether all of a passage lies between two character codes, which is quicker than a pattern. */
+function isWithin(line: string, from: number, to: number, lowest: number, highest: number): boolean {
+  for (let at = from; at < to; at++) {
+    const code = line.charCodeAt(at);
+    if (code < lowest || code > highest) return false;
+  }
+  return to > from;
+}
+
+/** The kind, widened to cover a passage. */
+function widerKind(kind: SlotKind, line: string, from: number, to: number): SlotKind {
+  if (kind === 'DATA') return kind;
+  if (kind === 'NOTSPACE') return isWithin(line, from, to, 0x21, 0x7e) ? kind : 'DATA';
+  if (kind !== 'IPV4' && isWithin(line, from, to, 0x30, 0x39)) return kind;
+  return SHAPES[kind].pattern.test(line.slice(from, to))
+    ? kind
+    : widerKind(SHAPES[kind].wider, line, from, to);
+}
+
 /** Widens the slots' kinds to cover the line. False if the line lacks a literal. */
 function fill({ literals, slots }: Template, line: string): boolean {
   if (slots.length === 0) return line === literals[0];
-  if (!line.startsWith(literals[0]) || !line.endsWith(literals[slots.length])) return false;
-  const bounds = [literals[0].length];
-  for (let i = 1; i <= slots.length; i++) {
-    const from = bounds[bounds.length - 1];
-    const at = i === slots.length ? line.length - literals[i].length : line.indexOf(literals[i], from);
-    if (at < from) return false;
-    bounds.push(at, at + literals[i].length);
+  const [head, tail] = [literals[0], literals[slots.length]];
+  // Equal strings are compared in blocks, where `startsWith` goes a character at a time.
+  if (line.slice(0, head.length) !== head || line.slice(line.length - tail.length) !== tail) return false;
+  let kinds: SlotKind[] | undefined;
+  for (let i = 0, from = literals[0].length; i < slots.length; i++) {
+    const literal = literals[i + 1];
+    const to = i === slots.length - 1 ? line.length - literal.length : line.indexOf(literal, from);
+    if (to < from) return false;
+    const kind = widerKind(slots[i], line, from, to);
+    if (kind !== slots[i]) (kinds ??= [...slots])[i] = kind;
+    from = to + literal.length;
   }
-  for (let i = 0; i < slots.length; i++) {
-    if (slots[i] === 'DATA') continue;
-    const value = line.slice(bounds[2 * i], bounds[2 * i + 1]);
-    while (!SHAPES[slots[i]].pattern.test(value)) slots[i] = SHAPES[slots[i]].wider;
-  }
+  if (kinds) slots.splice(0, slots.length, ...kinds);
   return true;
 }
 

@@ -1,5 +1,5 @@
 import type { MessageToken } from '../../../common/category';
-import { ALPHANUMERIC, classAt, QUOTE, SPACE } from './characters';
+import { ALPHANUMERIC, classAt, QUOTE, SPACE, withPlainSpaces } from './characters';
 import { isEscapedLineBreak } from './tokenizers';
 import {
   ACCOUNT,
@@ -28,7 +28,7 @@ const sticky = (pattern: RegExp): ((text: string, at: number) => boolean) => {
     return pattern.test(text);
   };
 };
-const endsKey = sticky(/ ?=|\\?["']:/y);
+export const endsKey = sticky(/ ?=|\\?["']:/y);
 const endsClause = sticky(/\.?\s*$| ?[,;)\]}|]| [\w.-]*[:=]/y);
 const endsPhrase = sticky(/\s*$|[.,;:!)\]}|"]| [^\p{L}]/uy);
 const precedesSyslogTag = sticky(/ [\w./()-]+(?:\[\d+\])?: /y);
@@ -140,5 +140,5 @@ class Reading {
 }
 
 export function partsOf(text: string, tokens: MessageToken[], words: Word[]): WordRole[] {
-  return new Reading(text.replaceAll('\u00a0', ' '), tokens, words).parts;
+  return new Reading(withPlainSpaces(text), tokens, words).parts;
 }

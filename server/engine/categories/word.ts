@@ -12,6 +12,9 @@ export const IDENTIFIER = 1 << 12;
 export const INFLECTED = 1 << 13;
 export const PAST = 1 << 14;
 export const PROGRESSIVE = 1 << 15;
+export const DOTTED = 1 << 16;
+/** Has `-` or `_`. */
+export const DASHED = 1 << 17;
 
 const HYPHEN = 45;
 const INFLECTION = /(?:ed|ing|[st]ion|ment|ure|[ae]nce|ity|[ai]ble|ly)$/i;
@@ -62,6 +65,7 @@ export function wordOf(token: string): Word {
   if ((kinds & (DIGIT | SLASH) && !(kinds & SPACE)) || random) return { hash, traits: VALUE_SHAPED };
 
   let traits = rolesOf(folded) | (lastPart === folded ? 0 : rolesOf(lastPart) & MESSAGE_KEY);
+  traits |= (kinds & DOT ? DOTTED : 0) | (kinds & DASH ? DASHED : 0);
   if ((kinds & DOT && capitals === 0) || hyphens > 1) traits |= COMPOUND_NAME;
   if (humps > 0 ? !manyCapitals : kinds & DASH && capitals > 1) traits |= IDENTIFIER;
   if (length > 5 && INFLECTION_LAST_LETTERS & (1 << token.charCodeAt(length - 1)) && INFLECTION.test(token)) {
