@@ -57,7 +57,7 @@ export const NAMED = {
   counter: ranked(/^\w.* total$|\b(?:counter|cumulative)\b/),
   /** A number that names something, and measures nothing. */
   label: ranked(
-    /(?:^| )(?:id|pid|ppid|uid|gid|tid|port|status|code|zip|version|timestamp|epoch|lineno|line (?:no|number)|seqnum|(?:orig|resp) p|facility|(?:unix|observed time unix) nano)$/,
+    /(?:^| )(?:id|pid|ppid|uid|gid|tid|(?:src|dst|s|d)?port|status|code|zip|version|timestamp|epoch|lineno|line (?:no|number)|seqnum|(?:orig|resp) p|facility|(?:unix|observed time unix) nano)$/,
     /^(?:index|row|line|no|nr|seq|year|quarter|month|week|day|hour|minute|weekday|label|unnamed \d+|)$/,
     /\b(?:lon|lng|latitude|longitude|(?:geo|location) lat)$/,
   ),

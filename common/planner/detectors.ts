@@ -91,6 +91,9 @@ export function detectorsOf(
         remedy,
         setting: 'split',
       });
+    const floor = draft.leastShare
+      ? [{ conditions: [{ applies_to: 'actual', operator: 'lt', value: draft.leastShare }] }]
+      : [];
     const terms = only && { terms: { [only.field]: only.in } };
     const query =
       terms && options.indices ? { bool: { [only.not ? 'must_not' : 'filter']: [terms] } } : undefined;
@@ -103,6 +106,7 @@ export function detectorsOf(
         analyses: analyses.map((features) => ({
           features: features.map(fitted),
           partition: namesOf(split),
+          rules: features[0].function === 'share' ? floor : [],
           by: message && CATEGORY_FIELD,
           use_null:
             !options.split && !message && split.length > 1 && split.some(({ present }) => present < 1),

@@ -14,6 +14,8 @@ export interface Draft {
   /** How many values the split has, roughly. */
   entities: number;
   influencers?: string[];
+  /** A share below this raises no alarm. */
+  leastShare?: number;
   /** The field whose kinds of message are counted. */
   message?: string;
   only?: WhereCondition;

@@ -1,6 +1,7 @@
 /** Plans for rows that are events: how many, how many fail, how long and large they are, and what they say. */
 import type { Feature } from '../analysis';
 import { NAMED } from '../field_names';
+import { formatValue } from '../units';
 import { inWords, measuring, plainFeature, type Draft, type Outline } from './drafts';
 import { failuresOf, httpStatusOf, range } from './failures';
 import { named, namesOf, type Field } from './fields';
@@ -8,6 +9,8 @@ import { calendarMonths, eventInterval, EVENTS_WANTED, forIndices, longerInterva
 import type { DataProfile, Omission, PlanOptions } from './profile';
 import { groupBy } from './series_key';
 
+/** Failures in a typical interval that are chance, and the share from which even so few are not. */
+const STRAY = { failures: 3, share: 0.25 };
 const MOST_LEVELS = 200;
 
 export interface EventFields {
@@ -99,6 +102,8 @@ export function outlineEvents(
       );
   const dense = denseAt(length);
 
+  const leastShare = (part: number): number =>
+    Number(Math.min(STRAY.share, (STRAY.failures * intervals) / (part * profile.rows)).toPrecision(2));
   const base = { split: given ?? [], entities: whole.entities };
   const each = given ? ` for each ${inWords(namesOf(given))}` : '';
   const drafts: Draft[] = [
@@ -108,12 +113,14 @@ export function outlineEvents(
   const varies = ({ seen }: Field): boolean =>
     seen.length > 1 || options.indices !== undefined || times.length < profile.rows;
   if (failures && varies(failures.field)) {
-    const reason = `The share of events${each} with ${failures.text}${status ? ', and that from 400 to 499' : ''}.`;
+    const least = leastShare(1 / Math.max(1, whole.entities));
+    const reason = `The share of events${each} with ${failures.text}${status ? ', and that from 400 to 499' : ''}. Below ${formatValue(least, 'fraction')} it is too few to alarm.`;
     drafts.push({
       ...base,
       name: 'errors',
       reason,
       features: [errors, refused],
+      leastShare: least,
       influencers: status && [status.name],
     });
   }
@@ -150,6 +157,7 @@ export function outlineEvents(
       reason,
       split: [dense],
       entities: dense.distinct,
+      leastShare: leastShare(typicalShare(dense)),
       features: [[volume], errors, timed.map(amountOf)],
     });
   }
