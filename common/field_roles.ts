@@ -1,6 +1,7 @@
 /** What can be told of a field, for the search for causes, before any counting. */
 import { CAUSE_LIMITS } from './breakdown';
 import type { LeftOut } from './causes';
+import { NAMED, wordsOf } from './field_names';
 
 const PLACES =
   'host|hostname|node|server|instance|machine|pod|container|cluster|namespace|zone|az|region|datacenter|dc|rack|site|' +
@@ -20,20 +21,11 @@ const NAMES = [
   ['place', new RegExp(`(?:^| )(?:${PLACES})$`)],
 ] as const;
 
-/** Only a measurement has more whole numbers than this, unless its name is that of a place. */
+/** A code, such as a status, has at most so many values. */
 const MOST_CODES = 30;
 /** In a sample, a field is an identifier if this part of its values occur at most twice. */
 const UNIQUE = 0.95;
 const LEAST_SAMPLE = 20;
-
-/** `responseTime`, `Response Time` and `response_time` all give `response time`. */
-export function wordsOf(name: string): string {
-  return name
-    .replace(/(\p{Ll})(\p{Lu})/gu, '$1 $2')
-    .toLowerCase()
-    .replace(/[^\p{L}\d]+/gu, ' ')
-    .trim();
-}
 
 export function roleByName(field: string): (typeof NAMES)[number][0] | undefined {
   for (let words = wordsOf(field); ; words = words.replace(FILLER, '')) {
@@ -49,15 +41,21 @@ export interface SampledField {
   values: string[];
 }
 
+/** Whether a field of numbers measures something, where others name something. */
+export function isMeasurement(name: string, whole: boolean, distinct: number): boolean {
+  if (roleByName(name) === 'place' || /(?:^| )id$/.test(wordsOf(name))) return false;
+  return !whole || distinct > MOST_CODES || NAMED.duration(name) + NAMED.size(name) + NAMED.counter(name) > 0;
+}
+
 function objectionTo({ name, numeric, values }: SampledField): LeftOut['reason'] | undefined {
   const role = roleByName(name);
   if (role === 'identifier') return role;
   const counts = new Map<string, number>();
   for (const value of values) counts.set(value, (counts.get(value) ?? 0) + 1);
-  if (numeric && role !== 'place' && !/(?:^| )id$/.test(wordsOf(name))) {
-    const isWhole = values.every((value) => Number.isInteger(Number(value)));
-    if (!isWhole || counts.size > Math.min(MOST_CODES, Math.max(values.length / 2, 2))) return 'measurement';
-  }
+  // Where few values recur, a small sample has not shown them all.
+  const distinct = counts.size > Math.max(values.length / 2, 2) ? Infinity : counts.size;
+  const whole = values.every((value) => Number.isInteger(Number(value)));
+  if (numeric && isMeasurement(name, whole, distinct)) return 'measurement';
   const recurring = values.filter((value) => (counts.get(value) ?? 0) > 2).length;
   const isUnique = values.length >= LEAST_SAMPLE && recurring < (1 - UNIQUE) * values.length;
   // A field of a million clients looks the same in a sample, but is a place.

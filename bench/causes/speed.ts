@@ -23,7 +23,7 @@ const RUNS = 5;
 const SIZES = [2, 3, 4, 5, 6, 8, 10, 12, 20, 30, 50, 80, 500, 20_000];
 const START = Date.UTC(2025, 2, 10);
 const END = START + DAY;
-/** In minutes. The longer incident and its normal times take in every document. */
+/** In minutes. The longer incident and the periods before it span the whole day. */
 const LENGTHS = [45, 160];
 const FEATURES = [
   { function: 'mean', field: 'event.duration' },

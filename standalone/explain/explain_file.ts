@@ -8,7 +8,6 @@ import { InputError } from '../../common/errors';
 import { NAMED } from '../../common/field_names';
 import { roleByName } from '../../common/field_roles';
 import { fileOptionsSchema, type Say } from '../../common/file_options';
-import { FUNCTIONS } from '../../common/functions';
 import { plainFeature } from '../../common/planner/drafts';
 import { TimeReader, partsOf } from '../../common/time/time_reader';
 import { parse } from '../../common/validation';
@@ -19,7 +18,8 @@ import { columnNamed } from '../../server/source/files/names';
 import { quote } from '../../server/source/files/wording';
 import { parseFeature } from '../detect/features';
 import { detectOptionsSchema } from '../detect/options';
-import { FileTable, suitableColumns, type Columns } from './file_table';
+import { monthsIn } from '../detect/timing';
+import { FileTable, measuredBy, suitableColumns, type Columns } from './file_table';
 
 const moment = z.union([z.string(), z.number()], 'is required: a time such as 2026-03-01T12:00:00Z');
 
@@ -78,7 +78,10 @@ function featureOf(file: DataFile, { feature: [text] = [] }: Options, by: string
     );
   if (text === undefined)
     say({ option: 'feature', text: `Feature: ${feature.id}. To choose, set \`feature\`.` });
-  const measured = FUNCTIONS[feature.function].numeric ? [feature.field, feature.denominator] : [];
+  const measured = measuredBy(feature);
+  const both = by.find((name) => measured.includes(name));
+  if (both !== undefined)
+    throw new InputError('by', `${quote(both)} is what the feature measures; leave it out`);
   const unfit = file.columns.find(
     ({ name, numeric, type }) => measured.includes(name) && !numeric && type !== 'boolean',
   );
@@ -126,6 +129,9 @@ export async function explainFile(
   const options = parse(optionsSchema, given);
   if (options.interval !== undefined && options.interval < SECOND)
     throw new InputError('interval', 'must be at least 1 second');
+  if (monthsIn(given.interval))
+    throw new InputError('interval', 'cannot follow the calendar here; give days, as in 30d');
+  // A mistyped time is refused before the file is read.
   rangeOf(options, MINUTE);
   const file = await openFile(input, { ...options, onNote: say });
   const named = options.by && namedColumns(file, options.by);

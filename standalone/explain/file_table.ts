@@ -5,7 +5,7 @@ import type { Feature } from '../../common/analysis';
 import { CAUSE_LIMITS } from '../../common/breakdown';
 import type { Explanation, LeftOut } from '../../common/causes';
 import { MINUTE } from '../../common/duration';
-import { chooseFields, roleByName } from '../../common/field_roles';
+import { chooseFields, isMeasurement, roleByName } from '../../common/field_roles';
 import { FUNCTIONS } from '../../common/functions';
 import type { EntityField } from '../../common/result';
 import { explain, type Question } from '../../server/engine/causes/explain';
@@ -31,7 +31,7 @@ export interface Columns {
   named: boolean;
 }
 
-function measuredBy({ function: name, field, denominator }: Feature): string[] {
+export function measuredBy({ function: name, field, denominator }: Feature): string[] {
   return FUNCTIONS[name].numeric ? [field, denominator].filter((each) => each !== undefined) : [];
 }
 
@@ -39,13 +39,12 @@ function measuredBy({ function: name, field, denominator }: Feature): string[] {
 export function suitableColumns(file: DataFile, features: Feature[], taken: string[] = []): Columns {
   const used = new Set([file.timeField, ...features.flatMap(measuredBy), ...taken]);
   const leftOut: LeftOut[] = [];
-  const columns = file.columns.filter(({ name, type, numeric, distinct }) => {
+  const columns = file.columns.filter(({ name, type, numeric, codes, distinct }) => {
     if (used.has(name) || type === 'date' || distinct < 2) return false;
-    const role = roleByName(name);
-    const isMeasurement = numeric && type === 'double' && role !== 'place';
-    if (role === 'identifier' || isMeasurement)
-      leftOut.push({ field: name, reason: isMeasurement ? 'measurement' : 'identifier' });
-    return role !== 'identifier' && !isMeasurement;
+    const isId = roleByName(name) === 'identifier';
+    const isLeftOut = isId || (numeric && !codes && isMeasurement(name, type !== 'double', distinct));
+    if (isLeftOut) leftOut.push({ field: name, reason: isId ? 'identifier' : 'measurement' });
+    return !isLeftOut;
   });
   return { columns, left_out: leftOut, named: false };
 }

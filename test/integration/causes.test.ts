@@ -31,9 +31,7 @@ const NAMES = [
 ];
 const CASES = PLANTED.filter(({ name }) => NAMES.includes(name));
 const [SLOW] = CASES;
-const normal = [...normalLogs(SEED)].filter(
-  ({ '@timestamp': time }) => time >= INCIDENT.start - 3 * HOUR || time < INCIDENT.start - 12 * HOUR,
-);
+const normal = [...normalLogs(SEED, 3)];
 
 const web = `${prefix}-web`;
 const placesOf = ({ causes }: Explanation) => causes.map(({ where }) => whereKey(where)).sort();

@@ -214,8 +214,8 @@ export const PLANTED: PlantedFault[] = ROWS.map(([name, feature, direction, faul
 export const INCIDENT = { start: Date.UTC(2025, 2, 10, 10), end: Date.UTC(2025, 2, 10, 10, 45) };
 export const PER_MINUTE = 30;
 
-/** The six hours before the incident, and its time on the two days before. */
-export function* normalLogs(seed: number): Generator<WebLog> {
+/** The hours before the incident, and its time on the two days before. */
+export function* normalLogs(seed: number, hours = 6): Generator<WebLog> {
   const { start, end } = INCIDENT;
   for (const days of [2, 1])
     yield* webLogs({
@@ -224,7 +224,7 @@ export function* normalLogs(seed: number): Generator<WebLog> {
       perMinute: PER_MINUTE,
       seed: 10 * seed + days,
     });
-  yield* webLogs({ start: start - 6 * HOUR, end: start, perMinute: PER_MINUTE, seed: 10 * seed + 3 });
+  yield* webLogs({ start: start - hours * HOUR, end: start, perMinute: PER_MINUTE, seed: 10 * seed + 3 });
 }
 
 export function incidentLogs({ faults }: Pick<PlantedFault, 'faults'>, seed: number): Generator<WebLog> {

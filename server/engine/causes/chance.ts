@@ -2,10 +2,9 @@
 import type { Breakdown, Tallies, Tally } from '../../../common/breakdown';
 import { clamp } from '../arithmetic';
 import type { Baseline } from './baseline';
+import { Dispersion } from './dispersion';
 import { divergence, quantile, sum } from './tallies';
 
-/** Random arrivals have a variance as large as their mean. Below this part of it, documents come on a schedule. */
-const SCHEDULED = 1 / 2;
 /** More lumps than this are as good as a normal distribution. */
 const MOST_LUMPS = 1e9;
 
@@ -24,18 +23,21 @@ export class Chance {
   private readonly reports: boolean;
   /** How much a typical slice varies between normal periods, scaled to all documents. */
   private readonly background: number;
+  private readonly dispersion: Dispersion;
 
   constructor(
     readonly baseline: Baseline,
-    { total, fields }: Breakdown,
+    breakdown: Breakdown,
   ) {
+    const { total, fields } = breakdown;
+    this.dispersion = new Dispersion(baseline, breakdown);
     const { amount, per } = baseline.quantity;
     const usual = baseline.usual(total);
     const slices = [...fields.values()].flatMap((values) => [...values.values()]);
     const common = slices.filter((slice) => baseline.usual(slice).documents >= baseline.normal.length);
     this.whole = total.every((tally) => Number.isInteger(tally.amount));
     const isOfTrials = per?.of === 'sum' && this.whole && usual.amount <= usual.weight;
-    this.reports = isOfTrials || amount.of === 'increase' || this.dispersion(common) < SCHEDULED;
+    this.reports = isOfTrials || amount.of === 'increase' || this.dispersion.scheduled;
     const variances = common.flatMap((slice) => {
       const share = this.evenShare(slice, total);
       return share < 0.9 ? this.pastVariance(slice, total, share) / (share * (1 - share)) : [];
@@ -73,15 +75,16 @@ export class Chance {
   }
 
   /**
-   * Minus the logarithm of Chernoff's bound on the chance that the slice gets so much of a change that is spread evenly
+   * The log-likelihood ratio (half the G statistic) of the slice's share of a change, against one that is spread evenly
    * over `around`. The change is taken as lumps that fall at random, so one huge request is never evidence.
    */
-  evidence(slice: Tallies, around: Tallies): number {
+  evidence(slice: Tallies, around: Tallies, fields: string[]): number {
     const { baseline } = this;
     const share = this.evenShare(slice, around);
     const surplus = baseline.excess(slice) - share * baseline.excess(around);
     if (!(surplus > 0)) return 0;
     const lumps = this.lumpsOf(around, slice);
+    const burst = this.reports ? 1 : this.dispersion.burst(fields);
     // Noise grows with the amount.
     const growth =
       baseline.sign > 0 && baseline.quantity.amount.of !== 'outliers'
@@ -89,11 +92,19 @@ export class Chance {
         : 1;
     const typical = this.background * this.sizeShare(around, baseline.whole) * growth;
     const own = this.pastVariance(slice, around, share) / (share * (1 - share));
-    const variance = Math.max(lumps.variance, typical, own) * (1 + baseline.scale());
+    const variance = Math.max(lumps.variance * burst, typical, own);
     if (variance === 0) return Infinity;
-    const size = Math.max(lumps.size, Math.sqrt(variance / MOST_LUMPS));
+    const size = Math.max(
+      Math.min(lumps.size * burst, Math.sqrt(variance)),
+      Math.sqrt(variance / MOST_LUMPS),
+    );
     const shift = ((lumps.missing ? -surplus : surplus) * size) / variance;
-    return (variance / size ** 2) * divergence(clamp(share + shift, 0, 1), share);
+    // The usual share is itself only an estimate, from so many times as many documents.
+    const before = baseline.usual(baseline.whole).documents;
+    const times = before / Math.max(baseline.whole[0].documents, before * baseline.scale());
+    const seen = clamp(share + shift, 0, 1);
+    const both = (seen + times * share) / (1 + times);
+    return (variance / size ** 2) * (divergence(seen, both) + times * divergence(share, both));
   }
 
   /** The whole change, in standard deviations of sampling alone. */
@@ -101,7 +112,7 @@ export class Chance {
     const { baseline } = this;
     const usual = this.reports
       ? this.background
-      : this.varianceOf(baseline.usual(baseline.whole)) * baseline.scale();
+      : this.varianceOf(baseline.usual(baseline.whole)) * baseline.scale() * this.dispersion.burst();
     const excess = baseline.excess(baseline.whole);
     // What rounding leaves of no change at all.
     if (Math.abs(excess) <= 1e-9 * Math.abs(baseline.whole[0].amount)) return 0;
@@ -138,18 +149,5 @@ export class Chance {
     const squares = baseline.wobble(slice).map((own, i) => (own - share * general[i]) ** 2);
     const larger = baseline.scale() * count;
     return (sum(squares) / (count - 1)) * larger * Math.max(1, larger);
-  }
-
-  /** The index of dispersion of the number of documents, for the median slice. */
-  private dispersion(slices: Tallies[]): number {
-    const { normal, whole } = this.baseline;
-    if (normal.length < 2) return NaN;
-    const all = this.baseline.usual(whole).documents;
-    const indices = slices.flatMap((slice) => {
-      const share = this.baseline.usual(slice).documents / all;
-      const terms = normal.map((p) => (slice[p].documents - share * whole[p].documents) ** 2);
-      return share < 1 ? sum(terms) / (all * share * (1 - share) * (1 - 1 / normal.length)) : [];
-    });
-    return quantile(indices, 0.75);
   }
 }

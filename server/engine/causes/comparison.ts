@@ -2,7 +2,7 @@
 import type { Breakdown, Period, Quantity, Tallies } from '../../../common/breakdown';
 import { Baseline, levelsOf, normalPeriods, type Sign } from './baseline';
 import { Chance } from './chance';
-import { quantile } from './tallies';
+import { quantile, sum } from './tallies';
 
 /** In standard deviations: below this there is no change to account for. */
 const LEAST_DEPARTURE = 2;
@@ -19,7 +19,7 @@ export interface Comparison {
 
 /**
  * The hours before lack the daily rhythm and its scheduled jobs; earlier days lack this morning's release. So the
- * kind of period that differs less from the incident is taken, and a cause must differ from the other kind too.
+ * kind of period whose make-up is more like the incident's is taken, and a cause must differ from the other kind too.
  * Undefined if there are no normal times.
  */
 export function compare(
@@ -36,16 +36,26 @@ export function compare(
   const knownOf = (kind: Period['kind']): number[] =>
     levels.filter((level, p) => periods[p].kind === kind && Number.isFinite(level));
   const gaps = kinds.map((kind) => levels[0] - quantile(knownOf(kind), 0.5));
-  const sign = given ?? (gaps.reduce((sum, gap) => sum + gap, 0) >= 0 ? 1 : -1);
+  const sign = given ?? (sum(gaps) >= 0 ? 1 : -1);
   const chances = kinds.flatMap((kind) => {
     const baseline = new Baseline(quantity, periods, total, normalPeriods(kind, periods, levels, sign), sign);
     return baseline.usual(total).documents > 0 ? new Chance(baseline, breakdown) : [];
   });
   if (chances.length === 0) return undefined;
 
-  const changeOf = ({ baseline }: Chance): number => baseline.excess(total);
+  const slices = [...breakdown.fields.values()].flatMap((values) => [...values.values()]);
+  // The chi-square distance, which a change in the total alone does not add to.
+  const distanceOf = (each: Chance): number => {
+    const { baseline } = each;
+    const terms = slices.map((slice) => {
+      const share = each.evenShare(slice, total);
+      const mixed = (share + slice[0].documents / (total[0].documents || 1)) / 2;
+      return (baseline.excess(slice) - share * baseline.excess(total)) ** 2 / mixed;
+    });
+    return sum(terms);
+  };
   const showing = chances.filter((each) => each.departure() >= LEAST_DEPARTURE);
-  const [chance = chances[0], other] = showing.sort((a, b) => changeOf(a) - changeOf(b));
+  const [chance = chances[0], other] = showing.sort((a, b) => distanceOf(a) - distanceOf(b));
   // Normal periods are picked from the far side, so the plain test goes by the median of them all.
   const isPlain = (each: Chance): boolean => {
     const { kind } = periods[each.baseline.normal[0]];

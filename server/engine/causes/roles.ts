@@ -11,6 +11,9 @@ const SURGE_EVIDENCE = 8;
 /** Outcomes are mostly of one kind: all went well. */
 const DOMINANT = 0.8;
 
+/** A value that usually has fewer documents may be absent by chance. */
+const MISSED = 5;
+
 const OUTCOME =
   /^(ok|success(ful)?|succeeded|pass(ed)?|fail(ed|ure)?|err(or)?|warn(ing)?|info|fatal|critical|time[d_ ]*out|denied|refused|rejected|allow(ed)?|accept(ed)?|aborted|\w+(error|exception))$/i;
 const HTTP_STATUS = /^[1-5](\d\d|xx)$/;
@@ -32,6 +35,11 @@ export function surgeOf(
   return share >= SURGE * usual && evidence >= SURGE_EVIDENCE ? { share, usual } : undefined;
 }
 
+/** Whether the quantity grows with the number of documents, whatever their outcome. */
+function isTraffic({ quantity: { amount, per } }: Baseline): boolean {
+  return !per && amount.of !== 'overshoot' && !(amount.of === 'events' && (amount.where ?? amount.category));
+}
+
 function readsAsOutcome(values: Map<string, Tallies>): boolean {
   const documents = (test: (value: string) => boolean): number =>
     sum(
@@ -42,6 +50,24 @@ function readsAsOutcome(values: Map<string, Tallies>): boolean {
     documents((value) => HTTP_STATUS.test(value)) === all &&
     documents((value) => /^2(00|xx)$/.test(value)) > all / 2;
   return isStatus || documents((value) => OUTCOME.test(value) || SENTENCE.test(value)) > all / 2;
+}
+
+/**
+ * Whether most documents have gone over to other values, as they do in a field for the hour or the batch. Its new
+ * values then hold any change in a total, and say nothing.
+ */
+function hasTurnedOver(baseline: Baseline, values: Tallies[]): boolean {
+  const { whole } = baseline;
+  const [now, before] = [whole[0].documents, baseline.usual(whole).documents];
+  const shares = values.map((value) => ({
+    own: value[0].documents,
+    usual: baseline.usual(value).documents / before,
+  }));
+  const [least, most] = [now, before * baseline.scale()].sort((a, b) => a - b);
+  const gained = sum(shares.map(({ own, usual }) => Math.max(0, own - usual * most)));
+  const losers = shares.filter(({ usual }) => usual * least >= MISSED);
+  const lost = sum(losers.map(({ own, usual }) => Math.max(0, usual * least - own)));
+  return gained > now / 2 && lost > least / 2;
 }
 
 /**
@@ -57,14 +83,13 @@ function roleByConduct(baseline: Baseline, values: Tallies[]): Role {
   // A field that only failures have, such as an error's code, is dominated by its absence.
   const absent = baseline.usual(whole).documents - sum(usual);
   const isDominated = Math.max(absent, ...usual) >= DOMINANT * baseline.usual(whole).documents;
-  const isTraffic = !quantity.per && !(quantity.amount.of === 'events' && quantity.amount.where);
   const wasAsBad = (value: Tallies): boolean => {
     const before = baseline.usual(value);
     const slowed = value[0].amount - (value[0].weight * before.amount) / before.weight;
     return baseline.sign * slowed < baseline.excess(value) / 2;
   };
   if (isDominated && quantity.per && surged.every(wasAsBad)) return 'symptom';
-  return isDominated || !isTraffic ? 'doubtful' : 'place';
+  return isDominated || !isTraffic(baseline) ? 'doubtful' : 'place';
 }
 
 /** For each field that tells documents apart, with the well-known places first. The fields that a feature counts or tests are symptoms by definition. */
@@ -74,11 +99,13 @@ export function rolesOf(baseline: Baseline, { fields, total }: Breakdown): Map<s
   const isEverywhere = (value: Tallies): boolean =>
     value.every(({ documents }, p) => documents === total[p].documents);
   const telling = [...fields].filter(([, values]) => ![...values.values()].every(isEverywhere));
-  const roles = telling.map(([field, values]): [string, Role] => {
+  const roles = telling.flatMap(([field, values]): Array<[string, Role]> => {
     const named = roleByName(field);
-    if (named === 'place') return [field, named];
-    if (named === 'symptom' || own.includes(field) || readsAsOutcome(values)) return [field, 'symptom'];
-    return [field, roleByConduct(baseline, [...values.values()])];
+    if (named === 'place') return [[field, named]];
+    if (named === 'symptom' || own.includes(field) || readsAsOutcome(values)) return [[field, 'symptom']];
+    const tallies = [...values.values()];
+    const role = roleByConduct(baseline, tallies);
+    return isTraffic(baseline) && hasTurnedOver(baseline, tallies) ? [] : [[field, role]];
   });
   const rank = ([field]: [string, Role]): number => Number(roleByName(field) !== 'place');
   return new Map(roles.sort((a, b) => rank(a) - rank(b)));

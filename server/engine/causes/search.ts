@@ -27,6 +27,8 @@ const BEAM = 4;
 const DEEP_FIELDS = 10;
 /** A place lies in another if this part of its documents do. */
 const CONTAINED = 0.9;
+/** Places that are too small to be causes alone must explain this much together. */
+const MOST = 3 / 4;
 
 export interface Place {
   where: Where;
@@ -162,11 +164,11 @@ class Round {
       .filter(({ tallies }) => this.explained(tallies) >= floor)
       .sort((a, b) => intensity(b) - intensity(a))
       .slice(0, CAUSE_LIMITS.causes - this.without.length);
+    // The largest of many small values explain a good part of anything.
+    const isEnough = (union: Candidate): boolean =>
+      this.singles(union).length === union.length || this.explained(talliesOf(union)) >= MOST;
     const unions = worst.slice(1).map((_, i) => worst.slice(0, i + 2));
-    return [
-      ...this.singles(family),
-      ...unions.filter((union) => this.explained(talliesOf(union)) >= tuning.least),
-    ];
+    return [...this.singles(family), ...unions.filter(isEnough)];
   }
 
   /** The divergence of its share of the change from its share of the activity. */
@@ -196,7 +198,7 @@ class Round {
     if (!(share * (1 - even) >= 2 * even * (1 - share))) return false;
     const values = fields.reduce((count, field) => count * (this.valueCounts.get(field) ?? 1), 1);
     const choices = this.search.fields.length ** fields.length * Math.min(1 / even, values);
-    return chance.evidence(tallies, around) >= Math.log(choices) + margin;
+    return chance.evidence(tallies, around, fields) >= Math.log(choices) + margin;
   }
 
   /** Whether the wider place would blame documents that are about as well as those outside it. */

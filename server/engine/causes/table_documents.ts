@@ -45,6 +45,8 @@ function numbersIn(cell: unknown): number[] {
 }
 
 export class TableDocuments implements PeriodDocuments {
+  /** Each period's rows. */
+  private readonly lists: number[][];
   /** The periods' rows, one period after another. What follows is by position in this list. */
   private readonly rows: number[];
   private readonly periodAt: number[];
@@ -58,16 +60,16 @@ export class TableDocuments implements PeriodDocuments {
     private readonly rowsIn: (start: number, end: number) => number[],
     private readonly options: TableOptions = {},
   ) {
-    const lists = periods.map(({ start, end }) => rowsIn(start, end));
-    this.rows = lists.flat();
-    this.periodAt = lists.flatMap((rows, period) => rows.map(() => period));
+    this.lists = periods.map(({ start, end }) => rowsIn(start, end));
+    this.rows = this.lists.flat();
+    this.periodAt = this.lists.flatMap((rows, period) => rows.map(() => period));
   }
 
   /** A field's values in at most about `size` rows of the incident, and as many of the other periods. */
   sample(field: string, size: number): string[] {
-    const inIncident = this.periodAt.lastIndexOf(0) + 1;
     const column = this.table.column(field);
-    return [this.rows.slice(0, inIncident), this.rows.slice(inIncident)].flatMap((rows) => {
+    const split = this.lists[0].length;
+    return [this.lists[0], this.rows.slice(split)].flatMap((rows) => {
       // Steps of the golden ratio fall in with no cycle that the rows may have.
       const picks = Array.from({ length: size }, (_, i) =>
         Math.floor(((i * 0.6180339887) % 1) * rows.length),
@@ -79,10 +81,8 @@ export class TableDocuments implements PeriodDocuments {
 
   async levels(field: string): Promise<Array<Levels | undefined>> {
     const column = this.table.column(field);
-    return this.periods.map((_, period) => {
-      const numbers = this.rows.flatMap((row, at) =>
-        this.periodAt[at] === period ? numbersIn(column(row)) : [],
-      );
+    return this.lists.map((rows) => {
+      const numbers = rows.flatMap((row) => numbersIn(column(row)));
       const [min, low, median, high, max] = [0, 0.05, 0.5, 0.95, 1].map((level) => quantile(numbers, level));
       return numbers.length > 0 ? { min, low, median, high, max } : undefined;
     });
@@ -154,7 +154,10 @@ export class TableDocuments implements PeriodDocuments {
         return (row) => sum(numbers(row));
       case 'values':
       case 'distinct':
-        return (row) => [column(row)].flat().flatMap(valuesIn).length;
+        return (row) => {
+          const cell = column(row);
+          return Array.isArray(cell) ? cell.length : valuesIn(cell).length;
+        };
       case 'increase': {
         const labels = (options.labels ?? []).map((name) => table.column(name));
         const readingOf = (row: number): CounterReading[] =>

@@ -5,6 +5,7 @@ import type { Where } from '../../../common/causes';
 import { ClusterError, type Cluster } from '../../../common/cluster';
 import type { JsonObject } from '../../../common/json';
 import type { Source } from '../../../common/source';
+import { isSecured } from '../access/presence';
 import { entityFilter } from '../advice/samples';
 import type { MappedField } from '../field_types';
 import { columnOf, type Column } from '../read/columns';
@@ -12,7 +13,9 @@ import { timeSort } from '../read/raw';
 import type { Reply, Searcher } from '../searcher';
 
 /** Periods of normal times are left out, the furthest first, while they hold more documents than this. */
-const MOST_NORMAL_DOCUMENTS = 2_000_000;
+const MOST_NORMAL_DOCUMENTS = 300_000;
+/** A secured cluster groups without global ordinals, which takes about so many times as long. */
+const SECURED_COST = 5;
 /** Of each kind, so many are kept whatever their size. */
 const FEWEST_PERIODS = 3;
 
@@ -98,7 +101,8 @@ export class Selection {
     );
     const kept = new Map(periods.map((period, p) => [period, counts[p]]));
     let documents = counts.slice(1).reduce((sum, count) => sum + count, 0);
-    for (let p = periods.length - 1; p > 0 && documents > MOST_NORMAL_DOCUMENTS; p--) {
+    const most = MOST_NORMAL_DOCUMENTS / ((await isSecured(this.searcher.cluster)) ? SECURED_COST : 1);
+    for (let p = periods.length - 1; p > 0 && documents > most; p--) {
       if (periods.slice(0, p).filter(({ kind }) => kind === periods[p].kind).length < FEWEST_PERIODS)
         continue;
       kept.delete(periods[p]);
