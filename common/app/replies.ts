@@ -1,9 +1,11 @@
 /** What the server answers to each of `QUERIES`. */
 import type { Right } from '../access';
 import type { DataRange, SampleDocument } from '../advice';
+import type { Peak } from '../anomaly';
 import type { Category } from '../category';
 import type { DialectName } from '../detector';
 import type { FunctionName } from '../functions';
+import type { IncidentState } from '../incident';
 import type { JsonObject } from '../json';
 import type { AnomalyRecord, EntityField, Severity, StoredSeries } from '../result';
 import type { Series } from './series';
@@ -34,6 +36,11 @@ export interface Incident extends Subject {
   grade: number;
   /** Its worst interval among those asked for. */
   peak: StoredSeries & { record: AnomalyRecord };
+  /** These three come a moment after its first result. `largest` is its largest departure, at any time. */
+  state?: IncidentState;
+  largest?: Peak;
+  /** The id of the stored incident that it belongs to. */
+  part_of?: string;
 }
 
 /** Higher counts of incidents and of lanes are estimates, within about 1%. */

@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Detector } from '../../common/detector';
 import { MINUTE, SECOND } from '../../common/duration';
 import { ConflictError, messageOf } from '../../common/errors';
+import { LIMITS } from '../../common/limits';
 import type { Logger } from '../host';
 import { Overtaken } from '../store/conditional';
 import { all } from '../store/queries';
@@ -125,7 +126,7 @@ export class Correlation {
       new Map([...outlook.closings].filter(([run]) => cursors.has(run))),
     );
     for (const [run, cursor] of later) later.set(run, Math.min(cursor, cursors.get(run) ?? cursor));
-    await closePassed(store, later, behind);
+    if (rereads.length < LIMITS.resultWindow) await closePassed(store, later, behind);
     await surveys.record();
     await surveys.begin(() => this.wake());
     const taken = changes ? await regroup(store, hooks, () => this.requireLead(instances.self)) : 0;

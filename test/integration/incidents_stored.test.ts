@@ -79,6 +79,13 @@ test('the list filters, sorts and pages, and is in the OpenAPI document', async 
   );
 });
 
+test('the list of anomalies says which are open, and what incident each is part of', async () => {
+  const { incidents } = await driftwood.api('POST', '/app/views/incidents', { from: at(300), to: at(301) });
+  expect(incidents).toMatchObject([
+    { state: 'open', largest: { time: at(304) }, part_of: (await one('c')).id },
+  ]);
+});
+
 test('an incident pages its anomalies, and takes acknowledgements and notes', async () => {
   const { id, anomalies, anomaly_count } = await one('crowd-0');
   expect([anomalies.length, anomaly_count]).toEqual([10, 30]);

@@ -90,6 +90,15 @@ test('an opening names the causes and links to the incident, and JSON keeps the 
   });
 });
 
+test('a message for an anomaly that joins an incident is worded for that anomaly', () => {
+  const { title, text } = FORMATS.json(anomaly(['web-1']), subject) as any;
+  expect(FORMATS.json({ ...incident('anomaly'), by_anomaly: true }, subject)).toMatchObject({
+    title,
+    text: expect.stringContaining(`${text}\nWhere: zone b`),
+    incident: { id: 'i' },
+  });
+});
+
 test('without causes a message names the influencers', () => {
   const message = incident('anomaly', { causes: [], symptoms: [] });
   message.incidents[0].influencers = ['host', 'user'].map((field) => ({ field, values: ['x', 'y'] }));

@@ -54,6 +54,8 @@ interface IncidentNews {
   /** Absent in format 1. */
   notices?: Notice[];
   notice_count?: number;
+  /** It tells of anomalies, and of their incidents only besides. */
+  by_anomaly?: true;
 }
 
 export type News =
@@ -200,7 +202,7 @@ export function withIncidents(
     .sort((a, b) => b[2] - a[2]);
   const messages = fresh.map((anomaly): IncidentMessage => {
     const notice = notices?.get(anomaly.incident_id ?? '');
-    const about = notice && { notices: [notice], notice_count: 1 };
+    const about = notice && { notices: [notice], notice_count: 1, by_anomaly: true as const };
     return newMessage({ event: 'anomaly', incidents: [anomaly], count: 1, ...about }, anomaly.id, now);
   });
   return { ...outbox, told: kept.slice(0, MOST_TOLD), queue: queued(outbox.queue, messages) };

@@ -113,6 +113,15 @@ function whereLines({ causes, symptoms, verdict }: Notice, lead: Incident | unde
 function incidentWording(message: IncidentMessage, notices: Notice[], subject: Subject): Wording {
   const { event, incidents, notice_count: count = 1 } = message;
   const [worst] = notices;
+  if (message.by_anomaly) {
+    const { lines, ...wording } = anomalyWording(message, subject);
+    if (count > 1) return { ...wording, lines };
+    return {
+      ...wording,
+      lines: [...lines, ...whereLines(worst, incidents[0])],
+      link: pageOf(worst, subject),
+    };
+  }
   const [first = subject.name, ...more] = new Set(
     notices.flatMap(({ detectors }) => detectors.map(({ name }) => name)),
   );

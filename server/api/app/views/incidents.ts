@@ -2,6 +2,7 @@ import type { Query } from '../../../../common/app/queries';
 import type { Incident, Replies } from '../../../../common/app/replies';
 import { unitOf } from '../../../../common/feature_unit';
 import { SEVERITIES, type Severity } from '../../../../common/result';
+import { anomalyKey } from '../../../store/anomalies';
 import type { Context } from '../../context';
 import {
   anomaliesIn,
@@ -52,18 +53,20 @@ async function extentsOf(results: Results, ids: string[]): Promise<Map<string, E
 }
 
 async function incidentsOf(context: Context, results: Results, peaks: Peak[]): Promise<Incident[]> {
-  const [extents, subjects] = await Promise.all([
+  const [extents, subjects, anomalies] = await Promise.all([
     extentsOf(
       results,
       peaks.map(({ incident_id }) => incident_id),
     ),
     subjectsOf(context, results, peaks),
+    context.store.anomalies.getAll(peaks.map(({ incident_id: id, task_id }) => anomalyKey({ id, task_id }))),
   ]);
   const detectors = new Map(results.detectors.map((detector) => [detector.id, detector]));
   return peaks.flatMap((peak, i) => {
     const [detector, extent] = [detectors.get(peak.detector_id), extents.get(peak.incident_id)];
     // Deleted between the two searches.
     if (!detector || !extent) return [];
+    const stored = anomalies[i];
     const id = peak.record.feature_id;
     const features = detector.analyses.flatMap((analysis) => analysis.features);
     const feature = features.find((known) => known.id === id);
@@ -81,6 +84,11 @@ async function incidentsOf(context: Context, results: Results, peaks: Peak[]): P
       ...subjects[i],
       ...extent,
       peak,
+      ...(stored && {
+        state: stored.open ? 'open' : 'closed',
+        largest: stored.peaks[0],
+        part_of: stored.incident,
+      }),
     };
   });
 }

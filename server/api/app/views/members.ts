@@ -1,25 +1,18 @@
 import { CATEGORY_FIELD } from '../../../../common/analysis';
 import type { FeatureSeries } from '../../../../common/app/series';
 import type { Subject } from '../../../../common/app/replies';
-import type { Category } from '../../../../common/category';
 import type { Detector } from '../../../../common/detector';
 import { InputError } from '../../../../common/errors';
 import type { JsonObject } from '../../../../common/json';
 import { entityFilters } from '../../../source/advice/samples';
+import { categoryQuery } from '../../../source/places';
 import { Searcher } from '../../../source/searcher';
 import type { Context } from '../../context';
 import { DOCUMENTS } from './pulse';
 import type { Buckets } from './results';
 import type { Reduction } from './steps';
 
-/** Finds a category's messages by the words that they all have. */
-export function categoryQuery(
-  { categorization }: Detector,
-  category: Category | undefined,
-): JsonObject | undefined {
-  if (!categorization || !category?.terms) return undefined;
-  return { match: { [categorization.field]: { query: category.terms, operator: 'and' } } };
-}
+export { categoryQuery };
 
 async function subjectFilters(
   searcher: Searcher,

@@ -23,7 +23,8 @@ export interface Groupable extends Anomaly {
 
 function nodeOf(anomaly: Groupable, index: number, { interval_ms: interval, source }: Origin): Node {
   const { start, end, score, cause, within, waits = false } = anomaly;
-  const entity = placeOf(entityPlace(anomaly));
+  const own = entityPlace(anomaly);
+  const entity = placeOf(own);
   const reason = placeOf(within ?? cause);
   const saysMore = [...reason].some(([field, value]) => entity.get(field) !== value);
   return {
@@ -33,7 +34,7 @@ function nodeOf(anomaly: Groupable, index: number, { interval_ms: interval, sour
     interval,
     score,
     waits,
-    place: placeOf(within, cause, entityPlace(anomaly)),
+    place: placeOf(within, cause, own),
     cause: saysMore ? reason : placeOf(),
     hints: placeOf(filteredTo(source.query), blamed(anomaly)),
   };
@@ -53,6 +54,7 @@ function sourcesOf(origins: Origin[]): Map<string, number> {
 
 /** Joins those whose influencers blame a value with all that overlap them and name it. */
 function joinBlamed(sets: DisjointSets, nodes: Node[], anomalies: Anomaly[]): void {
+  if (!nodes.some(({ index }) => anomalies[index].peaks[0].record.influencers)) return;
   const sides = new Map<string, [blaming: Node[], naming: Node[]]>();
   for (const node of nodes) {
     const own = placeOf(blamed(anomalies[node.index]));
@@ -81,6 +83,7 @@ export function groupAnomalies<A extends Groupable>(given: A[], origins: Origin[
     for (const { index } of members) sets.join(index, members[0].index);
   // A historical analysis finds again what real time found.
   for (const same of by(({ detector_id, series_id }) => `${detector_id} ${series_id}`)) {
+    if (same.length === 1) continue;
     const runs = by(({ task_id }) => task_id ?? '', same);
     runs.forEach((run, i) => runs.slice(0, i).forEach((other) => joinOverlapping(sets, run, other)));
   }

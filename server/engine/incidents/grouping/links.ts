@@ -43,6 +43,7 @@ export function onsetLimit(interval: number): number {
 
 /** Joins each of one list with those of the other that it overlaps, in one sweep. */
 export function joinOverlapping(sets: DisjointSets, left: Node[], right: Node[] = left): void {
+  if (right.length === 0 || (left === right && left.length === 1)) return;
   const arrivals = [left, right].flatMap((nodes, side) => nodes.map((node) => ({ node, side })));
   const current: Node[][] = [[], []];
   for (const { node, side } of arrivals.sort((a, b) => a.node.start - b.node.start)) {
@@ -57,15 +58,21 @@ export function joinOverlapping(sets: DisjointSets, left: Node[], right: Node[] 
 /** Joins those that overlap, and whose places share a value and differ in none. */
 export function joinAgreeing(sets: DisjointSets, nodes: Node[], part: 'place' | 'cause'): void {
   const fieldsOf = (node: Node): string[] => [...node[part].keys()].sort();
-  const shapes = bucketed(nodes, (node) => JSON.stringify(fieldsOf(node)));
+  const shapes = bucketed(nodes, (node) =>
+    node[part].size > 0 ? JSON.stringify(fieldsOf(node)) : undefined,
+  );
   shapes.forEach((left, position) => {
     for (const right of shapes.slice(position)) {
       const shared = fieldsOf(left[0]).filter((field) => right[0][part].has(field));
       if (shared.length === 0) continue;
       const keyOf = (node: Node): string => JSON.stringify(shared.map((field) => node[part].get(field)));
+      const own = bucketed(left, keyOf);
+      if (left === right) {
+        for (const same of own) joinOverlapping(sets, same);
+        continue;
+      }
       const partners = new Map(bucketed(right, keyOf).map((same) => [keyOf(same[0]), same]));
-      for (const same of bucketed(left, keyOf))
-        joinOverlapping(sets, same, partners.get(keyOf(same[0])) ?? []);
+      for (const same of own) joinOverlapping(sets, same, partners.get(keyOf(same[0])) ?? []);
     }
   });
 }

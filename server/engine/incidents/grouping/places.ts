@@ -1,4 +1,5 @@
 /** Where an anomaly is, in terms that compare across detectors. */
+import { LRUCache } from 'lru-cache';
 import { entityWhere, type Anomaly } from '../../../../common/anomaly';
 import type { Where } from '../../../../common/causes';
 import { roleByName } from '../../../../common/field_roles';
@@ -8,18 +9,24 @@ import { matchesWildcard } from '../../../../common/wildcard';
 
 export type Place = ReadonlyMap<string, string>;
 
-/** `host`, `hostname`, `host.name` and `host.keyword` are one field. */
-function plainName(field: string): string {
-  return field
-    .toLowerCase()
-    .replace(/\.(keyword|raw)$/, '')
-    .replace(/(?<=..)[._]?name$/, '');
-}
+/** Thousands of anomalies have the same few fields. `host`, `hostname`, `host.name` and `host.keyword` are one. */
+const FIELDS = new LRUCache<string, { plain: string; isSymptom: boolean }>({
+  max: 1000,
+  memoMethod: (field) => ({
+    plain: field
+      .toLowerCase()
+      .replace(/\.(keyword|raw)$/, '')
+      .replace(/(?<=..)[._]?name$/, ''),
+    isSymptom: roleByName(field) === 'symptom',
+  }),
+});
 
 /** A later part overrules an earlier one. A missing value names no place. */
 export function placeOf(...parts: Array<Where | undefined>): Place {
-  const entries = parts.flatMap((where) => Object.entries(where ?? {})).filter(([, value]) => value !== '');
-  return new Map(entries.map(([field, value]) => [plainName(field), value]));
+  const place = new Map<string, string>();
+  for (const where of parts)
+    for (const field in where) if (where[field] !== '') place.set(FIELDS.memo(field).plain, where[field]);
+  return place;
 }
 
 export function differ(a: Place, b: Place): boolean {
@@ -34,7 +41,7 @@ export function agree(a: Place, b: Place): boolean {
 
 /** The part of its entity that says where it is, and not what happened. */
 export function entityPlace({ entity }: Pick<Anomaly, 'entity'>): Where {
-  return entityWhere(entity.filter(({ name }) => roleByName(name) !== 'symptom'));
+  return entityWhere(entity.filter(({ name }) => !FIELDS.memo(name).isSymptom));
 }
 
 /** The fields for which its influencers blame a single value. They stand in where causes could not be searched for. */
