@@ -92,6 +92,15 @@ export function isEnumeration(field: Field): boolean {
   return field.distinct <= 10 && isWhole(field) && !NAMED.duration(field.name) && !NAMED.size(field.name);
 }
 
+/** Text that is plainly amounts, such as `500 m` and `1.2 km`. */
+export function hasMixedUnits({ kind, seen }: Field): boolean {
+  return (
+    kind === 'keyword' &&
+    seen.length > 10 &&
+    seen.filter((value) => /^-?[\d.,]+ \S{1,8}$/.test(String(value))).length > seen.length / 2
+  );
+}
+
 const wordCount = ({ seen }: Field): number =>
   seen.slice(0, 100).reduce<number>((sum, value) => sum + String(value).split(' ').length, 0) /
   Math.min(100, seen.length || 1);

@@ -6,7 +6,16 @@ import { detectorsOf } from './detectors';
 import { unmeasured } from './drafts';
 import { outlineEvents } from './events';
 import { failuresOf, httpStatusOf } from './failures';
-import { fieldsOf, isBookkeeping, isCode, isEnumeration, isGeneric, messageOf, type Field } from './fields';
+import {
+  fieldsOf,
+  hasMixedUnits,
+  isBookkeeping,
+  isCode,
+  isEnumeration,
+  isGeneric,
+  messageOf,
+  type Field,
+} from './fields';
 import { familiesOf, metricNameOf, outlineMeasurements } from './measurements';
 import type { DataPlan, DataProfile, PlanOptions } from './profile';
 
@@ -91,6 +100,10 @@ export function planDetectors(profile: DataProfile, options: PlanOptions = {}): 
     ...unmeasured(
       [...codes, ...enumerations].filter((field) => !used.has(field)),
       'they are ids or codes',
+    ),
+    ...unmeasured(
+      labels.filter((field) => !used.has(field) && hasMixedUnits(field)),
+      'their units do not go together',
     ),
     ...unmeasured(constants, 'they never change'),
     ...unmeasured(absent, 'the rows that were sampled lack them'),

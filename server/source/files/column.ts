@@ -8,7 +8,7 @@ import {
   type FileOptions,
 } from '../../../common/file_options';
 import { isTimeOfDay, timeParts } from '../../../common/time/date_spellings';
-import { isMissing, readBoolean } from '../../../common/numbers';
+import { isMissing, readBoolean, readNumber } from '../../../common/numbers';
 import { tidyName } from './names';
 import { readIn, readQuantity } from './quantities';
 import { isRecentEpoch } from '../../../common/time/epoch';
@@ -83,7 +83,7 @@ export class ColumnSurvey {
   readonly distinct = new Set<unknown>();
   readonly all = { booleans: true, addresses: true, timesOfDay: true, days: true };
   readonly some = { codes: false, bareIntegers: false, long: false };
-  /** That of the first value, but for zeros, if it is a quantity; '' if it is not. */
+  /** That of its first number but for zeros; '' for a plain one. */
   unit?: string;
   /** For each order, whether all dates such as 01/02/2026 are the first of a month; and two of their years. */
   readonly monthStarts = { dmy: true, mdy: true, years: new Set<string>() };
@@ -143,11 +143,12 @@ export class ColumnSurvey {
 
   private tryNumbers(value: unknown, line: number): boolean {
     let found: number | undefined;
-    if (this.unit === undefined && Number(value) !== 0) {
+    if (this.unit === undefined && this.numbers[0].isAlive && Number(value) !== 0) {
       const quantity = timeParts(String(value))
         ? undefined
         : (readQuantity(value, 'point') ?? readQuantity(value, 'comma'));
-      this.unit = quantity?.unit ?? '';
+      const plain = readNumber(value, 'point') ?? readNumber(value, 'comma');
+      this.unit = quantity?.unit ?? (plain === undefined ? undefined : '');
     }
     for (const candidate of this.numbers) {
       if (!candidate.isAlive) continue;

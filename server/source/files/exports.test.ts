@@ -146,6 +146,11 @@ describe('units', () => {
     ['-3°C', -3, '°C'],
   ])('%s', (text, value, unit) => expect(readQuantity(text, 'point')).toEqual({ value, unit }));
 
+  test('a word at the top does not hide the units below it', async () => {
+    const { columns } = await readFile('time,v\n2026-03-02,soon\n2026-03-03,1 s\n2026-03-04,900 ms');
+    expect(columns[1]).toMatchObject({ numeric: true, unit: 'ms' });
+  });
+
   test('a column has one kind of unit, which only zero can do without', async () => {
     const { columns, records } = await readFile(
       'time,a,b,c,d\n2026-03-02,0,900,1 s,3f2a\n2026-03-03,2 s,1.2 K,1 GB,7b',

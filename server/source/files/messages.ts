@@ -11,7 +11,7 @@ import { holdsValue, valueOf } from './json/values';
 import { mostly, type Layout, type TextReader } from './layout';
 import { accessFields } from './logs/access';
 import { afterTime, entryTimeFinder } from './logs/layout';
-import { continuesTrace, isOfTrace, startsCrash } from './logs/traces';
+import { continuesTrace, gistOf, isOfTrace, startsCrash } from './logs/traces';
 import { columnNamed } from './names';
 import { unpacked } from './unpack';
 
@@ -36,8 +36,6 @@ export interface MessageOptions {
 type Content = Pick<Message, 'text' | 'status'>;
 
 const SAMPLE = 200;
-/** Enough of an entry to tell whether a line goes on with it. */
-const KEPT = 2000;
 
 const statusIn = (line: string): string | undefined => accessFields(line)?.status as string | undefined;
 
@@ -118,8 +116,7 @@ async function* byLine(
       line++;
       if (text.trim() === '') return { line };
       const { own = text, continues, ...content } = judge(text, entry);
-      if (!continues) entry = own;
-      else entry = `${entry.length < KEPT ? entry : entry.slice(0, KEPT / 2)}\n${own}`;
+      entry = continues ? gistOf(entry, own) : own;
       return continues ? { line, continues } : { line, ...content };
     });
   }

@@ -5,7 +5,7 @@ import { MAX_LINE_LENGTH } from '../decode';
 import { mostly, type Entry, type Layout } from '../layout';
 import { quote } from '../wording';
 import { fieldsLike } from './fields';
-import { continuesTrace, isOfTrace, startsCrash } from './traces';
+import { continuesTrace, gistOf, isOfTrace, startsCrash } from './traces';
 
 /** What a container runtime puts between its time and the line that the program wrote. */
 const STREAM = /^ std(?:out|err) [FP] /;
@@ -76,7 +76,7 @@ export function logLayout(head: string[]): Layout | undefined {
     names: ['timestamp', 'message'],
     notes: above.length > 0 ? [{ text: `${title}: ${quote(above[0])}.` }] : [],
     async *entries(reader) {
-      let line = 0;
+      let [line, gist] = [0, ''];
       let open: { line: number; document: Document } | undefined;
       for await (const lines of reader.lines()) {
         const entries: Entry[] = [];
@@ -85,16 +85,16 @@ export function logLayout(head: string[]): Layout | undefined {
           const time = timeIn(text);
           const own = time ? afterTime(text, time) : text;
           const previous = open?.document;
-          let document =
-            previous && time && continuesTrace(own, previous.message) ? undefined : documentOf(text, time);
-          if (!document && previous && startsCrash(own, previous.message)) {
+          let document = previous && time && continuesTrace(own, gist) ? undefined : documentOf(text, time);
+          if (!document && previous && startsCrash(own, gist)) {
             document = { timestamp: previous.timestamp, message: own.trimEnd() };
             if ('level' in previous) document.level = 'FATAL';
           }
           if (document) {
             if (open) entries.push(open);
-            open = { line, document };
+            [open, gist] = [{ line, document }, document.message];
           } else if (previous && own.trim() !== '' && previous.message.length < MAX_LINE_LENGTH) {
+            gist = gistOf(gist, own);
             previous.message += `\n${own.trimEnd()}`;
           }
         }

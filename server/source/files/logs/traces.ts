@@ -11,7 +11,15 @@ const REACH = 300;
 
 export function isOfTrace(text: string): boolean {
   const line = text.slice(0, REACH);
-  return /^(?:\s\s+|\t)[^\s\d]/.test(line) || [FRAME, CRASH, EXCEPTION, GO_CALL].some((pattern) => pattern.test(line));
+  return (
+    /^(?:\s\s+|\t)[^\s\d]/.test(line) ||
+    [FRAME, CRASH, EXCEPTION, GO_CALL].some((pattern) => pattern.test(line))
+  );
+}
+
+/** All that the functions here need of an entry, once `line` is added. Looking at the whole each time would take long. */
+export function gistOf(previous: string, line: string): string {
+  return `${previous.slice(0, 3 * REACH)}\n${line.slice(0, REACH - 1)}`;
 }
 
 /** A crash is an entry of its own, unless the entry before it has announced it. */

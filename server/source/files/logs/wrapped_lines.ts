@@ -3,7 +3,7 @@ import type { JsonObject } from '../../../../common/json';
 import { MAX_LINE_LENGTH } from '../decode';
 import { mostly, type Entry } from '../layout';
 import { fieldsLike } from './fields';
-import { continuesTrace, isOfTrace } from './traces';
+import { continuesTrace, gistOf, isOfTrace } from './traces';
 
 const WRAPPED = ['log', 'line', 'Line', '_raw', 'message', 'MESSAGE', '@message', 'textPayload'];
 
@@ -30,21 +30,18 @@ export function unwrapperFor(sample: JsonObject[]): Unwrap {
 
   return async function* unwrap(batches) {
     let open: Entry | undefined;
+    let [whole, gist] = ['', ''];
     const closed = (entry: Entry): Entry => (entry.document && fields && isBare ? withFields(entry) : entry);
     for await (const batch of batches) {
       const entries: Entry[] = [];
       for (const entry of batch) {
-        const [text, previous] = [lineOf(entry.document), lineOf(open?.document).trimEnd()];
-        if (
-          open &&
-          previous &&
-          previous.length < MAX_LINE_LENGTH &&
-          isBare &&
-          continuesTrace(text.trimEnd(), previous)
-        ) {
-          open = { line: open.line, document: { ...open.document, [key]: `${previous}\n${text}` } };
+        const text = lineOf(entry.document).trimEnd();
+        if (open && isBare && gist && whole.length < MAX_LINE_LENGTH && continuesTrace(text, gist)) {
+          [whole, gist] = [`${whole}\n${text}`, gistOf(gist, text)];
+          open = { ...open, document: { ...open.document, [key]: whole } };
           continue;
         }
+        whole = gist = text;
         if (open) entries.push(closed(open));
         open = entry;
       }

@@ -32,7 +32,7 @@ const DIALECTS: Dialect[] = [
     split: (text) => text.split('\t'),
     declare(text, state) {
       if (!text.startsWith('#')) return false;
-      const [word, ...cells] = text.split('\t');
+      const [word, ...cells] = text.trimEnd().split('\t');
       if (word === '#fields') state.names = cells;
       if (word === '#unset_field' || word === '#empty_field')
         state.unset = [...state.unset.slice(-3), cells[0]];
