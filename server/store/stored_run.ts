@@ -1,6 +1,7 @@
 import type { EntityField } from '../../common/result';
 import { movesTime, type DataCounts, type FlushOptions, type ModelSummary, type Run } from '../../common/run';
 import type { Rescale } from '../../common/score';
+import type { Sightings } from '../../common/source';
 
 export interface Post {
   /** The key of the blob that holds the documents. */
@@ -50,6 +51,8 @@ export interface StoredRun extends Run {
   model_key?: string;
   /** A digest of the settings that choose the documents. */
   source_key?: string;
+  /** On a secured cluster, where the fields that it reads were last visible. */
+  sightings?: Sightings;
   checkpoint?: CheckpointRef;
   /** By alias, the index that results go to. It changes only with the cursor, so a repeated write finds the first. */
   targets: Record<string, string>;

@@ -170,7 +170,7 @@ describe('a masked field', () => {
 describe('a field that is hidden from the owner later', () => {
   const all = reading(`${secured.data}-*`);
 
-  test('pauses the detector, and is never scored', async () => {
+  test('pauses the detector, also over a restart, and is never scored', async () => {
     const start = Math.floor(Date.now() / 1000) * 1000 - 10_000;
     const index = await newIndex(times(130, (n) => ({ ...traffic()[0], t: start + n * 1000 })));
     const owner = await secured.user('summing', [all]);
@@ -194,6 +194,9 @@ describe('a field that is hidden from the owner later', () => {
     await each((field) => until(async () => (await profileOf(field)).run.counts.processed_record_count > 0));
 
     await owner.grant([{ ...all, fls: ['~bytes', '~team'] }]);
+    await each(paused);
+    await each((field) => owner.api('POST', `${path(ids[field])}/stop`));
+    await each((field) => owner.api('POST', `${path(ids[field])}/start`));
     await each(paused);
     const shownAt = Date.now();
     await owner.grant([all]);

@@ -28,8 +28,8 @@ export class Feed {
   private readonly refill = new RefillWatch();
   private readonly pace = new Pace();
 
-  constructor({ source, detector }: Work) {
-    this.reader = new RowReader(source, detector);
+  constructor({ source, detector, progress: { sightings } }: Work) {
+    this.reader = new RowReader(source, detector, { sightings });
   }
 
   async step(work: Work): Promise<Turn> {
@@ -114,6 +114,7 @@ export class Feed {
     const writeFrom = isTask ? intervalStart(run.feed?.from ?? 0, detector.interval_ms) : undefined;
     const tellAfter = isTask ? Infinity : run.started_at - detector.delay_ms;
     for await (const page of pagesInto(model, this.reader, to)) {
+      progress.sightings = this.reader.fields.sightings;
       for (const message of page.warnings) warn(progress, 'source', message);
       countTimes(progress.counts, page.earliest, page.latest);
       await scoreUntil(work, page.completeUntil, {

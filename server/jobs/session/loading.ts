@@ -77,9 +77,12 @@ async function replayFeed(work: Work): Promise<void> {
   const began = performance.now();
   const read =
     (progress.settled_counts ?? progress.counts).processed_record_count - (model.marks.documents ?? 0);
+  const reader = new RowReader(source, config, { sightings: progress.sightings });
+  // A filter on a hidden field would pass for documents that are gone.
+  await fromSource(reader.fields.check());
   const counts = await fromSource(countsPerInterval(source, config, { start, end }));
   if (counts.reduce((sum, { count }) => sum + count, 0) >= read / 2) {
-    await replaySource(model, new RowReader(source, config), end);
+    await replaySource(model, reader, end);
     model.workMs = performance.now() - began;
     return;
   }
@@ -110,7 +113,7 @@ async function retrain(work: Work, fromItsSource: boolean): Promise<void> {
     model.engine.skip(
       Math.max(origin, cursor - 2 * (await fromSource(trainingSpan(source, detector, cursor)))),
     );
-    await replaySource(model, new RowReader(source, detector), cursor);
+    await replaySource(model, new RowReader(source, detector, { sightings: progress.sightings }), cursor);
   } else if (cursor !== undefined) {
     model.engine.skip(cursor);
   }

@@ -36,6 +36,7 @@ export const PROGRESS_FIELDS = [
   'checkpoint_time',
   'model_key',
   'source_key',
+  'sightings',
   'targets',
   'counts',
   'settled_counts',
