@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
+import { isObject } from '../common/json';
 import { settingsSchema, type Settings } from '../common/settings';
 import { Access } from './api/access/access';
 import { registerRoutes } from './api/routes';
@@ -9,6 +10,7 @@ import type { CoreSetup, CoreStart, PluginInitializerContext, ServerPlugin } fro
 import { Alerts } from './jobs/alerts/alerts';
 import { JobIdentity } from './jobs/identity';
 import { Jobs } from './jobs/jobs';
+import { fittedToMemory } from './jobs/scheduling/memory_limit';
 import { jobClusterOf } from './source/job_client';
 import { Store } from './store/store';
 
@@ -81,6 +83,7 @@ export class DriftwoodPlugin implements ServerPlugin {
       (resolve) => (subscription = this.context.config.create().subscribe(resolve)),
     );
     subscription?.unsubscribe();
-    return settingsSchema.parse(section ?? {});
+    const given = isObject(section) ? section : {};
+    return fittedToMemory(settingsSchema.parse(given), Object.keys(given), this.context.logger.get());
   }
 }

@@ -13,10 +13,18 @@ import { nextDocumentTime } from '../../source/advice/probes';
 import { RowReader } from '../../source/read/read';
 import { anyValueFilter, fieldValues } from '../../source/advice/samples';
 import { affordableIntervals, clippedToData, warmUpIntervals } from '../runs/spans';
+import { fittingBudget, memoryLimit } from '../scheduling/memory_limit';
 import type { PreviewOrder } from '../threads/protocol';
 import { giveWay } from '../threads/right_of_way';
 
-const BUDGET = { points: 100_000, raw: 300_000, aggregated: 50_000_000 };
+/** A preview comes on top of the detectors' budget, and holds all of its results. */
+const MEMORY = fittingBudget(memoryLimit(), 1);
+const POINT_BYTES = 2048;
+const BUDGET = {
+  points: Math.min(100_000, Math.floor(MEMORY / POINT_BYTES)),
+  raw: 300_000,
+  aggregated: 50_000_000,
+};
 const MOST_INTERVALS = 12_000;
 const MOST_ENTITIES = 2000;
 const TIME_LIMIT_MS = 45 * SECOND;
@@ -31,7 +39,7 @@ async function analyse(
   range: TimeRange,
 ): Promise<Analysed> {
   const options = { shelf: new MemoryShelf(), start: range.start, maxEntities: MOST_ENTITIES, context };
-  const engine = DetectorEngine.create(config, options);
+  const engine = DetectorEngine.create(config, { ...options, memoryBudget: MEMORY / 4 });
   const deadline = Date.now() + TIME_LIMIT_MS;
   const [intervals, warnings] = [[] as IntervalResult[], new Set<string>()];
   try {

@@ -6,9 +6,10 @@ import type { Preview, PreviewRequest } from '../../../common/preview';
 import type { SeriesResult } from '../../../common/result';
 import type { Store } from '../../store/store';
 import { ruleContextOf } from '../rule_context';
+import { fittingWorkers, memoryLimit } from '../scheduling/memory_limit';
 import type { Seat, WorkerPool } from '../threads/worker_pool';
 
-const AT_ONCE = 2;
+const AT_ONCE = Math.min(2, fittingWorkers(memoryLimit()));
 const MOST_WAITING = 8;
 const WEIGHT = 100;
 

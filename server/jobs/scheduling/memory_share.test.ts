@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { memoryShare } from './memory_share';
+import { expectedBytes, memoryShare } from './memory_share';
 
 test('a run may take what the modest ones leave, and no more than the other large ones', () => {
   expect(memoryShare(1000, [])).toBe(1000);
@@ -13,4 +13,16 @@ test('the runs together stay within the budget', () => {
     return held.reduce((sum, bytes) => sum + bytes, 0) <= budget;
   });
   fc.assert(property, { seed: 1 });
+});
+
+test.each([
+  ['has just been placed', {}, 100, Infinity],
+  ['is about to be restored', { model: { model_count: 9 } }, 0, Infinity],
+  ['has its models', { model: { model_count: 9 } }, 900, 900],
+  ['has found no data', { timing: { last_round: {} } }, 100, 100],
+  ['is paused', { error: {} }, 0, 0],
+  ['has one series', { entities: false }, 0, 0],
+])('what a run wants that %s', (_, state, wantedBytes, expected) => {
+  const run = { entities: true, feed: {}, timing: {}, ...state } as never;
+  expect(expectedBytes({ run, wantedBytes })).toBe(expected);
 });

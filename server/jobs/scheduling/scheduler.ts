@@ -10,7 +10,8 @@ import { leased } from '../runs/transitions';
 import { Alarm } from './alarm';
 import { Runner, type Surroundings } from './runner';
 import type { Instances } from './instances';
-import { memoryShare } from './memory_share';
+import { fittingSteps, memoryLimit } from './memory_limit';
+import { expectedBytes, memoryShare } from './memory_share';
 
 const POLL_MS = SECOND;
 /** So that the heartbeat is not held up when a thousand runs are taken over. */
@@ -38,10 +39,14 @@ export class Scheduler {
     around: Omit<Surroundings, 'holdsLeases' | 'memoryShare' | 'inTurn'>,
   ) {
     const [rounds, backlogs] = [pLimit(AT_ONCE.rounds), pLimit(AT_ONCE.backlogs)];
+    const large = pLimit(fittingSteps(memoryLimit(), settings.workers));
     this.around = {
       ...around,
       holdsLeases: () => Date.now() < this.confirmedUntil,
-      inTurn: (run, turn) => (run.kind === 'historical' ? turn() : (run.backlog ? backlogs : rounds)(turn)),
+      inTurn: (run, turn) => {
+        const fitted = run.entities ? (): ReturnType<typeof turn> => large(turn) : turn;
+        return run.kind === 'historical' ? fitted() : (run.backlog ? backlogs : rounds)(fitted);
+      },
       memoryShare: (runner) => this.shareOf(runner),
     };
   }
@@ -203,10 +208,7 @@ export class Scheduler {
 
   private shareOf(runner: Runner): number {
     const others = [...this.runners.values()].filter((other) => other !== runner);
-    return memoryShare(
-      this.settings.memory_budget,
-      others.map(({ wantedBytes }) => wantedBytes),
-    );
+    return memoryShare(this.settings.memory_budget, others.map(expectedBytes));
   }
 
   private complain(error: unknown): void {

@@ -1,11 +1,9 @@
 import { Worker } from 'node:worker_threads';
 import { ClusterError, type Cluster } from '../../../common/cluster';
 import { messageOf } from '../../../common/errors';
+import { memoryLimit, youngGenerationMb } from '../scheduling/memory_limit';
 import { Channel } from './channel';
 import type { MainCalls, RelayedRequest, Ticket, WorkerCalls, WorkerSettings } from './protocol';
-
-/** Results live until their bulk request is built; with room to die young they are never copied. */
-const RESOURCE_LIMITS = { maxYoungGenerationSizeMb: 192 };
 
 export class WorkerCrash extends Error {
   constructor(cause: string) {
@@ -74,7 +72,8 @@ export class WorkerPool {
   }
 
   private spawn(): Thread {
-    const worker = new Worker(this.script, { workerData: this.settings, resourceLimits: RESOURCE_LIMITS });
+    const resourceLimits = { maxYoungGenerationSizeMb: youngGenerationMb(memoryLimit(), this.size) };
+    const worker = new Worker(this.script, { workerData: this.settings, resourceLimits });
     const calls: MainCalls = {
       relay: async (relayed) => {
         const access = this.access.get(relayed.ticket);
