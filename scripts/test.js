@@ -22,6 +22,24 @@ async function failureOf(name, [tool, ...args], { env = {}, background = false }
   return code === 0 ? undefined : name;
 }
 
+/** Jest's arguments and environment. The first two options run the integration tests on another OpenSearch. */
+function choose(args) {
+  const integration = (rest, env) => ({ selection: [...rest, '--selectProjects', 'integration'], env });
+  // The newer release is started afresh, whatever node the environment names.
+  if (args[0] === '--opensearch3')
+    return integration(args.slice(1), { DRIFTWOOD_TEST_RELEASE: '3', DRIFTWOOD_TEST_OPENSEARCH: '' });
+  if (args[0] !== '--opensearch')
+    return { selection: args.length > 0 ? args : ['--ignoreProjects', 'install'] };
+  if (!/^https?:\/\//.test(args[1] ?? '')) {
+    console.error('--opensearch needs the address of a cluster, such as http://localhost:9200');
+    process.exit(1);
+  }
+  return integration(args.slice(2), {
+    DRIFTWOOD_TEST_OPENSEARCH: args[1],
+    DRIFTWOOD_TEST_GIVEN_CLUSTER: '1',
+  });
+}
+
 async function test(args) {
   install();
   runScript('build_kernel.js');
@@ -29,11 +47,7 @@ async function test(args) {
   // They use the time in which the tests wait.
   const checking = checks.map(([name, command]) => failureOf(name, command, { background: true }));
 
-  const newer = args[0] === '--opensearch3';
-  const chosen = newer ? [...args.slice(1), '--selectProjects', 'integration'] : args;
-  const selection = chosen.length > 0 ? chosen : ['--ignoreProjects', 'install'];
-  // The newer release is started afresh, whatever node the environment names.
-  const env = newer ? { DRIFTWOOD_TEST_RELEASE: '3', DRIFTWOOD_TEST_OPENSEARCH: '' } : {};
+  const { selection, env } = choose(args);
   const testing = failureOf('tests', ['jest/bin/jest.js', ...selection], { env });
   const failed = (await Promise.all([...checking, testing])).filter(Boolean);
   if (failed.length > 0) console.log(`Failed: ${failed.join(', ')}`);

@@ -2,7 +2,8 @@
 import { D, feature, minutes } from '../support/detectors_api';
 import { at, job, timeline } from '../support/jobs_api';
 import { storeAt } from '../support/jobs';
-import { createIndex, hasModule, indexDocuments, opensearch } from '../support/opensearch';
+import { withModule } from '../support/needs';
+import { createIndex, indexDocuments, opensearch } from '../support/opensearch';
 import { startReceiver, type Receiver } from '../support/receiver';
 import { JOB_USER, reading, Secured, withProxy, type User } from '../support/secured';
 import { eventually, until } from '../support/until';
@@ -338,7 +339,7 @@ describe('results', () => {
     );
   });
 
-  (hasModule('ingest-common') ? test : test.skip)('an ingest pipeline takes an administrator', async () => {
+  withModule('ingest-common')('an ingest pipeline takes an administrator', async () => {
     const pipeline = `/_ingest/pipeline/${secured.data}`;
     await opensearch('PUT', pipeline, { processors: [{ set: { field: 'team', value: 'hr' } }] }, secured.url);
     const body = {

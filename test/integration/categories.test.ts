@@ -6,14 +6,8 @@ import {
 } from '../../common/categorization';
 import { Categorizer } from '../../server/engine/categories/categorizer';
 import { sampleLogs, STYLES } from '../support/log_styles';
-import {
-  createIndex,
-  deleteIndices,
-  hasModule,
-  indexDocuments,
-  opensearch,
-  uniqueName,
-} from '../support/opensearch';
+import { withModule } from '../support/needs';
+import { createIndex, deleteIndices, indexDocuments, opensearch, uniqueName } from '../support/opensearch';
 
 const AWKWARD = [
   'wrote dump.17 after 1.5s (level:3, ratio=.25)',
@@ -59,22 +53,19 @@ describe.each([[undefined], [{ tokenizer: 'ml_classic' }]])('with analyzer %j', 
     expect(categories.filter(({ num_matches }, i) => buckets[i].doc_count !== num_matches)).toEqual([]);
   });
 
-  (hasModule('ingest-common') ? test : test.skip)(
-    "a category's grok pattern matches all its members",
-    async () => {
-      const processors = categories.map(({ grok_pattern }) => ({
-        grok: { field: 'message', patterns: [grok_pattern] },
-      }));
-      for (const [i, processor] of processors.entries()) {
-        const docs = documents.filter(({ id }) => id === i + 1).map((_source) => ({ _source }));
-        const reply = await opensearch('POST', '/_ingest/pipeline/_simulate', {
-          pipeline: { processors: [processor] },
-          docs,
-        });
-        expect([processor, reply.docs.filter((doc: any) => doc.error)]).toEqual([processor, []]);
-      }
-    },
-  );
+  withModule('ingest-common')("a category's grok pattern matches all its members", async () => {
+    const processors = categories.map(({ grok_pattern }) => ({
+      grok: { field: 'message', patterns: [grok_pattern] },
+    }));
+    for (const [i, processor] of processors.entries()) {
+      const docs = documents.filter(({ id }) => id === i + 1).map((_source) => ({ _source }));
+      const reply = await opensearch('POST', '/_ingest/pipeline/_simulate', {
+        pipeline: { processors: [processor] },
+        docs,
+      });
+      expect([processor, reply.docs.filter((doc: any) => doc.error)]).toEqual([processor, []]);
+    }
+  });
 });
 
 describe("through the cluster's _analyze", () => {

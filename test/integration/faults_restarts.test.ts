@@ -4,6 +4,7 @@ import { HOUR, MINUTE } from '../../common/duration';
 import { Random } from '../../server/engine/random';
 import { startDriftwood } from '../support/driftwood';
 import { configOn, createSource, readings, storeAt, untilCurrent, untilRun } from '../support/jobs';
+import { withOwnNode } from '../support/needs';
 import { expectUndisturbed } from '../support/undisturbed';
 import { deleteIndices, startPrivateNode, uniqueName } from '../support/opensearch';
 import { until } from '../support/until';
@@ -48,7 +49,7 @@ test.concurrent(
   },
 );
 
-test.concurrent(
+withOwnNode(test.concurrent)(
   'the host outlives a restart of OpenSearch, and the detector resumes unaided',
   async () => {
     const node = await startPrivateNode('512m');

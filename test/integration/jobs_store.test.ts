@@ -18,8 +18,9 @@ import {
   untilRun,
   type Instance,
 } from '../support/jobs';
+import { withModule } from '../support/needs';
 import { expectUndisturbed } from '../support/undisturbed';
-import { deleteIndices, hasModule, opensearch, openSearchUrl, uniqueName } from '../support/opensearch';
+import { deleteIndices, opensearch, openSearchUrl, uniqueName } from '../support/opensearch';
 import { startProxy, type Proxy } from '../support/proxy';
 import { until } from '../support/until';
 
@@ -127,7 +128,7 @@ test('writes to a custom index, with a flattened copy', async () => {
   ]);
 });
 
-(hasModule('ingest-common') ? test : test.skip)('passes results through an ingest pipeline', async () => {
+withModule('ingest-common')('passes results through an ingest pipeline', async () => {
   await expect(analysed({ pipeline: prefix })).rejects.toMatchObject({ field: 'results.pipeline' });
   await opensearch('PUT', `/_ingest/pipeline/${prefix}`, {
     processors: [{ script: { source: 'ctx.team = "ops"' } }],

@@ -1,6 +1,7 @@
 import { startDriftwood } from '../support/driftwood';
 import { at, F, J, job, JobsApi, times, timeline } from '../support/jobs_api';
-import { createIndex, hasModule, indexDocuments, opensearch, uniqueName } from '../support/opensearch';
+import { withModule } from '../support/needs';
+import { createIndex, indexDocuments, opensearch, uniqueName } from '../support/opensearch';
 
 let ml: JobsApi;
 const prefix = uniqueName('ml');
@@ -61,7 +62,7 @@ describe('script fields', () => {
     return ml.get(`${F}/${id}-feed/_preview`);
   }
 
-  (hasModule('lang-expression') ? test : test.skip)('an expression adds two numbers', async () => {
+  withModule('lang-expression')('an expression adds two numbers', async () => {
     const script = { lang: 'expression', source: "doc['failed'].value + doc['dropped'].value" };
     const body = job({ function: 'mean', field_name: 'lost' });
     expect(await previewOf('sum', body, { script_fields: { lost: { script } } })).toEqual([

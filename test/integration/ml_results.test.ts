@@ -1,6 +1,7 @@
 import { startDriftwood } from '../support/driftwood';
 import { at, events, J, job, JobsApi } from '../support/jobs_api';
-import { deleteIndices, hasModule, opensearch } from '../support/opensearch';
+import { withModule } from '../support/needs';
+import { deleteIndices, opensearch } from '../support/opensearch';
 
 const count = { function: 'count' };
 const QUICK = { warm_up: 30 };
@@ -112,7 +113,7 @@ describe('results', () => {
   });
 });
 
-(hasModule('ingest-common') ? test : test.skip)('a script processor enriches results', async () => {
+withModule('ingest-common')('a script processor enriches results', async () => {
   const pipeline = `${ml.driftwood.prefix}-ratio`;
   const body = job(count, QUICK, { results_pipeline: pipeline });
   expect(await ml.refusal('PUT', `${J}/piped`, body)).toMatch(

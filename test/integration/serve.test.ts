@@ -6,50 +6,55 @@ import { availablePort } from '../../standalone/ports';
 import { builtCommand } from '../support/build';
 import { launch, printedAddress, runCommand } from '../support/command';
 import { send } from '../support/http';
+import { withOwnNode } from '../support/needs';
 import { opensearch } from '../support/opensearch';
 import { scratchFolder } from '../support/scratch';
 import { until } from '../support/until';
 
 const ANY_PORTS = ['--port', '0', '--opensearch-port', '0'];
 
-test('serve starts its own OpenSearch, stops it on either signal, and keeps its data', async () => {
-  const port = await availablePort(0);
-  const node = `http://127.0.0.1:${port}`;
-  const args = [
-    builtCommand('server'),
-    'serve',
-    '--port',
-    '0',
-    '--opensearch-port',
-    `${port}`,
-    '--data-dir',
-    scratchFolder(),
-  ];
-  const session = async (signal: NodeJS.Signals, work: () => Promise<unknown>) => {
-    const running = launch(process.execPath, args);
-    try {
-      const address = await printedAddress(running);
-      await until(async () => (await send('GET', `${address}/api/driftwood/health`)).status === 200);
-      await work();
-    } finally {
-      running.child.kill(signal);
-    }
-    expect((await running.ended).code).toBe(0);
-    await expect(send('GET', node)).rejects.toThrow(/ECONNREFUSED/);
-  };
+withOwnNode()(
+  'serve starts its own OpenSearch, stops it on either signal, and keeps its data',
+  async () => {
+    const port = await availablePort(0);
+    const node = `http://127.0.0.1:${port}`;
+    const args = [
+      builtCommand('server'),
+      'serve',
+      '--port',
+      '0',
+      '--opensearch-port',
+      `${port}`,
+      '--data-dir',
+      scratchFolder(),
+    ];
+    const session = async (signal: NodeJS.Signals, work: () => Promise<unknown>) => {
+      const running = launch(process.execPath, args);
+      try {
+        const address = await printedAddress(running);
+        await until(async () => (await send('GET', `${address}/api/driftwood/health`)).status === 200);
+        await work();
+      } finally {
+        running.child.kill(signal);
+      }
+      expect((await running.ended).code).toBe(0);
+      await expect(send('GET', node)).rejects.toThrow(/ECONNREFUSED/);
+    };
 
-  await session('SIGINT', () =>
-    opensearch(
-      'POST',
-      '/notes/_update/1',
-      { scripted_upsert: true, upsert: {}, script: 'ctx._source.n = 6 * 7' },
-      node,
-    ),
-  );
-  await session('SIGTERM', async () => {
-    expect((await opensearch('GET', '/notes/_doc/1', undefined, node))._source).toEqual({ n: 42 });
-  });
-}, 240_000);
+    await session('SIGINT', () =>
+      opensearch(
+        'POST',
+        '/notes/_update/1',
+        { scripted_upsert: true, upsert: {}, script: 'ctx._source.n = 6 * 7' },
+        node,
+      ),
+    );
+    await session('SIGTERM', async () => {
+      expect((await opensearch('GET', '/notes/_doc/1', undefined, node))._source).toEqual({ n: 42 });
+    });
+  },
+  240_000,
+);
 
 async function refusal(args: string[], env: Record<string, string> = {}): Promise<string> {
   const { code, stderr } = await runCommand(['serve', ...args], {

@@ -2,6 +2,7 @@ import { MINUTE } from '../../common/duration';
 import { listIndices } from '../../server/source/advice/catalog';
 import { checkSource } from '../../server/source/advice/check';
 import { clusterOf } from '../../server/source/client';
+import { withOwnNode } from '../support/needs';
 import {
   createIndex,
   indexDocuments,
@@ -11,7 +12,7 @@ import {
 } from '../support/opensearch';
 import { configFor, readAll, T0 } from '../support/sources';
 
-test('reads an index of a remote cluster, and fails when that cluster is skipped', async () => {
+withOwnNode()('reads an index of a remote cluster, and fails when that cluster is skipped', async () => {
   const { url, stop } = await startPrivateNode('512m');
   const client = openSearchClient(url);
   const cluster = clusterOf(client);

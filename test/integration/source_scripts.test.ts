@@ -6,7 +6,8 @@ import { entityCount } from '../../server/source/advice/probes';
 import { publicSuffixRules } from '../../server/source/scripts/public_suffixes';
 import { sampleDocuments } from '../../server/source/advice/samples';
 import { executeScript, tryScript } from '../../server/source/scripts/script_trial';
-import { createIndex, hasModule, indexDocuments, opensearch } from '../support/opensearch';
+import { withModule } from '../support/needs';
+import { createIndex, indexDocuments, opensearch } from '../support/opensearch';
 import { configFor, readAll, sourceFixture, T0 } from '../support/sources';
 
 const { cluster, prefix: index } = sourceFixture('scripts');
@@ -66,7 +67,7 @@ describe('script fields', () => {
     expect(await preview({ script })).toEqual([{ t: T0, made }]);
   });
 
-  (hasModule('lang-expression') ? test : test.skip)('in the expression language', async () => {
+  withModule('lang-expression')('in the expression language', async () => {
     expect(
       await preview(
         { script: { lang: 'expression', source: "doc['sent'].value + doc['lost'].value" } },

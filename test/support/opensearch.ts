@@ -11,9 +11,10 @@ const BULK_SIZE = 5000;
 /** The release that tests start; `npm run test:opensearch3` chooses the newer one. */
 const TEST_RELEASE = RELEASES[process.env.DRIFTWOOD_TEST_RELEASE === '3' ? 3 : 2];
 
-/** For `(hasModule('ingest-common') ? test : test.skip)(...)`. */
+/** Of the node that all tests share, by the package of the module's class. */
 export function hasModule(name: keyof (typeof RELEASES)[2]['modules']): boolean {
-  return name in TEST_RELEASE.modules;
+  const folder = RELEASES[2].modules[name].replace(/\w+$/, '');
+  return process.env.DRIFTWOOD_TEST_MODULES?.includes(`org.opensearch.${folder}`) ?? false;
 }
 
 /** The node that all tests of a run share. */

@@ -6,6 +6,7 @@ import pLimit from 'p-limit';
 import { parse } from 'yaml';
 import { startDriftwood, type Driftwood, type DriftwoodOptions } from './driftwood';
 import { bodyOf, send, type Reply } from './http';
+import { needing } from './needs';
 import { deleteIndices, opensearch, uniqueName } from './opensearch';
 import { bearer } from './security/directory';
 import { ADMIN, startSecurityProxy, type Role, type SecurityProxy } from './security_proxy';
@@ -16,7 +17,7 @@ export const JOB_USER = 'test-driftwood-jobs';
 const IMPERSONATED = 'test-driftwood-user-';
 
 /** For a test that changes how the security plugin itself is set up. */
-export const withProxy = OWN_CLUSTER ? test.skip : test;
+export const withProxy = needing('the security proxy', !OWN_CLUSTER);
 
 /** The roles that the documentation gives, so that they are the ones tested. */
 function documentedRoles(prefix: string): Record<string, Role> {
