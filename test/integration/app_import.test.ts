@@ -1,4 +1,6 @@
+import { gzipSync } from 'node:zlib';
 import { type Driftwood, startDriftwood } from '../support/driftwood';
+import { hostSeries, METRIC_EXPORTS } from '../support/metric_exports';
 import { createIndex, hasModule, indexDocuments, opensearch } from '../support/opensearch';
 
 const MANY = [
@@ -8,7 +10,7 @@ const MANY = [
 
 let driftwood: Driftwood;
 
-const send = (path: string, text: string) =>
+const send = (path: string, text: string | Buffer) =>
   driftwood.request('POST', `/api/driftwood/app/import${path}`, text, {
     'content-type': 'application/octet-stream',
   });
@@ -59,6 +61,22 @@ test('NDJSON and logs are read too', async () => {
     level: 'WARN',
     message: 'WARN Disk is nearly full',
   });
+});
+
+test.each(['a workbook', 'Prometheus', 'gzip'])('%s is imported as its rows', async (kind) => {
+  const { body } = await send(`/${named(kind.slice(-4))}`, METRIC_EXPORTS[kind](hostSeries({ count: 5 })));
+  expect(body).toMatchObject({ documents: 15, left_out: 0 });
+});
+
+test('units in cells go into the mapping, and a file may not unpack to more than a plain one has', async () => {
+  const index = named('units');
+  await send(`/${index}`, 'time,took\n2024-05-01,612 ms\n2024-05-02,2.4 s');
+  expect((await sources(index, 'time')).map(({ took }) => took)).toEqual([612, 2400]);
+  expect((await opensearch('GET', `/${index}/_mapping`))[index].mappings.properties.took.meta).toEqual({
+    unit: 'ms',
+  });
+  const { body } = await send('', Buffer.concat(Array(101).fill(gzipSync(Buffer.alloc(2 ** 20, 'a')))));
+  expect(body.problem.problem).toMatch(/^unpacks to more than 100 MB/);
 });
 
 test('an existing index or alias, a pattern and our own prefix are refused', async () => {
