@@ -42,7 +42,7 @@ export interface Explanation {
    * - `located`: there are causes.
    * - `spread_evenly`: the feature changed, and no place stands out.
    * - `unchanged`: the documents do not differ from those of normal times by more than chance.
-   * - `unknown`: nothing could be compared, and `reason` says why.
+   * - `unknown`: nothing could be compared, or too little, and `reason` says why.
    */
   verdict: 'located' | 'spread_evenly' | 'unchanged' | 'unknown';
   reason?: string;
@@ -55,6 +55,13 @@ export interface Explanation {
   left_out: LeftOut[];
   /** The normal times that the incident was compared with. */
   compared_with: TimeRange[];
+}
+
+/** The one reason that comes of a search which ran to its end. */
+export const TOO_FEW = 'too few documents make up the change';
+
+export function wasSearched({ verdict, reason }: Explanation): boolean {
+  return verdict !== 'unknown' || reason === TOO_FEW;
 }
 
 export function unexplained(reason: string): Explanation {

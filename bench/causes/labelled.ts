@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { cross, deviation, greatest, mean, shuffler, sum } from 'd3-array';
 import { describeWhere } from '../../common/cause_wording';
 import { whereKey, type Where } from '../../common/causes';
-import type { Tuning } from '../../server/engine/causes/search';
+import type { Tuning } from '../../server/engine/causes/judge';
 import { Random } from '../../server/engine/random';
 import { explainFile } from '../../standalone/explain/explain_file';
 

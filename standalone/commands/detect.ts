@@ -8,11 +8,12 @@ import { incidentsOf } from '../detect/incidents';
 import { readJob } from '../detect/job';
 import { documentLines, resultTable } from '../detect/output';
 import { summaryOf } from '../detect/summary';
+import { explainedAnomalies, explanationsOf } from '../explain/anomalies';
 import type { Progress } from '../progress';
 import { reportOf } from '../report/report';
 import { checkReportPath, saveReport } from '../report/saving';
 import { fileAction, print } from '../terminal';
-import { collect, encodingOption, formatOption, sheetOption, type OutputFormat } from './file_arguments';
+import { collect, formatOption, underscored, withFileOptions, type OutputFormat } from './file_arguments';
 
 interface Options {
   format: OutputFormat;
@@ -20,15 +21,13 @@ interface Options {
   report?: string;
 }
 
-const underscored = (name: string): string => name.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
-
 async function detect(
   input: FileInput,
   { format, job, report, ...rest }: Options,
   say: Say,
   progress: Progress,
 ): Promise<void> {
-  const options = Object.fromEntries(Object.entries(rest).map(([name, value]) => [underscored(name), value]));
+  const options = underscored(rest);
   if (report !== undefined)
     await checkReportPath(
       report,
@@ -45,22 +44,25 @@ async function detect(
     { progress: (stage, done, total) => progress.show(stage, done, total), keepsEvery: report !== undefined },
   );
   const summary = summaryOf(detection);
+  const anomalies = await explainedAnomalies(detection, (done, total) =>
+    progress.show('Looking for causes', done, total),
+  );
   // Before the table, whose reader may leave early.
   if (report !== undefined) {
-    const incidents = await incidentsOf(detection, (done, total) =>
-      progress.show('Looking for causes', done, total),
-    );
+    const incidents = incidentsOf(detection, anomalies);
     const name = typeof input === 'string' ? basename(input) : 'Standard input';
     await saveReport(report, reportOf(name, detection, incidents, notes));
     summary.push(`Wrote ${formatCount(incidents.length, 'incident')} to ${report}.`);
   }
   progress.clear();
-  await print(format === 'table' ? resultTable(detection) : documentLines(detection));
+  await print(
+    (format === 'table' ? resultTable : documentLines)(detection, explanationsOf(detection, anomalies)),
+  );
   for (const text of summary) say({ text });
 }
 
 export function register(program: Command): void {
-  program
+  const command = program
     .command('detect')
     .description(
       'find anomalies in a CSV, JSON, Excel or log file, also gzipped; needs no cluster, and infers what is not given',
@@ -87,15 +89,6 @@ export function register(program: Command): void {
     )
     .option('--time-zone <zone>', 'of daily rhythms, the table, and times without a zone (default: UTC)')
     .option('--from <time>', 'leave out rows before this time')
-    .option('--until <time>', 'leave out rows from this time on')
-    .option('--file-format <csv|ndjson|log>', '(default: detected)')
-    .option('--delimiter <character>', 'between cells, such as ";" or tab (default: detected)')
-    .addOption(sheetOption())
-    .addOption(encodingOption())
-    .option('--decimal <point|comma>', 'the decimal mark, where 1,234 leaves it open')
-    .option('--date-order <dmy|mdy|ymd>', 'where 01/02/2026 leaves it open')
-    .option('--time-format <pattern>', 'epoch, epoch_ms or a pattern such as "dd.MM.yyyy HH:mm"')
-    .option('--year <number>', 'of the first time, where times have none')
-    .option('--skip-unreadable', 'leave out rows that cannot be read, and count them')
-    .action(fileAction(detect));
+    .option('--until <time>', 'leave out rows from this time on');
+  withFileOptions(command).action(fileAction(detect));
 }

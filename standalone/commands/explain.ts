@@ -4,26 +4,24 @@ import type { FileInput } from '../../server/source/files/decode';
 import { explainFile } from '../explain/explain_file';
 import { causeLines, causeTable, notesOf } from '../explain/output';
 import { fileAction, print } from '../terminal';
-import { collect, encodingOption, formatOption, type OutputFormat } from './file_arguments';
+import { collect, formatOption, underscored, withFileOptions, type OutputFormat } from './file_arguments';
 
 interface Options {
   format: OutputFormat;
   at: string;
 }
 
-const underscored = (name: string): string => name.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
-
 async function explain(input: FileInput, { format, at, ...rest }: Options, say: Say): Promise<void> {
-  const options = Object.fromEntries(Object.entries(rest).map(([name, value]) => [underscored(name), value]));
+  const options = underscored(rest);
   const explained = await explainFile(input, { ...options, at }, say);
   await print(format === 'table' ? causeTable(explained) : causeLines(explained));
   for (const text of notesOf(explained)) say({ text });
 }
 
 export function register(program: Command): void {
-  program
+  const command = program
     .command('explain')
-    .description('find where in a CSV, NDJSON or log file a change at some time lies; needs no cluster')
+    .description('find where in a file a change at some time lies; needs no cluster')
     .argument('<file>', 'a file, or - for standard input')
     .requiredOption('--at <time>', 'a time in the first interval of the change')
     .option('--until <time>', 'the end of the change (default: the end of that interval)')
@@ -32,14 +30,6 @@ export function register(program: Command): void {
     .option('--by <columns>', 'the columns to search, with commas between (default: all that suit)', collect)
     .addOption(formatOption('a table, or a line of JSON for each cause'))
     .option('--time-field <column>', "the column of each row's time")
-    .option('--time-zone <zone>', 'of daily rhythms, and times without a zone (default: UTC)')
-    .option('--file-format <csv|ndjson|log>', '(default: detected)')
-    .option('--delimiter <character>', 'between cells, such as ";" or tab (default: detected)')
-    .addOption(encodingOption())
-    .option('--decimal <point|comma>', 'the decimal mark, where 1,234 leaves it open')
-    .option('--date-order <dmy|mdy|ymd>', 'where 01/02/2026 leaves it open')
-    .option('--time-format <pattern>', 'epoch, epoch_ms or a pattern such as "dd.MM.yyyy HH:mm"')
-    .option('--year <number>', 'of the first time, where times have none')
-    .option('--skip-unreadable', 'leave out rows that cannot be read, and count them')
-    .action(fileAction(explain));
+    .option('--time-zone <zone>', 'of daily rhythms, and times without a zone (default: UTC)');
+  withFileOptions(command).action(fileAction(explain));
 }

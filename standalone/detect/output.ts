@@ -1,10 +1,13 @@
 import { CATEGORY_FIELD, splitFields } from '../../common/analysis';
+import type { Explanation } from '../../common/causes';
 import { DAY, MINUTE } from '../../common/duration';
 import { severityOf, type SeriesResult } from '../../common/result';
 import { describeRecord } from '../../server/dialects/ml/records';
 import { localTime } from '../../common/time/local_time';
 import { featuresOf } from '../../server/source/needs';
 import { RESULT_SCHEMA_VERSION, storedSeries } from '../../server/store/result_documents';
+import type { Explanations } from '../explain/anomalies';
+import { placeNote } from '../explain/output';
 import { jsonLine, printable, tableLines, type TableColumn } from '../terminal';
 import type { Detection } from './detect_file';
 
@@ -14,7 +17,10 @@ const LONGEST = { name: 40, template: 60, sentence: 300 };
 const FIGURE = new Intl.NumberFormat('en', { maximumSignificantDigits: 6 });
 
 /** A job's records as the `_ml` API gives them, and other results as they are stored. */
-export function* documentLines({ config, isJob, results }: Detection): Generator<string> {
+export function* documentLines(
+  { config, isJob, results }: Detection,
+  explanations?: Explanations,
+): Generator<string> {
   for (const result of results) {
     const { record, data_end_time: end } = result;
     // As if each interval had been read at its end, so that a file always prints the same.
@@ -24,11 +30,11 @@ export function* documentLines({ config, isJob, results }: Detection): Generator
       execution_start_time: end,
       execution_end_time: end,
     };
-    yield jsonLine(
+    const document =
       isJob && record
         ? describeRecord(config.name, config, { ...result, record })
-        : storedSeries(result, provenance),
-    );
+        : storedSeries(result, provenance);
+    yield jsonLine({ ...document, explanation: explanations?.(result) });
   }
 }
 
@@ -88,8 +94,11 @@ function featureColumns({ config }: Detection): Columns {
 function explanationOf(
   { config, plan }: Detection,
   { record, entity = [], error = '' }: SeriesResult,
+  found?: Explanation,
 ): string {
   if (!record) return error;
+  // Influencers go by one interval, and causes by the whole anomaly.
+  if (found?.verdict === 'located') return printable(record.sentence, LONGEST.sentence);
   // A plan's influencers are for its error rates, and say nothing of the other analyses that run beside them.
   const tested = featuresOf(config).find(({ id }) => id === record.feature_id)?.where ?? [];
   const isTelling = (field: string): boolean =>
@@ -101,7 +110,7 @@ function explanationOf(
 }
 
 /** No lines if there are no results. */
-export function resultTable(detection: Detection): Iterable<string> {
+export function resultTable(detection: Detection, explanations?: Explanations): Iterable<string> {
   const { results, isJob, all } = detection;
   const [first] = results;
   const grade: Columns = [
@@ -120,7 +129,10 @@ export function resultTable(detection: Detection): Iterable<string> {
     ...(isJob ? [] : grade),
     {
       title: 'what happened',
-      cell: (result) => explanationOf(detection, result) + lasting(detection, result),
+      cell: (result) =>
+        explanationOf(detection, result, explanations?.(result)) +
+        lasting(detection, result) +
+        placeNote(explanations?.(result)),
     },
   ];
   return first ? tableLines(columns, results) : [];

@@ -11,7 +11,7 @@ import { fileOptionsSchema, type Say } from '../../common/file_options';
 import { plainFeature } from '../../common/planner/drafts';
 import { TimeReader, partsOf } from '../../common/time/time_reader';
 import { parse } from '../../common/validation';
-import type { Tuning } from '../../server/engine/causes/search';
+import type { Tuning } from '../../server/engine/causes/judge';
 import { openFile, type DataFile } from '../../server/source/files/data_file';
 import type { FileInput } from '../../server/source/files/decode';
 import { columnNamed } from '../../server/source/files/names';

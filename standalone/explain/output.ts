@@ -1,5 +1,5 @@
 import { describeExplanation, describeLeftOut, describeWhere, formatShare } from '../../common/cause_wording';
-import type { IncidentCause } from '../../common/causes';
+import type { Explanation, IncidentCause } from '../../common/causes';
 import { unitOf } from '../../common/feature_unit';
 import { formatValue } from '../../common/units';
 import { formatCount } from '../../common/wording';
@@ -7,6 +7,7 @@ import { jsonLine, printable, tableLines, type TableColumn } from '../terminal';
 import type { FileExplanation } from './explain_file';
 
 const LONGEST_PLACE = 200;
+const LONGEST_SYMPTOM = 80;
 
 /** A line for each cause, and no other. */
 export function causeLines({ explanation: { causes, symptoms, share_of } }: FileExplanation): string[] {
@@ -44,4 +45,14 @@ export function notesOf({ explanation }: FileExplanation): string[] {
     periods.length > 0 ? searched : '',
     describeLeftOut(leftOut),
   ].filter(Boolean);
+}
+
+/** What follows an anomaly's sentence in the table of `detect`. */
+export function placeNote(explanation: Explanation | undefined): string {
+  if (explanation?.verdict === 'spread_evenly') return '; spread evenly';
+  if (explanation?.verdict !== 'located') return '';
+  const places = explanation.causes.map(({ where }) => describeWhere(where)).join(', and to ');
+  const [symptom] = explanation.symptoms;
+  const seen = symptom ? `, with ${printable(`${symptom.field} ${symptom.value}`, LONGEST_SYMPTOM)}` : '';
+  return `; traced to ${printable(places, LONGEST_PLACE)}${seen}`;
 }

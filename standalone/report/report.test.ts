@@ -3,6 +3,7 @@ import { csvOf, readings, START } from '../../test/support/files';
 import { FAULTY_PLACE, webLogs } from '../../test/support/web_logs';
 import { detectFile } from '../detect/detect_file';
 import { incidentsOf } from '../detect/incidents';
+import { explainedAnomalies } from '../explain/anomalies';
 import { reportOf } from './report';
 
 async function report(content: string, name = 'file') {
@@ -10,7 +11,7 @@ async function report(content: string, name = 'file') {
   const detection = await detectFile(Buffer.from(content), {}, ({ text }) => notes.push(text), {
     keepsEvery: true,
   });
-  const incidents = await incidentsOf(detection);
+  const incidents = incidentsOf(detection, await explainedAnomalies(detection));
   return { incidents, page: reportOf(name, detection, incidents, notes) };
 }
 

@@ -1,10 +1,12 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { encode } from 'iconv-lite';
+import { MINUTE } from '../../common/duration';
 import { builtCommand } from '../support/build';
 import { launch, runCommand } from '../support/command';
 import { csvOf, readings, START } from '../support/files';
 import { scratchFolder } from '../support/scratch';
+import { FAULTY_PLACE, webLogs } from '../support/web_logs';
 
 const CSV = csvOf(readings(600, [500]));
 const SPIKE = START + 500 * 600_000;
@@ -128,5 +130,34 @@ test.each([
     code: 1,
     stdout: '',
     stderr: expect.stringMatching(message),
+  });
+});
+
+describe('causes', () => {
+  const fault = { start: START + 170 * MINUTE, end: START + 180 * MINUTE };
+  const logs = csvOf([...webLogs({ start: START, end: fault.end, perMinute: 100, faults: [fault] })]);
+  const options = ['--feature', 'avg:event.duration', '--interval', '1m'];
+  const asJson = ['--format', 'ndjson'];
+
+  test('detect gives them by itself', async () => {
+    const [table, lines] = await Promise.all([detect(logs, ...options), detect(logs, ...options, ...asJson)]);
+    expect(table.stdout).toContain(
+      'traced to cloud.availability_zone eu-west-1b and service.version 2.4.1, with http.response.status_code 503',
+    );
+    expect(documentsOf(lines.stdout).at(-1).explanation.causes).toMatchObject([{ where: FAULTY_PLACE }]);
+  });
+
+  test('explain prints a line for each, and none at a healthy time', async () => {
+    const explain = (at: number) =>
+      runCommand(['explain', '-', '--at', `${at}`, '--until', `${at + 10 * MINUTE}`, ...options, ...asJson], {
+        input: logs,
+      });
+    const [faulty, healthy] = await Promise.all([explain(fault.start), explain(fault.start - 30 * MINUTE)]);
+    expect(documentsOf(faulty.stdout)).toMatchObject([{ where: FAULTY_PLACE }]);
+    expect(healthy).toMatchObject({
+      code: 0,
+      stdout: '',
+      stderr: expect.stringContaining('No place differs'),
+    });
   });
 });

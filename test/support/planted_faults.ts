@@ -178,7 +178,7 @@ const ROWS: Row[] = [
     'time-outs anywhere',
     MEAN,
     'up',
-    [{ where: {}, effect: sometimes(0.004, (request) => [answered({ ...request, [DURATION]: 3e10 }, 504)]) }],
+    [{ where: {}, effect: sometimes(0.01, (request) => [answered({ ...request, [DURATION]: 3e10 }, 504)]) }],
     [],
   ],
   [

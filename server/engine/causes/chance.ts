@@ -7,6 +7,8 @@ import { divergence, quantile, sum } from './tallies';
 
 /** More lumps than this are as good as a normal distribution. */
 const MOST_LUMPS = 1e9;
+/** About so many must fall in a quarter of the documents before that quarter stands out. */
+const FEWEST_LUMPS = 8;
 
 interface Lumps {
   variance: number;
@@ -117,6 +119,13 @@ export class Chance {
     // What rounding leaves of no change at all.
     if (Math.abs(excess) <= 1e-9 * Math.abs(baseline.whole[0].amount)) return 0;
     return excess / Math.sqrt(usual * (1 + baseline.scale()));
+  }
+
+  /** Whether the change is made of so few events that no place could have stood out. */
+  isSlight(): boolean {
+    const { whole } = this.baseline;
+    const burst = this.reports ? 1 : this.dispersion.burst();
+    return this.baseline.excess(whole) < FEWEST_LUMPS * this.lumpsOf(whole, whole).size * burst;
   }
 
   private varianceOf({ squares, amount, documents }: Tally): number {

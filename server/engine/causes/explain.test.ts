@@ -184,7 +184,11 @@ test('visitors who each make many requests are seldom blamed when more of them c
 test('one huge request names no place, but one reading of a host does', async () => {
   const logs = withFaults();
   logs.push({ ...logs.pop(), [MEAN.field]: 1e12 });
-  expect(placesOf(await ask(logs, MEAN))).toEqual([]);
+  expect(await ask(logs, MEAN)).toMatchObject({
+    verdict: 'unknown',
+    reason: expect.stringContaining('too few'),
+    causes: [],
+  });
 
   const random = new Random(3);
   const readings = Array.from({ length: 200 }, (_, i) => ({

@@ -1,13 +1,20 @@
 /** From the documents of an incident and of normal times to its causes and symptoms. */
 import { type Breakdown, type PeriodDocuments, type Slice, type Tallies } from '../../../common/breakdown';
-import { unexplained, type Explanation, type IncidentCause, type LeftOut } from '../../../common/causes';
+import {
+  TOO_FEW,
+  unexplained,
+  type Explanation,
+  type IncidentCause,
+  type LeftOut,
+} from '../../../common/causes';
 import { clamp } from '../arithmetic';
 import { compareText, obtain } from '../entity';
 import type { Baseline } from './baseline';
-import { compare } from './comparison';
+import { compare, type Comparison } from './comparison';
+import { TUNING, type Place, type Tuning } from './judge';
 import { measure, type Subject } from './quantity';
 import { rolesOf, type Role } from './roles';
-import { findPlaces, TUNING, type Place, type Search, type Tuning } from './search';
+import { findPlaces, type Search } from './search';
 import { symptomsOf } from './symptoms';
 import { sum } from './tallies';
 
@@ -41,6 +48,15 @@ function valuesOf(tallies: Tallies, baseline: Baseline, intervals: number): Part
     ? { actual: now.amount / now.weight, usual: before.amount / before.weight }
     : { actual: now.amount / intervals, usual: baseline.expected(tallies) / intervals };
   return Object.fromEntries(Object.entries(values).filter(([, value]) => Number.isFinite(value)));
+}
+
+function verdictOf(
+  places: Place[],
+  { plainly, chance }: Comparison,
+): Pick<Explanation, 'verdict' | 'reason'> {
+  if (places.length > 0) return { verdict: 'located' };
+  if (!plainly) return { verdict: 'unchanged' };
+  return chance.isSlight() ? { verdict: 'unknown', reason: TOO_FEW } : { verdict: 'spread_evenly' };
 }
 
 export async function explain(documents: PeriodDocuments, question: Question): Promise<Explanation> {
@@ -94,7 +110,7 @@ export async function explain(documents: PeriodDocuments, question: Question): P
   ]);
   const intervals = (periods[0].end - periods[0].start) / question.intervalMs;
   return {
-    verdict: places.length > 0 ? 'located' : comparison.plainly ? 'spread_evenly' : 'unchanged',
+    ...verdictOf(places, comparison),
     causes: places.map((place, i) => ({
       ...causeOf(place, owns[i].total, baseline),
       ...(measured.exact && valuesOf(owns[i].total, baseline, intervals)),

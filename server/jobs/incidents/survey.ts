@@ -1,7 +1,14 @@
 /** A survey searches for the causes of the anomalies that one source has at one time, and relates their places. */
 import pLimit from 'p-limit';
 import { cohortOf, kindOf } from '../../../common/anomaly';
-import { liesWithin, unexplained, whereKey, type Explanation, type Where } from '../../../common/causes';
+import {
+  wasSearched,
+  liesWithin,
+  unexplained,
+  whereKey,
+  type Explanation,
+  type Where,
+} from '../../../common/causes';
 import type { Detector } from '../../../common/detector';
 import { DAY } from '../../../common/duration';
 import { messageOf } from '../../../common/errors';
@@ -65,7 +72,7 @@ async function searchCohort(
   const explanations = await readerOf(detector)
     .then((reader) => explainCohort(reader, cohort, due, avoid))
     .catch((error) => new Map(due.map((anomaly) => [anomaly, unexplained(messageOf(error))])));
-  const failed = [...explanations.values()].every(({ verdict }) => verdict === 'unknown');
+  const failed = ![...explanations.values()].some(wasSearched);
   return [...explanations].map(([anomaly, found], rank) => {
     const brief = rank < DETAILED ? found : { ...found, fields: [], left_out: [], compared_with: [] };
     return [anomaly, findingOf(anomaly, brief, failed)];

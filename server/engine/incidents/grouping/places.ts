@@ -1,7 +1,7 @@
 /** Where an anomaly is, in terms that compare across detectors. */
 import { LRUCache } from 'lru-cache';
 import { entityWhere, type Anomaly } from '../../../../common/anomaly';
-import type { Where } from '../../../../common/causes';
+import { wasSearched, type Where } from '../../../../common/causes';
 import { roleByName } from '../../../../common/field_roles';
 import { isObject } from '../../../../common/json';
 import type { Source } from '../../../../common/source';
@@ -46,7 +46,7 @@ export function entityPlace({ entity }: Pick<Anomaly, 'entity'>): Where {
 
 /** The fields for which its influencers blame a single value. They stand in where causes could not be searched for. */
 export function blamed({ peaks, entity, explanation }: Anomaly): Where {
-  if (explanation && explanation.verdict !== 'unknown') return {};
+  if (explanation && wasSearched(explanation)) return {};
   const single = (peaks[0].record.influencers ?? []).filter(
     ({ field, values }) => values.length === 1 && !entity.some(({ name }) => name === field),
   );
