@@ -1,6 +1,10 @@
 /** Masked fields, hidden fields and document filters on a secured cluster. */
+import { detectorSchema } from '../../common/detector';
+import { Random } from '../../server/engine/random';
+import { explainIncident } from '../../server/jobs/causes';
+import { clusterOf } from '../../server/source/client';
 import { at, job, timeline, times } from '../support/jobs_api';
-import { createIndex, indexDocuments, opensearch } from '../support/opensearch';
+import { createIndex, indexDocuments, opensearch, openSearchClient } from '../support/opensearch';
 import { startReceiver, type Receiver } from '../support/receiver';
 import { reading, Secured, type User } from '../support/secured';
 import { eventually, until } from '../support/until';
@@ -126,6 +130,31 @@ describe('a masked field', () => {
     expect((await blind.api('POST', '/app/wizard/values', asked)).value).toEqual([
       { value: names[0], count: 6 },
     ]);
+  });
+
+  test('is searched for causes, and named by its hash', async () => {
+    const random = new Random(1);
+    const requests = timeline(0, 6, (minute) =>
+      times(200, () => {
+        const [host, team] = [HOSTS[random.below(3)], 'xy'[random.below(2)]];
+        return { host, team, bytes: minute === 5 && host === 'web-b' && team === 'y' ? 999 : 99 };
+      }),
+    );
+    const detector = detectorSchema.parse(
+      config(await newIndex(requests), { analyses: [{ features: [sum] }] }),
+    );
+    const question = { range: { start: at(5), end: at(6) }, feature_id: 'f' };
+    const client = openSearchClient(new URL(secured.url).origin);
+    const placesFor = async ({ headers }: User) =>
+      (await explainIncident(clusterOf(client, headers), detector, question)).causes.map(
+        ({ where }) => where,
+      );
+    try {
+      expect(await placesFor(clear)).toEqual([{ host: 'web-b', team: 'y' }]);
+      expect(await placesFor(blind)).toEqual([{ host: expect.stringMatching(HASH), team: 'y' }]);
+    } finally {
+      await client.close();
+    }
   });
 
   test('stays masked in influencers, examples and alerts', async () => {
