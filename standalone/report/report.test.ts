@@ -31,6 +31,22 @@ test('tells one fault once, with its cause and its charts', async () => {
   expect(page).not.toMatch(/NaN|undefined|Infinity/);
 });
 
+test('joins the anomalies of hosts with that of the zone that holds them', async () => {
+  const rows = readings(10).flatMap(({ timestamp }) =>
+    ['a1', 'a2', 'b1'].map((host) => ({ timestamp, host, zone: host[0], value: 1 })),
+  );
+  const detection = await detectFile(Buffer.from(csvOf(rows)));
+  const anomalies = [{ zone: 'a' }, { host: 'a1' }, { host: 'a2' }, { host: 'b1' }].map((cause, i): any => {
+    const record = { feature_id: `f${i}`, actual: [2], typical: [1], sentence: 'high' };
+    const span = { start: START, end: START + 100 * MINUTE, peaks: [{ time: START, record }] };
+    return { id: `${i}`, series_id: `${i}`, detector_id: 'file', entity: [], score: 90 - i, cause, ...span };
+  });
+  expect(incidentsOf(detection, anomalies).map(({ members }) => members.map(({ id }) => id).join())).toEqual([
+    '0,1,2',
+    '3',
+  ]);
+});
+
 test("the file's text stays text, and nothing is loaded", async () => {
   const odd = `"><img src=x onerror='alert(1)'></style><script>`;
   const rows = readings(100, [90]).flatMap(({ timestamp, value }) =>
