@@ -40,6 +40,16 @@ export const NAMED = {
     /^code$/,
   ),
   outcome: ranked(/\b(?:outcome|status(?: code)?|result|success|succeeded|ok|error|failed|action)$/),
+  /** Of a date field: when the thing happened. */
+  time: ranked(
+    /^(?:time ?stamp|date ?time|time|date|ts)$/,
+    /^(?:event|start|log|request|order) ?(?:time(?:stamp)?|date|start)$/,
+    /\b(?:time|timestamp|datetime|date|ts|at|created)\b/,
+  ),
+  /** Of a date field: when something else did. */
+  sideTime: ranked(
+    /\b(?:ingest\w*|indexed|observed|received|processed|updated?|modified|mtime|end|expir\w+|birth\w*|due|deleted|last)\b/,
+  ),
   /** Says which measurement a row holds. */
   metric: ranked(
     /^(?:metric(?: name| type)?|field|measure(?: name)?|indicator(?: name)?|variable|kpi)$/,
@@ -68,7 +78,7 @@ export const NAMED = {
   /** What stores, shippers and loggers add. */
   bookkeeping: ranked(
     /^(?:v|score|sort|offset|log offset|file (?:inode|device id)|ingestion time|linecount|punct|timestartpos|timeendpos|span|ptr|cursor|indextime|event sequence|flags|dropped attributes count)$/,
-    /^(?:agent|ecs|elastic agent|data stream|input|metricset|telemetry|instrumentation scope) /,
+    /^(?:agent|ecs|elastic agent|data stream|input|metricset|telemetry|instrumentation scope|trace group fields) /,
   ),
 };
 

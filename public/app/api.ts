@@ -8,6 +8,7 @@ import type { Http, HttpFetchOptions } from '../host';
 import { useServices } from './services';
 
 const API = '/api/driftwood';
+const PUBLIC = /^\/(?:_|(?:watch|incidents)(?:[/?]|$))/;
 const SLOW_UPLOAD = `The file did not arrive in time. Driftwood waits ${describeDuration(LIMITS.uploadMs)}, and a proxy in front of it may wait less. Split the file, or try a faster connection.`;
 
 export class ApiError extends Error {
@@ -49,14 +50,14 @@ function parametersOf(search: string): HttpFetchOptions['query'] {
 export type Send = <T>(method: 'GET' | 'POST' | 'PUT' | 'DELETE', path: string, body?: object) => Promise<T>;
 
 /**
- * Calls a route under `/api/driftwood/app`, or one of a public API, whose paths start with `/_`. The path may
- * end in a query string. Rejects with an `ApiError`.
+ * Calls a route under `/api/driftwood/app`, or one of a public API, whose paths start with `/_`, `/watch` or
+ * `/incidents`. The path may end in a query string. Rejects with an `ApiError`.
  */
 export function sendThrough(http: Http): Send {
   return async <T>(method: string, path: string, body?: object): Promise<T> => {
     const [pathname] = path.split('?');
     try {
-      return await http.fetch<T>(`${API}${path.startsWith('/_') ? '' : '/app'}${pathname}`, {
+      return await http.fetch<T>(`${API}${PUBLIC.test(path) ? '' : '/app'}${pathname}`, {
         method,
         query: parametersOf(path.slice(pathname.length)),
         ...payload(body),

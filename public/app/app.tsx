@@ -10,6 +10,7 @@ import { LivePage } from '../pages/live/live_page';
 import { OverviewPage } from '../pages/overview/overview_page';
 import { ImportPage } from '../pages/import/import_page';
 import { SettingsPage } from '../pages/settings/settings_page';
+import { WatchPage } from '../pages/watch/watch_page';
 import { ChangePage, CreatePage } from '../pages/wizard/wizard_pages';
 import { Navigation } from './navigation';
 import { PATHS } from './paths';
@@ -40,6 +41,7 @@ export function App(): ReactElement {
         <Route exact path={`${PATHS.detectors}/:id/:mode(edit|clone)`} component={ChangePage} />
         <Route exact path={PATHS.settings} component={SettingsPage} />
         <Route exact path={PATHS.import} component={ImportPage} />
+        <Route exact path={PATHS.watch} component={WatchPage} />
         <Route component={NotFound} />
       </Switch>
     </div>

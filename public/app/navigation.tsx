@@ -6,6 +6,7 @@ import { PATHS } from './paths';
 
 const SECTIONS = [
   ['Overview', PATHS.overview],
+  ['Watch', PATHS.watch],
   ['Detectors', PATHS.detectors],
   ['Live', PATHS.live],
   ['Explorer', PATHS.explorer],

@@ -8,6 +8,7 @@ export const PATHS = {
   settings: '/settings',
   create: '/create',
   import: '/import',
+  watch: '/watch',
 } as const;
 
 export function detectorPath(id: string, params: UrlChange = {}): string {

@@ -16,10 +16,12 @@ import { openApiDocument } from './http/openapi';
 import { route, type Route } from './http/route';
 import { serve } from './http/serve';
 import type { Services } from './services';
+import { watchOfferRoute, watchRoutes } from './watch/routes';
 
 /** The routes that programs may rely on. */
 const publicRoutes: Route[] = [
   healthRoute,
+  ...watchRoutes,
   ...incidentRoutes,
   ...detectorRoutes,
   ...mlRoutes,
@@ -38,6 +40,7 @@ const appRoutes: Route[] = [
   ...alertRoutes,
   ...viewRoutes,
   ...sampleRoutes,
+  watchOfferRoute,
   ...wizardRoutes,
   ...ruleRoutes,
   ...importRoutes,

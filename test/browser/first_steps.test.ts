@@ -205,6 +205,7 @@ test('a file becomes an index and, with the defaults, an explained anomaly', asy
   await expectAccessible(page);
   await field('New index').fill(`${driftwood.prefix}_pump`);
   await press(page, 'Import and continue');
+  await follow('Set up a detector yourself');
   await page.getByText(/^700 documents from/).waitFor();
   await press(page, 'Next');
   await press(page, 'Next');

@@ -48,6 +48,14 @@ const cases = (): Record<string, Case> => ({
   'GET /health': ['neutral'],
   'GET /openapi.json': ['neutral'],
 
+  'POST /watch': ['reads', { indices: [index] }],
+  'GET /watch': ['shows'],
+  // Ada has no watch here: watch.test.ts tries these on somebody else's.
+  'GET /watch/{watch_id}': ['neutral'],
+  'POST /watch/{watch_id}/_stop': ['neutral'],
+  'POST /watch/{watch_id}/_start': ['neutral'],
+  'DELETE /watch/{watch_id}': ['neutral'],
+
   'GET /incidents': ['shows'],
   'GET /incidents/{incident_id}': ['shows'],
   'GET /incidents/{incident_id}/documents': ['shows'],
@@ -162,6 +170,7 @@ const cases = (): Record<string, Case> => ({
   'GET /app/samples': ['neutral'],
   'PUT /app/samples/{id}': ['neutral'],
   'DELETE /app/samples/{id}': ['neutral'],
+  'POST /app/offers': ['reads', { search: secured.data }],
   'POST /app/wizard/indices': ['reads', { search: secured.data }],
   'POST /app/wizard/outline': ['reads', source],
   'POST /app/wizard/values': ['reads', { source, field: 'host', prefix: '' }],

@@ -1,10 +1,10 @@
 import { EuiButton, EuiFieldText, EuiFormRow, EuiProgress } from '@elastic/eui';
 import React, { useEffect, useRef, useState, type ReactElement } from 'react';
-import { useHistory } from 'react-router-dom';
 import { indexNameProblem, type Imported, type ImportTarget } from '../../../common/app/import';
 import type { Answer } from '../../../common/app/wizard';
 import { SECOND } from '../../../common/duration';
 import { messageOf } from '../../../common/errors';
+import { slugOf } from '../../../common/names';
 import { formatCount } from '../../../common/wording';
 import { ApiError, useApi, useSend } from '../../app/api';
 import { formatNumber } from '../../app/format';
@@ -12,8 +12,6 @@ import { useServices } from '../../app/services';
 import { useDebounced } from '../../components/debounced';
 import { Section } from '../../components/page';
 import { Failure } from '../../components/states';
-import { slugOf } from '../../detectors/names';
-import { seededPath } from '../wizard/draft/seed';
 
 /** No reply, or a proxy that gave up waiting. */
 const CUT_OFF = [0, 502, 504];
@@ -26,11 +24,11 @@ interface Props {
   rows?: number;
   busy: boolean;
   setBusy(busy: boolean): void;
+  onImported(imported: Imported): void;
 }
 
-export function Destination({ file, search, rows, busy, setBusy }: Props): ReactElement {
+export function Destination({ file, search, rows, busy, setBusy, onImported }: Props): ReactElement {
   const send = useSend();
-  const history = useHistory();
   const { toasts } = useServices().core.notifications;
   const [index, setIndex] = useState(() => slugOf(file.name.replace(/\.\w+$/, ''), 100) || 'imported');
   const [error, setError] = useState<Error>();
@@ -50,16 +48,9 @@ export function Destination({ file, search, rows, busy, setBusy }: Props): React
     setBusy(true);
     setError(undefined);
     try {
-      const { documents, left_out, time_field } = await send<Imported>(
-        'POST',
-        `/import/${index}${search}`,
-        file,
-      );
-      toasts.addSuccess({
-        title: `Imported ${formatCount(documents, 'document')} into ${index}`,
-        text: left_out > 0 ? `${formatCount(left_out, 'unreadable row')} left out.` : undefined,
-      });
-      if (shown.current) history.push(seededPath({ indices: [index], time_field }));
+      const imported = await send<Imported>('POST', `/import/${index}${search}`, file);
+      if (shown.current) onImported(imported);
+      else toasts.addSuccess(`Imported ${formatCount(imported.documents, 'document')} into ${index}`);
     } catch (failure) {
       const cutOff = failure instanceof ApiError && CUT_OFF.includes(failure.status);
       const begun = (await target.mutate())?.value?.exists;

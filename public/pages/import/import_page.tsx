@@ -1,7 +1,7 @@
 import { EuiButtonEmpty, EuiCallOut, EuiFilePicker } from '@elastic/eui';
 import React, { useState, type ReactElement } from 'react';
 import useSWR from 'swr';
-import type { Inspection } from '../../../common/app/import';
+import type { Imported, Inspection } from '../../../common/app/import';
 import type { Answer } from '../../../common/app/wizard';
 import { fileOptionsSchema } from '../../../common/file_options';
 import { LIMITS } from '../../../common/limits';
@@ -13,6 +13,7 @@ import { useDebounced } from '../../components/debounced';
 import { Card, Page, Section } from '../../components/page';
 import { Failure, Loaded } from '../../components/states';
 import { Destination } from './destination';
+import { ImportedIndex } from './imported';
 import { inLabels, ReadingOptions, type Options } from './reading_options';
 import { Understood } from './understood';
 
@@ -22,10 +23,12 @@ function Reading({
   file,
   chosenAt,
   onClear,
+  onImported,
 }: {
   file: File;
   chosenAt: number;
   onClear(): void;
+  onImported(imported: Imported): void;
 }): ReactElement {
   const send = useSend();
   const [options, setOptions] = useState<Options>({});
@@ -85,6 +88,7 @@ function Reading({
           rows={current ? value?.rows : undefined}
           busy={busy}
           setBusy={setBusy}
+          onImported={onImported}
         />
       </div>
       <ReadingOptions
@@ -100,14 +104,21 @@ function Reading({
 
 export function ImportPage(): ReactElement {
   const [chosen, choose] = useState<{ file: File; chosenAt: number }>();
+  const [imported, setImported] = useState<Imported>();
   const oversized = chosen !== undefined && chosen.file.size > LIMITS.dataBodyBytes;
   return (
     <Page
       title="Import a file"
       description="Put a CSV, JSON, Excel or log file into a new index, then go on to find its anomalies."
     >
+      {imported && !chosen && <ImportedIndex {...imported} />}
       {chosen && !oversized ? (
-        <Reading key={chosen.chosenAt} {...chosen} onClear={() => choose(undefined)} />
+        <Reading
+          key={chosen.chosenAt}
+          {...chosen}
+          onClear={() => choose(undefined)}
+          onImported={(done) => (setImported(done), choose(undefined))}
+        />
       ) : (
         <Card>
           <div className="dwFields dwDrop">

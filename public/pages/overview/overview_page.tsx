@@ -12,6 +12,8 @@ import { Card, Page } from '../../components/page';
 import { SeverityLabel } from '../../components/severity';
 import { Loaded } from '../../components/states';
 import { useListing } from '../../detectors/listing';
+import { WatchOffers } from '../../watch/offers';
+import { WatchProgress } from '../../watch/progress';
 import { SampleTile } from './sample_card';
 
 const STEPS = [
@@ -106,9 +108,11 @@ export function OverviewPage(): ReactElement {
       title="Overview"
       description="Driftwood finds anomalies in your metrics and logs, and says in plain words what happened."
     >
+      <WatchProgress />
       <Loaded reply={listing} what="the detectors" height={96}>
         {({ detectors }) => (detectors.length > 0 ? <Summary detectors={detectors} /> : <Introduction />)}
       </Loaded>
+      {listing.data?.detectors.length === 0 && <WatchOffers />}
       <div className="dwOverview__heading">
         <h2 className="dwSection__title">Try a sample</h2>
         <p className="dwPage__description">

@@ -7,7 +7,7 @@ import { configOf } from '../../../common/detector';
 import { LIMITS } from '../../../common/limits';
 import { useAction, useApi, useSend } from '../../app/api';
 import { DETECTORS_PAGE } from '../../app/paths';
-import { useServices } from '../../app/services';
+import { useTimeZone } from '../../app/time_zone';
 import { useUrlState } from '../../app/url_state';
 import { Page } from '../../components/page';
 import { Loaded } from '../../components/states';
@@ -21,8 +21,7 @@ import { Wizard } from './wizard';
 export function CreatePage(): ReactElement {
   const text = useUrlState().params.get('seed');
   const seed = parseSeed(text);
-  const zone = useServices().core.uiSettings.get('dateFormat:tz', 'Browser');
-  const empty = emptyDraft(zone === 'Browser' ? Intl.DateTimeFormat().resolvedOptions().timeZone : zone);
+  const empty = emptyDraft(useTimeZone());
   const offer = useLinkOffer(seed?.chart);
   const key = `create ${text ?? ''}`;
   return (

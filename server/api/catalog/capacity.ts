@@ -1,9 +1,19 @@
 import { formatByteSize } from '../../../common/byte_size';
 import type { Capacity } from '../../../common/capacity';
 import type { DetectorConfig } from '../../../common/detector';
-import { bytesPerEntity } from '../../engine/estimate';
+import type { PlanOptions } from '../../../common/planner/profile';
+import type { Settings } from '../../../common/settings';
+import { bytesPerEntity, seriesModelBytes } from '../../engine/estimate';
 import { entityCount } from '../../source/advice/probes';
 import type { Context } from '../context';
+
+/** The administrator's limits, as the planner takes them. */
+export function planLimits(settings: Settings): Pick<PlanOptions, 'memory' | 'most'> {
+  return {
+    memory: { budget: settings.memory_budget, modelBytes: seriesModelBytes },
+    most: { features: settings.max_features, splits: settings.max_category_fields },
+  };
+}
 
 function warningOf(
   { entities, bytes, budget_bytes: budget }: Capacity,

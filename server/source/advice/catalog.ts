@@ -2,7 +2,7 @@
 import type { IndexChoice, SourceField } from '../../../common/advice';
 import { hasStatus, type Cluster } from '../../../common/cluster';
 import { explainLookupFilter } from '../access/lookup_filter';
-import { mappedFields } from '../field_types';
+import { mappedFields, type MappedField } from '../field_types';
 import { indexPath } from '../indices';
 import { Searcher, type Scope } from '../searcher';
 
@@ -13,7 +13,11 @@ type Resolved = Record<'indices' | 'aliases' | 'data_streams', Array<{ name: str
 const byName = (a: { name: string }, b: { name: string }): number => a.name.localeCompare(b.name, 'en');
 
 /** Names that hold `text`, or that it matches as a pattern. Those that start with a dot are listed only if it does. */
-export async function listIndices(cluster: Cluster, text: string = ''): Promise<IndexChoice[]> {
+export async function listIndices(
+  cluster: Cluster,
+  text: string = '',
+  isHidden: (name: string) => boolean = () => false,
+): Promise<IndexChoice[]> {
   const pattern = /[*,]/.test(text) ? text : text.includes(':') ? `${text}*` : `*${text.trim()}*`;
   const path = `/_resolve/index/${indexPath([pattern.replace(/,\s*$/, '')])}`;
   const resolved = await cluster.request<Resolved>({ method: 'GET', path }).catch((error) => {
@@ -28,7 +32,7 @@ export async function listIndices(cluster: Cluster, text: string = ''): Promise<
     ...resolved.data_streams.map(({ name }) => ({ name, kind: 'data_stream' as const })),
   ];
   return choices
-    .filter(({ name }) => text.startsWith('.') || !name.startsWith('.'))
+    .filter(({ name }) => (text.startsWith('.') || !name.startsWith('.')) && !isHidden(name))
     .sort(byName)
     .slice(0, MAX_CHOICES);
 }
@@ -36,10 +40,12 @@ export async function listIndices(cluster: Cluster, text: string = ''): Promise<
 const METADATA =
   /^_(id|index|source|routing|seq_no|version|type|ignored|field_names|feature|nested_path|doc_count|data_stream_timestamp|size)$/;
 
+export async function allFields(searcher: Searcher): Promise<MappedField[]> {
+  const fields = await mappedFields(searcher, ['*']);
+  return [...fields.values()].filter(({ name }) => !METADATA.test(name)).sort(byName);
+}
+
 export async function listFields(cluster: Cluster, scope: Scope): Promise<SourceField[]> {
-  const fields = await mappedFields(new Searcher(cluster, scope), ['*']);
-  return [...fields.values()]
-    .filter(({ name }) => !METADATA.test(name))
-    .map(({ absentFrom, derived, ...field }) => field)
-    .sort(byName);
+  const fields = await allFields(new Searcher(cluster, scope));
+  return fields.map(({ absentFrom, derived, ...field }) => field);
 }

@@ -19,6 +19,12 @@ export function timeSort(field: string, order: 'asc' | 'desc'): JsonObject[] {
   return [{ [field]: { order, numeric_type: 'date', unmapped_type: 'date' } }];
 }
 
+/** The most hits that an index gives, if the error is that more were asked for. Otherwise NaN. */
+export function resultWindowOf(error: unknown): number {
+  const message = error instanceof ClusterError ? error.message : '';
+  return Number(/Result window is too large.*?\[(\d+)]/.exec(message)?.[1]) || NaN;
+}
+
 function fieldRequest(column: Column): JsonObject {
   if (column.from === 'derived') return { field: column.field };
   if (column.mapping?.kind === 'date') return { field: column.field, format: 'epoch_millis' };
@@ -88,10 +94,8 @@ export function rawPlan(
         latest: items.at(-1)?.time,
       };
     } catch (error) {
-      const allowed = Number(
-        error instanceof ClusterError && /Result window is too large.*?\[(\d+)]/.exec(error.message)?.[1],
-      );
-      if (!(allowed > 0 && allowed < size)) throw error;
+      const allowed = resultWindowOf(error);
+      if (!(allowed < size)) throw error;
       size = allowed;
       return fetch(range);
     }

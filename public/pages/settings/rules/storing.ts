@@ -4,7 +4,7 @@ import { ruleSchema, type Rule } from '../../../../common/rule';
 import { parse } from '../../../../common/validation';
 import type { Send } from '../../../app/api';
 import { detectorRoute } from '../../../detectors/changes';
-import { slugOf, unusedName } from '../../../detectors/names';
+import { slugOf, unusedName } from '../../../../common/names';
 import { filterRoute } from '../resources';
 import type { RuleDraft } from './drafts';
 

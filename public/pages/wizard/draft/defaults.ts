@@ -6,7 +6,7 @@ import type { DetectorConfig } from '../../../../common/detector';
 import { DAY, intervalStart } from '../../../../common/duration';
 import { LIMITS } from '../../../../common/limits';
 import { rangeText } from '../../../app/time_range';
-import { slugOf, unusedName } from '../../../detectors/names';
+import { slugOf, unusedName } from '../../../../common/names';
 import type { Analyses, Draft, Start } from './draft';
 import { newAnalysis, newFeature } from './features';
 import { guess, type Guesses } from './guesses';

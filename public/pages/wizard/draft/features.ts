@@ -1,8 +1,8 @@
 import type { FieldKind } from '../../../../common/advice';
 import type { Analysis, Feature } from '../../../../common/analysis';
 import { FUNCTIONS, type FunctionName } from '../../../../common/functions';
+import { unusedName } from '../../../../common/names';
 import { describeConditions, whereConditionSchema, type WhereCondition } from '../../../../common/where';
-import { unusedName } from '../../../detectors/names';
 
 /** In the order of the menu. `prefix` starts the name that is suggested. */
 export const FUNCTION_WORDS: Record<FunctionName, { text: string; prefix: string }> = {

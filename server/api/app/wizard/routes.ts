@@ -18,6 +18,7 @@ import { checkSource } from '../../../source/advice/check';
 import { fieldValues } from '../../../source/advice/samples';
 import { tryScript } from '../../../source/scripts/script_trial';
 import { withMappedUnits } from '../../../source/units';
+import { isOwnIndex } from '../../../store/own_indices';
 import { checkAdmission } from '../../catalog/admission';
 import { estimateCapacity } from '../../catalog/capacity';
 import type { Context } from '../../context';
@@ -83,7 +84,8 @@ export const wizardRoutes = [
     'indices',
     'List the indices that a text could mean',
     z.strictObject({ search: z.string().max(255) }),
-    ({ search }, { caller }) => listIndices(caller, search),
+    ({ search }, { caller, settings }) =>
+      listIndices(caller, search, (name) => isOwnIndex(name, settings.index_prefix)),
   ),
   question(
     'outline',
