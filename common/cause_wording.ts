@@ -1,7 +1,7 @@
 import type { Explanation, IncidentCause, LeftOut, ShareOf, Symptom, Where } from './causes';
 import { asSentence, formatCount } from './wording';
 
-const SHARES: Record<ShareOf, string> = {
+export const SHARES: Record<ShareOf, string> = {
   documents: 'the documents',
   total: 'the total',
   distinct_values: 'the distinct values',

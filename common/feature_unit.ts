@@ -83,7 +83,7 @@ export function unitOfField(name: string): UnitName | undefined {
 }
 
 /** Functions whose value is in the unit of their field. */
-const KEEPS_UNIT = new Set<FunctionName>([
+export const KEEPS_UNIT = new Set<FunctionName>([
   'min',
   'max',
   'mean',

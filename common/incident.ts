@@ -5,6 +5,7 @@ import type { SampleDocument } from './advice';
 import { severitySchema } from './alerts';
 import type { Anomaly, Peak } from './anomaly';
 import type { Explanation, IncidentCause, ShareOf, Symptom, Where } from './causes';
+import type { FunctionName } from './functions';
 import type { JsonObject } from './json';
 import { LIMITS } from './limits';
 import type { Severity } from './result';
@@ -23,6 +24,13 @@ export const INCIDENT_LIMITS = {
 } as const;
 
 export type IncidentState = 'open' | 'closed';
+
+/** The feature that a sentence tells of. One that an edit has removed has its id for a name. */
+export interface NamedFeature {
+  name: string;
+  function?: FunctionName;
+  unit?: string;
+}
 
 export interface IncidentAnomaly extends Pick<
   Anomaly,
@@ -94,6 +102,7 @@ export interface Incident extends IncidentSummary {
   id: string;
   state: IncidentState;
   severity: Severity;
+  causes: Array<FoundCause & { feature?: NamedFeature }>;
   /** The one that the sentence tells of, and then the worst first. */
   anomalies: IncidentAnomaly[];
   anomaly_count: number;
@@ -112,7 +121,7 @@ export interface IncidentList {
 
 export interface IncidentDetail extends Incident {
   /** Oldest first. */
-  notes: Note[];
+  notes: Array<Note & { deletable: boolean }>;
   /** What the search behind the verdict looked at. */
   search?: Pick<Explanation, 'fields' | 'left_out' | 'compared_with'>;
 }
@@ -129,6 +138,8 @@ export interface IncidentDocuments {
   where?: Where;
   total: number;
   columns: string[];
+  /** Of the columns that have one. */
+  units: Record<string, string | undefined>;
   /** `values` has an entry for each column, with the document's values of that field. */
   documents: Array<SampleDocument & { values: unknown[][] }>;
   /** The same selection for Discover, but for the time. */
@@ -175,7 +186,10 @@ export const incidentQuerySchema = z
       .describe('FIELD=VALUE, in an entity or a cause. If it is repeated, each must hold.'),
     acknowledged: flag.optional(),
     expected: flag.optional(),
-    sort: z.enum(['start', 'score']).default('start').describe('The latest, or the worst, first.'),
+    sort: z
+      .enum(['start', 'score', 'state'])
+      .default('start')
+      .describe('The latest first, the worst first, or the open ones and then the latest.'),
     ...paging(100, INCIDENT_LIMITS.page),
   })
   .refine(({ from = -Infinity, to = Infinity }) => from < to, { path: ['to'], error: 'must be after from' })
@@ -190,7 +204,7 @@ export const incidentDocumentsSchema = z
       .union([z.literal('none'), whole(0)], { error: 'must be a position among the causes, or "none"' })
       .optional()
       .describe('The position of the cause to narrow to, or "none". The best, unless an anomaly is given.'),
-    anomaly: z.string().min(1).optional().describe("Only the documents of this anomaly's entity."),
+    anomaly: z.string().min(1).optional().describe("Only the documents of this anomaly's entity and time."),
     columns: commaList.pipe(z.array(z.string().max(255)).max(INCIDENT_LIMITS.columns)).optional(),
     sort: z.enum(['worst', 'newest', 'oldest']).default('worst'),
     ...paging(20, INCIDENT_LIMITS.documents),

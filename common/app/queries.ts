@@ -85,6 +85,14 @@ export const QUERIES = {
   marks: z
     .strictObject({ detector: id, series_id: id.optional(), filters: scope.unwrap().shape.filters, ...span })
     .refine(inOrder, AFTER_FROM),
+  coverage: z
+    .strictObject({
+      scope,
+      /** Real time and every historical analysis together, as incidents have them. */
+      all_runs: z.boolean().default(false),
+      ...span,
+    })
+    .refine(inOrder, AFTER_FROM),
   influencers: z.strictObject({ scope, ...span }).refine(inOrder, AFTER_FROM),
   entities: z.strictObject({ detector: id, history, search }),
   documents: z

@@ -4,8 +4,7 @@ import type { DataRange, SampleDocument } from '../advice';
 import type { Peak } from '../anomaly';
 import type { Category } from '../category';
 import type { DialectName } from '../detector';
-import type { FunctionName } from '../functions';
-import type { IncidentState } from '../incident';
+import type { IncidentState, NamedFeature } from '../incident';
 import type { JsonObject } from '../json';
 import type { AnomalyRecord, EntityField, Severity, StoredSeries } from '../result';
 import type { Series } from './series';
@@ -22,11 +21,11 @@ export interface Subject {
 }
 
 /** The consecutive anomalous intervals of one series. */
-export interface Incident extends Subject {
+export interface ListedAnomaly extends Subject {
   id: string;
   detector: { id: string; name: string; time_zone: string; right: Right };
   /** The one with the largest attribution at the peak. */
-  feature: { name: string; function?: FunctionName; unit?: string };
+  feature: NamedFeature;
   /** Of all the detector's features that have one, by id. */
   units?: Record<string, string | undefined>;
   start: number;
@@ -43,16 +42,19 @@ export interface Incident extends Subject {
   part_of?: string;
 }
 
-/** Higher counts of incidents and of lanes are estimates, within about 1%. */
+/** The names of these views call an anomaly an incident. */
+export type Incident = ListedAnomaly;
+
+/** Higher counts of anomalies and of lanes are estimates, within about 1%. */
 export const EXACT_COUNTS = 3000;
 
-/** The highest score, and how many incidents there were. */
+/** The highest score, and how many anomalies there were. */
 export interface Tally {
   score: number;
   incidents: number;
 }
 
-/** Only a cell with incidents is listed. It lies between `edges[index]` and the next edge. */
+/** Only a cell with anomalies is listed. It lies between `edges[index]` and the next edge. */
 export interface Cell extends Tally {
   index: number;
 }
@@ -71,6 +73,20 @@ export interface Lanes {
   total: number;
 }
 
+/** `to` is exclusive. */
+export interface Period {
+  from: number;
+  to: number;
+}
+
+/** A historical analysis, with all of its anomalies. */
+export interface ListedAnalysis extends Tally {
+  task_id: string;
+  /** As far as it has come. Absent before its first result. */
+  read?: Period;
+  last_anomaly?: number;
+}
+
 export interface ListedDetector extends Tally {
   id: string;
   name: string;
@@ -86,6 +102,26 @@ export interface ListedDetector extends Tally {
   right: Right;
   /** The start of its latest anomalous interval, however long ago. */
   last_anomaly?: number;
+  /** What real time has read, with its training. */
+  read?: Period;
+  /** Its newest. */
+  analysis?: ListedAnalysis;
+}
+
+/** How much of a span a detector has scored. */
+export interface Coverage {
+  id: string;
+  name: string;
+  status: Status;
+  /** From its first scored interval in the span to its last. Absent if there is none. */
+  scored?: Period;
+  /** The span's scored intervals, over those that are due. */
+  share: number;
+  /** Series that have results in the span, of which none is scored. */
+  learning: number;
+  anomalies: number;
+  /** All that its runs have read. */
+  read?: Period;
 }
 
 export interface Sparkline {
@@ -123,9 +159,10 @@ export interface Marks {
 
 export interface Replies {
   series: Series & { subject?: Subject };
-  incidents: { total: number; severities: Record<Severity, number>; incidents: Incident[] };
+  incidents: { total: number; severities: Record<Severity, number>; incidents: ListedAnomaly[] };
   lanes: Lanes;
   marks: Marks;
+  coverage: { detectors: Coverage[] };
   influencers: { fields: Array<{ name: string; values: Array<Tally & { value: string }> }> };
   entities: { subjects: Subject[] };
   documents: Documents;

@@ -12,6 +12,9 @@ export interface FeaturePoint {
   imputed?: boolean;
 }
 
+/** The id of a line of document counts. No feature has an empty one. */
+export const DOCUMENTS = '';
+
 export interface FeatureSeries {
   id: string;
   name: string;

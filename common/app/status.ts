@@ -1,8 +1,9 @@
 import type { Profile } from '../profile';
+import type { Run } from '../run';
 
-export type State = 'running' | 'initializing' | 'waiting' | 'failing' | 'finished' | 'stopped';
+export type State = 'running' | 'initializing' | 'waiting' | 'analysing' | 'failing' | 'finished' | 'stopped';
 
-/** A detector's real-time state, as the pages word it. */
+/** A detector's state, as the pages word it: of real time or, if that was never started, of its newest analysis. */
 export interface Status {
   state: State;
   reason?: string;
@@ -10,7 +11,7 @@ export interface Status {
   troubled: boolean;
   /** Whether it is open, and so can be stopped. */
   started: boolean;
-  /** While initializing: from 0 to 100. */
+  /** While initializing or analysing: from 0 to 100. */
   percentage?: number;
 }
 
@@ -21,8 +22,26 @@ function stateOf({ state, error, run }: Profile): State {
   return state === 'INIT' ? 'initializing' : 'running';
 }
 
-export function statusOf(profile: Profile): Status {
+/** How much of the stored data that a run works through is behind it. */
+export function percentRead({ backlog, cursor }: Pick<Run, 'backlog' | 'cursor'>): number | undefined {
+  return (
+    backlog && Math.floor((100 * ((cursor ?? backlog.from) - backlog.from)) / (backlog.to - backlog.from))
+  );
+}
+
+function analysisStatus({ open, state, progress, error }: Run): Status {
+  const percentage = Math.floor(100 * progress);
+  const status = { troubled: error !== undefined && (open || state === 'FAILED'), started: false };
+  if (status.troubled) return { ...status, state: 'failing', reason: error?.message };
+  if (open) return { ...status, state: 'analysing', percentage };
+  return state === 'FINISHED'
+    ? { ...status, state: 'finished', reason: 'Past data only; not started in real time' }
+    : { ...status, state: 'stopped', reason: `Its analysis was stopped at ${percentage}%` };
+}
+
+export function statusOf(profile: Profile, analysis?: Run): Status {
   const { diagnosis, error, init_progress, run } = profile;
+  if (!run && analysis) return analysisStatus(analysis);
   const state = stateOf(profile);
   const plain: Partial<Record<State, string>> = {
     failing: error,
@@ -34,6 +53,7 @@ export function statusOf(profile: Profile): Status {
     reason: diagnosis?.problem ?? plain[state],
     troubled: state === 'failing' || (diagnosis !== undefined && diagnosis.kind !== 'initializing'),
     started: run?.open ?? false,
-    percentage: state === 'initializing' ? init_progress?.percentage : undefined,
+    percentage:
+      state === 'initializing' ? ((run && percentRead(run)) ?? init_progress?.percentage) : undefined,
   };
 }

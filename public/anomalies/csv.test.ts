@@ -4,7 +4,7 @@ import { csvOf } from './csv';
 
 function rowFor(host: string): Record<string, string> {
   const record = { score: 80, actual: [-5], typical: [1], sentence: `${host} fell` };
-  const incident = {
+  const anomaly = {
     detector: { name: 'd' },
     feature: { name: 'f' },
     entity: [{ name: 'host', value: host }],
@@ -14,7 +14,7 @@ function rowFor(host: string): Record<string, string> {
     grade: 0.5,
   };
   const rows = parse<Record<string, string>>(
-    csvOf([{ ...incident, peak: { confidence: 1, record } } as any]),
+    csvOf([{ ...anomaly, peak: { confidence: 1, record } } as any]),
     { bom: true, columns: true },
   );
   expect(rows).toHaveLength(1);

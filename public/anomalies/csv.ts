@@ -1,7 +1,7 @@
 import moment from 'moment-timezone';
-import type { Incident } from '../../common/app/replies';
+import type { ListedAnomaly } from '../../common/app/replies';
 import { severityOf, type EntityField } from '../../common/result';
-import { labelsOf, readableEntity, sentenceOf } from './wording';
+import { labelsOf, leadOf, readableEntity, sentenceOf } from './wording';
 
 type Value = string | number;
 
@@ -16,13 +16,13 @@ const measure = (values: number[]): Value => (values.length === 1 ? values[0] : 
 const pairs = (fields: EntityField[]): string =>
   fields.map(({ name, value }) => `${name}: ${value}`).join(' | ');
 
-const COLUMNS: Record<string, (incident: Incident) => Value> = {
+const COLUMNS: Record<string, (anomaly: ListedAnomaly) => Value> = {
   detector: ({ detector }) => detector.name,
   start: ({ start }) => moment(start).format(),
   end: ({ end }) => moment(end).format(),
   intervals: ({ intervals }) => intervals,
-  entity: (incident) =>
-    readableEntity(incident)
+  entity: (anomaly) =>
+    readableEntity(anomaly)
       .map(({ value }) => value)
       .join(' / '),
   severity: ({ peak }) => severityOf(peak.record.score),
@@ -30,14 +30,14 @@ const COLUMNS: Record<string, (incident: Incident) => Value> = {
   grade: ({ grade }) => grade,
   confidence: ({ peak }) => peak.confidence,
   feature: ({ feature }) => feature.name,
-  actual: ({ peak }) => measure(peak.record.actual),
-  typical: ({ peak }) => measure(peak.record.typical),
-  influencers: (incident) => pairs(labelsOf(incident).slice(incident.entity.length)),
+  actual: (anomaly) => measure(leadOf(anomaly).record.actual),
+  typical: (anomaly) => measure(leadOf(anomaly).record.typical),
+  influencers: (anomaly) => pairs(labelsOf(anomaly).slice(anomaly.entity.length)),
   description: sentenceOf,
 };
 
 /** With a byte-order mark, without which Excel does not read UTF-8. */
-export function csvOf(incidents: Incident[]): string {
-  const rows = incidents.map((incident) => Object.values(COLUMNS).map((read) => read(incident)));
+export function csvOf(anomalies: ListedAnomaly[]): string {
+  const rows = anomalies.map((anomaly) => Object.values(COLUMNS).map((read) => read(anomaly)));
   return `\uFEFF${[Object.keys(COLUMNS), ...rows].map((row) => `${row.map(cell).join(',')}\r\n`).join('')}`;
 }

@@ -76,7 +76,7 @@ export function SwimLanes(props: Props): ReactElement {
     ...selecting
   } = props;
   const [ref, width] = useWidth();
-  const names = Math.round(longNames ? width * 0.3 : Math.max(112, Math.min(168, width * 0.14)));
+  const names = Math.round(longNames ? width * 0.3 : Math.max(136, Math.min(200, width * 0.16)));
   const [page, setPage] = usePage([scope, span.to - span.from, by, measure, search, size]);
   const query = { scope, by, order: measure, search, offset: page * size, size };
   const reply = useView(
@@ -101,7 +101,9 @@ export function SwimLanes(props: Props): ReactElement {
         {total > 0 ? (
           <Legend measure={measure} />
         ) : (
-          <span className="dwNote">No anomalies {search && `for "${search}" `}in this time range.</span>
+          <span className="dwNote">
+            A row appears for each one {search && `with "${search}" `}that has an anomaly in this time range.
+          </span>
         )}
         <span className="dwGrow" />
         {(total > size || page > 0) && (

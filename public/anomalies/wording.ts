@@ -1,7 +1,9 @@
 import moment from 'moment-timezone';
 import { CATEGORY_FIELD } from '../../common/analysis';
-import { EXACT_COUNTS, type Incident, type Subject } from '../../common/app/replies';
+import type { Peak } from '../../common/anomaly';
+import { EXACT_COUNTS, type ListedAnomaly, type Subject } from '../../common/app/replies';
 import type { FunctionName } from '../../common/functions';
+import type { IncidentAnomaly } from '../../common/incident';
 import type { EntityField } from '../../common/result';
 import { formatValue as formatQuantity } from '../../common/units';
 import { formatCount } from '../../common/wording';
@@ -13,7 +15,10 @@ export const formatTally = (count: number): string =>
 export const countAnomalies = (count: number): string => formatCount(count, 'anomaly', 'anomalies');
 
 /** The entity as people read it: a category's template stands for its number. */
-export function readableEntity({ entity, category }: Pick<Subject, 'entity' | 'category'>): EntityField[] {
+export function readableEntity({
+  entity,
+  category,
+}: Pick<IncidentAnomaly, 'entity' | 'category'>): EntityField[] {
   return entity.map((field) =>
     field.name === CATEGORY_FIELD
       ? { name: 'message', value: category?.template ?? `category ${field.value}` }
@@ -38,17 +43,35 @@ const MEASURES: Partial<Record<FunctionName, (values: number[]) => string>> = {
 };
 
 /** An actual or a typical value, in the terms of the function that gave it. */
-export function formatMeasure({ feature }: Pick<Incident, 'feature'>, values: number[]): string {
+export function formatMeasure({ feature }: Pick<ListedAnomaly, 'feature'>, values: number[]): string {
   const format = feature.function && MEASURES[feature.function];
   return format ? format(values) : values.map((value) => formatQuantity(value, feature.unit)).join(', ');
 }
 
-export function sentenceOf({ peak, detector }: Incident): string {
-  return formatSentence(peak.record.sentence, peak.data_start_time, detector.time_zone);
+/** Its largest departure, or until that is known its least likely interval. */
+export function leadOf({ largest, peak }: ListedAnomaly): Peak {
+  return largest ?? { time: peak.data_start_time, record: peak.record };
+}
+
+export function sentenceOf(anomaly: ListedAnomaly): string {
+  const { time, record } = leadOf(anomaly);
+  return formatSentence(record.sentence, time, anomaly.detector.time_zone);
+}
+
+/** A sentence cuts a long template short. */
+export function namesMessage(sentence: string, { template }: { template: string }): boolean {
+  return sentence.includes(template.slice(0, 30));
+}
+
+/** `host: web-1`, for each field but a message's category. */
+export function labelTexts(labels: EntityField[]): string[] {
+  return labels
+    .filter(({ name }) => name !== CATEGORY_FIELD)
+    .map(({ name, value }) => `${name}: ${formatValue(value)}`);
 }
 
 /** The entity's fields and the influencers' values, each once. */
-export function labelsOf({ entity, peak }: Incident): EntityField[] {
+export function labelsOf({ entity, peak }: ListedAnomaly): EntityField[] {
   const influences = (peak.record.influencers ?? []).flatMap(({ field, values }) =>
     values.map((value) => ({ name: field, value })),
   );
@@ -57,9 +80,9 @@ export function labelsOf({ entity, peak }: Incident): EntityField[] {
   );
 }
 
-/** What a cause adds to the entity of its incident, such as `port 443`. */
-export function causeName(incident: Incident, cause: EntityField[]): string {
-  const added = cause.filter(({ name }) => incident.entity.every((field) => field.name !== name));
+/** What a cause adds to the entity of its anomaly, such as `port 443`. */
+export function causeName(anomaly: ListedAnomaly, cause: EntityField[]): string {
+  const added = cause.filter(({ name }) => anomaly.entity.every((field) => field.name !== name));
   return readableEntity({ entity: added.length > 0 ? added : cause })
     .map(({ name, value }) => `${name} ${formatValue(value)}`)
     .join(', ');

@@ -1,10 +1,11 @@
 import React, { useEffect, type ReactElement } from 'react';
-import { Route, Switch, useLocation } from 'react-router-dom';
+import { Redirect, Route, Switch, useLocation } from 'react-router-dom';
 import { LinkButton } from '../components/link';
 import { Page } from '../components/page';
 import { Empty } from '../components/states';
 import { DetectorPage } from '../pages/detector/detector_page';
 import { ExplorerPage } from '../pages/explorer/explorer_page';
+import { IncidentPage } from '../pages/incident/incident_page';
 import { ListPage } from '../pages/list/list_page';
 import { LivePage } from '../pages/live/live_page';
 import { OverviewPage } from '../pages/overview/overview_page';
@@ -19,7 +20,7 @@ function NotFound(): ReactElement {
   return (
     <Page title="Page not found">
       <Empty icon="compass" title="There is nothing at this address">
-        <LinkButton to={PATHS.detectors}>Go to detectors</LinkButton>
+        <LinkButton to={PATHS.overview}>Go to incidents</LinkButton>
       </Empty>
     </Page>
   );
@@ -33,6 +34,8 @@ export function App(): ReactElement {
       <Navigation />
       <Switch>
         <Route exact path={PATHS.overview} component={OverviewPage} />
+        <Route exact path={`${PATHS.incidents}/:id`} component={IncidentPage} />
+        <Redirect exact from={PATHS.incidents} to={PATHS.overview} />
         <Route exact path={PATHS.detectors} component={ListPage} />
         <Route exact path={`${PATHS.detectors}/:id`} component={DetectorPage} />
         <Route exact path={PATHS.live} component={LivePage} />

@@ -19,6 +19,13 @@ export function formatSpan(from: number, to: number): string {
   return `${formatTime(from)} – ${end}`;
 }
 
+/** `Mar 3 – Apr 1` for a span of several days, whose times of day say little. */
+export function formatPeriod({ from, to }: { from: number; to: number }): string {
+  return to - from < 3 * DAY
+    ? formatSpan(from, to)
+    : `${moment(from).format(day(from))} – ${moment(to - 1).format(day(to - 1))}`;
+}
+
 /** The end of a span whose start is in view: the time of day, or after a day or more the date. */
 export function formatEnd(from: number, to: number): string {
   return moment(to).format(to - from < DAY ? clock(to) : day(to));

@@ -5,7 +5,7 @@ import { LinkButton, useLink } from '../components/link';
 import { PATHS } from './paths';
 
 const SECTIONS = [
-  ['Overview', PATHS.overview],
+  ['Incidents', PATHS.overview],
   ['Watch', PATHS.watch],
   ['Detectors', PATHS.detectors],
   ['Live', PATHS.live],
@@ -19,7 +19,16 @@ export function Navigation(): ReactElement {
   return (
     <nav className="dwNav" aria-label="Driftwood">
       {SECTIONS.map(([name, path]) => (
-        <NavLink key={path} to={path} exact={path === PATHS.overview} className="dwNav__link">
+        <NavLink
+          key={path}
+          to={path}
+          isActive={(match, { pathname }) =>
+            path === PATHS.overview
+              ? pathname === path || pathname.startsWith(PATHS.incidents)
+              : match !== null
+          }
+          className="dwNav__link"
+        >
           {name}
         </NavLink>
       ))}

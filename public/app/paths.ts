@@ -2,6 +2,7 @@ import { searchOf, type UrlChange } from './url_state';
 
 export const PATHS = {
   overview: '/',
+  incidents: '/incidents',
   detectors: '/detectors',
   live: '/live',
   explorer: '/explorer',
@@ -14,6 +15,12 @@ export const PATHS = {
 export function detectorPath(id: string, params: UrlChange = {}): string {
   return `${PATHS.detectors}/${encodeURIComponent(id)}${searchOf(params)}`;
 }
+
+export function incidentPath(id: string): string {
+  return `${PATHS.incidents}/${encodeURIComponent(id)}`;
+}
+
+export const INCIDENTS_PAGE = { title: 'Incidents', path: PATHS.overview };
 
 /** The page above a detector's own, for breadcrumbs. */
 export const DETECTORS_PAGE = { title: 'Detectors', path: PATHS.detectors };

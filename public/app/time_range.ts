@@ -18,6 +18,7 @@ export interface RangeText {
 
 export const LIVE_REFRESH_MS = 30 * SECOND;
 export const LAST_DAY: RangeText = { from: 'now-24h', to: 'now' };
+export const LAST_WEEK: RangeText = { from: 'now-7d', to: 'now' };
 
 /** NaN for text that is no time. Moment would warn of that, and guess. */
 function resolveTime(text: string, now: number, roundUp: boolean): number {

@@ -21,6 +21,8 @@ export interface Reading {
 export interface ChartEvents {
   /** A span to shade, such as the selected cell of a heat map. */
   highlight?: Span;
+  /** Leaves room for units on the axis, to line up with other charts. */
+  wideAxis?: boolean;
   onZoom?(span: Span): void;
   onOpen?(marker: Marker): void;
 }

@@ -1,7 +1,13 @@
 import { extent, pairs } from 'd3-array';
 import { area, line } from 'd3-shape';
 import React, { type ReactElement } from 'react';
-import type { FeaturePoint, FeatureSeries, Marker, Series } from '../../common/app/series';
+import {
+  DOCUMENTS,
+  type FeaturePoint,
+  type FeatureSeries,
+  type Marker,
+  type Series,
+} from '../../common/app/series';
 import { formatApart, formatValue } from '../../common/units';
 import { Episodes, Marks } from './marks';
 import { runsOf } from './runs';
@@ -30,16 +36,15 @@ function domainOf(points: FeaturePoint[], markers: Marker[], sparse: boolean): [
   return ceiling > floor ? [floor, ceiling] : [low === 0 ? 0 : low - spread, high + spread];
 }
 
-/** How many points came before the model gave its first expectation. */
-export function learningPoints(points: FeaturePoint[]): number {
-  return Math.max(
-    0,
-    points.findIndex(({ expected }) => expected !== undefined),
-  );
+/** How many points came before the model gave its first expectation. A count of documents has no model. */
+export function learningPoints({ id, points }: FeatureSeries): number {
+  const first = points.findIndex(({ expected }) => expected !== undefined);
+  if (first >= 0) return first;
+  return id === DOCUMENTS || id === 'documents' ? 0 : points.length;
 }
 
 function readingOf(point: FeaturePoint | undefined, { sparse, unit }: FeatureSeries): Reading {
-  if (!point) return { details: <span className="dwNote">{sparse ? 'Nothing unusual' : 'No data'}</span> };
+  if (!point) return { details: <span className="dwNote">{sparse ? 'No anomaly' : 'No data'}</span> };
   const { value, min, max, expected, lower, upper, imputed } = point;
   const between = (a: number, b: number): string => formatApart(a, b, unit).join(' to ');
   return {
@@ -60,14 +65,15 @@ function readingOf(point: FeaturePoint | undefined, { sparse, unit }: FeatureSer
 }
 
 function Lines({
-  points,
+  feature,
   stepMs,
   scales,
 }: {
-  points: FeaturePoint[];
+  feature: FeatureSeries;
   stepMs: number;
   scales: Scales;
 }): ReactElement {
+  const { points } = feature;
   const { x, middle } = scales;
   const y = scales.y.copy().clamp(true);
   const [bottom, top] = y.range();
@@ -84,7 +90,7 @@ function Lines({
     (p) => y(p.max),
   );
   const actual = line<FeaturePoint>(at, (p) => y(p.value));
-  const learning = learningPoints(points);
+  const learning = learningPoints(feature);
   const pathOf = (part: FeaturePoint[]): string => runsOf(part, stepMs).map(actual).join('');
   const gaps = pairs(runs, (before, after) => {
     const [from, to] = [x(before[before.length - 1].time + stepMs), x(after[0].time)];
@@ -135,7 +141,7 @@ export function FeatureChart({ series, feature, ...rest }: Props): ReactElement 
       {(scales) => (
         <>
           <Episodes series={series} scales={scales} />
-          {!sparse && <Lines points={feature.points} stepMs={series.step_ms} scales={scales} />}
+          {!sparse && <Lines feature={feature} stepMs={series.step_ms} scales={scales} />}
           <Marks series={series} feature={feature} scales={scales} />
         </>
       )}

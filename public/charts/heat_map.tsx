@@ -6,6 +6,7 @@ import { formatCount } from '../../common/wording';
 import { formatSpan } from '../app/format';
 import { severityColour, severityInk } from '../app/theme';
 import type { Span } from '../app/time_range';
+import { Clipped } from '../components/clipped';
 import { formatScore, SeverityLabel } from '../components/severity';
 import { roundTimes, tickLabel } from './time_steps';
 import { Tooltip, TooltipRow } from './tooltip';
@@ -131,12 +132,12 @@ export function HeatMap({
       {rows.map(({ key, name, cells }, r) => (
         <div key={key ?? r} className={`dwHeat__row${key === undefined ? ' dwHeat__row--overall' : ''}`}>
           <button
-            className="dwHeat__name dwClip"
+            className="dwHeat__name"
             style={{ width: names }}
-            title={name}
+            aria-label={name}
             {...control([r, -1], key !== undefined && key === selection.key, { key })}
           >
-            {name}
+            <Clipped text={name} />
           </button>
           <div className="dwHeat__cells" style={{ backgroundSize: `${column}px` }}>
             {cells.map((cell) => {

@@ -45,25 +45,31 @@ interface Props {
   scales: Scales;
 }
 
-/** A full mark where the feature was worst in each episode, and small ones on its other anomalous steps. */
+const sizeOf = ({ actual, typical }: Marker): number => Math.abs(actual - typical);
+
+/** A full mark of each episode's severity at the feature's largest departure, and small ones on its other anomalous steps. */
 export function Marks({ series, feature, scales: { x, y, middle } }: Props): ReactElement {
   const own = (markers: Marker[]): Marker[] => markers.filter(({ feature_id }) => feature_id === feature.id);
   const markers = own(series.markers);
-  const peaks = new Set(
-    runsOf(series.markers, series.step_ms).flatMap((run) => greatest(own(run), ({ score }) => score) ?? []),
+  const peaks = new Map(
+    runsOf(series.markers, series.step_ms).flatMap((run) => {
+      const largest = greatest(own(run), (a, b) => sizeOf(a) - sizeOf(b) || a.score - b.score);
+      return largest ? [[largest, max(own(run), ({ score }) => score) ?? 0] as const] : [];
+    }),
   );
+  const scoreOf = (marker: Marker): number => peaks.get(marker) ?? marker.score;
   const roomy = feature.sparse || x(series.from + series.step_ms) - x(series.from) >= ROOMY;
   const stem = ({ time, typical, actual }: Marker): string =>
     `M${middle(time) - 3},${y(typical)}h6m-3,0V${y(actual)}`;
   return (
     <>
       {feature.sparse && <path className="dwChart__stem" d={markers.map(stem).join('')} />}
-      {[...(roomy ? markers : peaks)]
-        .sort((a, b) => a.score - b.score)
+      {[...(roomy ? markers : peaks.keys())]
+        .sort((a, b) => scoreOf(a) - scoreOf(b))
         .map((marker) => (
           <SeverityMark
             key={marker.time}
-            score={marker.score}
+            score={scoreOf(marker)}
             x={middle(marker.time)}
             y={y(marker.actual)}
             scale={peaks.has(marker) ? (peaks.size > CROWD ? 0.7 : 1) : 0.5}

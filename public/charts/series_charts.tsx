@@ -1,5 +1,6 @@
 import React, { type ReactElement, type ReactNode } from 'react';
 import type { FeatureSeries, Series } from '../../common/app/series';
+import { Disclosure } from '../components/disclosure';
 import { FeatureChart, learningPoints } from './feature_chart';
 import { GradeChart } from './grade_chart';
 import { Linked } from './linked';
@@ -10,7 +11,7 @@ interface Props extends ChartEvents {
   series: Series;
   /** Of each feature's chart. */
   height?: number;
-  /** Adds the chart of grade and confidence. */
+  /** Offers the chart of grade and confidence. */
   grades?: boolean;
 }
 
@@ -28,11 +29,12 @@ const KEYS = {
 
 type Key = keyof typeof KEYS;
 
-function keysOf({ points, sparse }: FeatureSeries, stepMs: number): Key[] {
+function keysOf(feature: FeatureSeries, stepMs: number): Key[] {
+  const { points, sparse } = feature;
   if (sparse) return ['stem'];
   const drawn: Array<[Key, boolean]> = [
-    ['line', true],
-    ['learning', learningPoints(points) > 0],
+    ['line', learningPoints(feature) < points.length],
+    ['learning', learningPoints(feature) > 0],
     ['spread', points.some(({ min, max }) => min < max)],
     ['band', points.some(({ upper }) => upper !== undefined)],
     ['imputed', points.some(({ imputed }) => imputed)],
@@ -46,14 +48,16 @@ function Figure({
   keys,
   children,
 }: {
-  title: string;
+  title?: string;
   keys: Key[];
   children: ReactNode;
 }): ReactElement {
   return (
     <figure className="dwFigure">
-      <figcaption className="dwRow">
-        <span className="dwFigure__title dwGrow dwClip">{title}</span>
+      <figcaption className="dwFigure__caption">
+        <span className="dwFigure__title dwClip" title={title}>
+          {title}
+        </span>
         <span className="dwLegend">
           {keys.map((key) => (
             <span key={key} className="dwLegend__item">
@@ -78,9 +82,11 @@ export function SeriesCharts({ series, height = 160, grades, ...events }: Props)
         </Figure>
       ))}
       {grades && (
-        <Figure title="Anomaly grade and confidence" keys={['grade', 'confidence']}>
-          <GradeChart series={series} height={104} {...events} />
-        </Figure>
+        <Disclosure title="Anomaly grade and confidence">
+          <Figure keys={['grade', 'confidence']}>
+            <GradeChart series={series} height={104} {...events} />
+          </Figure>
+        </Disclosure>
       )}
     </Linked>
   );

@@ -14,7 +14,8 @@ export function TimeChart(props: TimeChartProps): ReactElement {
   const { series: span, domain, unit, height, highlight, children } = props;
   const [ref, width] = useWidth();
   // The same for all charts of a series, which share a crosshair.
-  const left = span.features.some((feature) => feature.unit) ? MARGIN.leftOfUnits : MARGIN.left;
+  const left =
+    props.wideAxis || span.features.some((feature) => feature.unit) ? MARGIN.leftOfUnits : MARGIN.left;
   const [right, bottom] = [width - MARGIN.right, height - MARGIN.bottom];
   const rows = Math.max(2, Math.round((bottom - MARGIN.top) / 34));
   const x = scaleLinear([span.from, span.to], [left, right]).clamp(true);

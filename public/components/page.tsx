@@ -6,6 +6,8 @@ import { useLink } from './link';
 
 interface PageProps {
   title: string;
+  /** Shown in place of the title, which stays in the breadcrumbs. */
+  heading?: string;
   /** The page above this one in the breadcrumbs. */
   parent?: { title: string; path: string };
   /** Beside the title. */
@@ -16,7 +18,15 @@ interface PageProps {
 }
 
 /** A page's heading and breadcrumbs. Its children are stacked with even gaps. */
-export function Page({ title, parent, badges, description, actions, children }: PageProps): ReactElement {
+export function Page({
+  title,
+  heading,
+  parent,
+  badges,
+  description,
+  actions,
+  children,
+}: PageProps): ReactElement {
   const { chrome } = useServices().core;
   const link = useLink();
   useEffect(() => {
@@ -32,7 +42,7 @@ export function Page({ title, parent, badges, description, actions, children }: 
       <header className="dwPage__header">
         <div className="dwPage__heading">
           <div className="dwRow">
-            <h1 className="dwPage__title">{title}</h1>
+            <h1 className="dwPage__title">{heading ?? title}</h1>
             {badges}
           </div>
           {description && <div className="dwPage__description">{description}</div>}

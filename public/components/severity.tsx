@@ -55,7 +55,7 @@ export function SeverityLabel({ score }: { score: number }): ReactElement {
   );
 }
 
-/** How many incidents peaked in each severity. It doubles as the legend of the charts' marks. */
+/** How many anomalies peaked in each severity. It doubles as the legend of the charts' marks. */
 export function SeverityCounts({ counts }: { counts: Record<Severity, number> }): ReactElement {
   return (
     <span className="dwLegend">

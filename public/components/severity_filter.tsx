@@ -1,5 +1,5 @@
 import React, { type ReactElement } from 'react';
-import { floorOf, SEVERITIES } from '../../common/result';
+import { floorOf, SEVERITIES, type Severity } from '../../common/result';
 import { capitalized } from '../../common/wording';
 import { useUrlState } from '../app/url_state';
 import { Choice } from './choice';
@@ -12,21 +12,25 @@ export const SEVERITY_FLOORS = RISING.map(({ name, from }) => {
   return [name, text] as const;
 });
 
-/** The lowest score to show, from the URL's `severity`. */
+/** The lowest severity to show, from the URL's `severity`. */
+export function useSeverity(): Severity {
+  return useUrlState().choice(
+    'severity',
+    RISING.map(({ name }) => name),
+  );
+}
+
 export function useMinScore(): number {
-  return floorOf(useUrlState().params.get('severity'));
+  return floorOf(useSeverity());
 }
 
 export function SeverityFilter(): ReactElement {
-  const { choice, update } = useUrlState();
+  const { update } = useUrlState();
   return (
     <Choice
       label="Lowest severity"
       options={SEVERITY_FLOORS}
-      value={choice(
-        'severity',
-        RISING.map(({ name }) => name),
-      )}
+      value={useSeverity()}
       onChange={(severity) => update({ severity: severity === 'low' ? undefined : severity })}
     />
   );

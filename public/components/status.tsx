@@ -7,6 +7,7 @@ export const STATES: Record<State, { name: string; icon: string; colour: string 
   running: { name: 'Running', icon: 'dot', colour: 'success' },
   initializing: { name: 'Initializing', icon: 'clock', colour: 'primary' },
   waiting: { name: 'Open', icon: 'inputOutput', colour: 'primary' },
+  analysing: { name: 'Analysing', icon: 'clock', colour: 'primary' },
   finished: { name: 'Finished', icon: 'check', colour: 'subdued' },
   stopped: { name: 'Stopped', icon: 'minusInCircle', colour: 'subdued' },
 };

@@ -12,7 +12,7 @@ export function useLastDay(): Span {
   return { from: to - DAY, to };
 }
 
-/** Every detector, with its incidents of the last 24 hours. */
+/** Every detector, with its anomalies of the last 24 hours. */
 export function useListing(): Reply<Replies['listing']> {
   return useView('listing', useLastDay(), LISTING_REFRESH_MS);
 }

@@ -2,7 +2,9 @@ import { min } from 'd3-array';
 import React, { useState, type ComponentType, type ReactElement } from 'react';
 import type { FieldFilter, QueryInput, ScopeInput } from '../../common/app/queries';
 import type { Lane, ListedDetector } from '../../common/app/replies';
-import { IncidentTable, useIncidents } from '../anomalies/incident_table';
+import { severityOf } from '../../common/result';
+import { AllClear } from '../anomalies/all_clear';
+import { AnomalyTable, useAnomalies } from '../anomalies/anomaly_table';
 import { laneScope } from '../anomalies/lane_scope';
 import { SwimLanes } from '../anomalies/swim_lanes';
 import { subjectName } from '../anomalies/wording';
@@ -13,6 +15,7 @@ import { useView } from '../app/views';
 import { ROW_HEIGHT, type Selection } from '../charts/heat_map';
 import { hasPoints, SeriesCharts } from '../charts/series_charts';
 import { Empty, Loaded } from '../components/states';
+import { IncidentList, useIncidents } from '../incidents/incident_list';
 import type { PanelInput, PanelType } from './kinds';
 
 interface Props {
@@ -21,12 +24,29 @@ interface Props {
   scope: ScopeInput & { filters: FieldFilter[]; min_score: number };
   span: Span;
   height: number;
-  onOpen(incidentId: string | undefined): void;
+  onOpen(anomalyId: string | undefined): void;
 }
 
 /** Pixels that a chart's caption takes, and those that a heat map needs besides its rows. */
 const CAPTION = 32;
 const HEAT_MAP_FRAME = 90;
+const INCIDENTS_SHOWN = 10;
+
+function Incidents({ scope, span }: Props): ReactElement {
+  const { detectors, filters, min_score } = scope;
+  const entity = filters.map(({ name, values }) => `${name}=${values[0]}`);
+  const severity = severityOf(min_score);
+  const incidents = useIncidents(
+    { detector: detectors, severity, entity, ...span },
+    'state',
+    INCIDENTS_SHOWN,
+    true,
+  );
+  const empty = (
+    <AllClear of="incidents" scope={{ detectors, min_score }} span={span} filtered={entity.length > 0} />
+  );
+  return <IncidentList incidents={incidents} empty={empty} />;
+}
 
 function Chart({ input, detectors, scope, span, height, onOpen }: Props): ReactElement {
   const { timefilter } = useServices().plugins.data.query.timefilter;
@@ -62,10 +82,10 @@ function Chart({ input, detectors, scope, span, height, onOpen }: Props): ReactE
 }
 
 function Table({ detectors, scope, span, onOpen }: Props): ReactElement {
-  const incidents = useIncidents(scope, span, 'time');
+  const anomalies = useAnomalies(scope, span, 'time');
   return (
-    <IncidentTable
-      incidents={incidents}
+    <AnomalyTable
+      anomalies={anomalies}
       acrossDetectors={detectors.length > 1}
       onOpen={({ id }) => onOpen(id)}
     />
@@ -116,6 +136,7 @@ function reveal(element: HTMLElement | null): void {
 }
 
 export const CONTENTS: Record<PanelType, ComponentType<Props>> = {
+  driftwood_incidents: Incidents,
   driftwood_chart: Chart,
   driftwood_heat_map: HeatMap,
   driftwood_table: Table,

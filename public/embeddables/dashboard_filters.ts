@@ -67,3 +67,12 @@ export function translateFilters(
   else take('the query', undefined);
   return translation;
 }
+
+/** Incidents are filtered by "is" alone. */
+export function onlyEqualities({ filters, ignored }: Translation): Translation {
+  const applies = ({ values, negate }: FieldFilter): boolean => values.length === 1 && !negate;
+  return {
+    filters: filters.filter(applies),
+    ignored: [...ignored, ...filters.filter((filter) => !applies(filter)).map(({ name }) => name)],
+  };
+}

@@ -3,6 +3,7 @@ import type { EmbeddableInput } from '../host';
 
 /** Dashboards saves these types and the input below with each panel, so both must stay readable. */
 export const PANEL_NAMES = {
+  driftwood_incidents: 'Incident list',
   driftwood_chart: 'Anomaly chart',
   driftwood_heat_map: 'Anomaly heat map',
   driftwood_table: 'Anomaly table',
@@ -14,7 +15,7 @@ export interface PanelSettings {
   version?: 1;
   /** Ids. The chart takes one; for the others, none stands for all. */
   detectors?: string[];
-  /** Shows each detector's newest historical analysis in place of real time. */
+  /** Shows each detector's newest historical analysis in place of real time. Incidents are always of both. */
   historical?: boolean;
   /** The lowest to show. */
   severity?: Severity;

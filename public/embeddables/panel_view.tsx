@@ -9,7 +9,7 @@ import { useView } from '../app/views';
 import { useHeight } from '../charts/size';
 import { Empty, Failure, Loaded } from '../components/states';
 import { CONTENTS } from './contents';
-import { translateFilters } from './dashboard_filters';
+import { onlyEqualities, translateFilters } from './dashboard_filters';
 import type { PanelInput, PanelType } from './kinds';
 
 interface Props {
@@ -28,7 +28,9 @@ function Body({
   const [anomaly, open] = useState<string>();
   const [ref, height] = useHeight();
   const fields = [...new Set(detectors.flatMap((detector) => detector.fields))];
-  const { filters, ignored } = translateFilters(input, fields);
+  const ofIncidents = type === 'driftwood_incidents';
+  const translated = translateFilters(input, fields);
+  const { filters, ignored } = ofIncidents ? onlyEqualities(translated) : translated;
   const history = input.historical ? 'latest' : undefined;
   const scope = {
     detectors: input.detectors?.length ? input.detectors : undefined,
@@ -55,8 +57,8 @@ function Body({
         <p className="dwNote dwPanel__note">
           <EuiIcon type="filter" size="s" /> Not applied: {ignored.join(', ')}.{' '}
           {fields.length > 0
-            ? `Anomalies can be filtered by exact values of ${fields.join(', ')}.`
-            : 'These anomalies have no fields to filter by.'}
+            ? `${ofIncidents ? 'Incidents can be filtered by one exact value' : 'Anomalies can be filtered by exact values'} of ${fields.join(', ')}.`
+            : 'These detectors have no fields to filter by.'}
         </p>
       )}
       {anomaly && (

@@ -99,14 +99,16 @@ function Fields({ type, all, draft, change }: FieldsProps): ReactElement {
           onChange={({ target }) => change({ severity: target.value as Severity })}
         />
       </EuiFormRow>
-      <EuiFormRow hasChildLabel={false}>
-        <EuiSwitch
-          compressed
-          label="Show the newest historical analysis, not real time"
-          checked={historical}
-          onChange={() => change({ historical: !historical })}
-        />
-      </EuiFormRow>
+      {type !== 'driftwood_incidents' && (
+        <EuiFormRow hasChildLabel={false}>
+          <EuiSwitch
+            compressed
+            label="Show the newest historical analysis, not real time"
+            checked={historical}
+            onChange={() => change({ historical: !historical })}
+          />
+        </EuiFormRow>
+      )}
     </>
   );
 }

@@ -82,6 +82,19 @@ export class Runs {
     return (await this.getAll(hits.hits.map((hit) => hit._id))).filter((run) => run !== undefined);
   }
 
+  /** Each detector's newest historical run, by the detector's id. */
+  async newestHistorical(detectorIds: string[]): Promise<Map<string, StoredRun>> {
+    const { hits } = await this.index.search({
+      size: detectorIds.length,
+      _source: false,
+      query: all({ terms: { detector_id: detectorIds } }, { term: { 'schedule.kind': 'historical' } }),
+      collapse: { field: 'detector_id' },
+      sort: [{ execution_start_time: 'desc' }],
+    });
+    const runs = await this.getAll(hits.hits.map((hit) => hit._id));
+    return new Map(runs.flatMap((run) => (run ? [[run.detector_id, run]] : [])));
+  }
+
   /** A user's search over runs in the shape of OpenSearch's tasks, which the hits have too. */
   async search<A = unknown>(body: JsonObject): Promise<SearchReply<JsonObject, A>> {
     await this.index.ensure();

@@ -6,8 +6,23 @@ import type { Detector } from '../../common/detector';
 import { DAY, HOUR, intervalStart, MINUTE } from '../../common/duration';
 import { launchBrowser, openTab, type Tab } from '../support/browser';
 import { type Driftwood, startDriftwood } from '../support/driftwood';
-import { expectAccessible, expectCount, loaded, openPopover, press, region, rows } from '../support/pages';
-import { plantDetector, plantResults, runBriefly, type Planted } from '../support/planted_results';
+import {
+  expectAccessible,
+  expectCount,
+  incidents,
+  loaded,
+  openPopover,
+  press,
+  region,
+  rows,
+} from '../support/pages';
+import {
+  plantDetector,
+  plantResults,
+  runBriefly,
+  scoredUntil,
+  type Planted,
+} from '../support/planted_results';
 import { eventually } from '../support/until';
 
 const IMAGE = '<img src=x onerror=alert(1)>';
@@ -45,7 +60,7 @@ beforeAll(async () => {
     ...more,
   });
   await plantResults(driftwood, hosts, [
-    // One day of UTC, but two of India; and one incident across that midnight.
+    // One day of UTC, but two of India; and one anomaly across that midnight.
     ...[-20, 5, 10, 200].map((minute) => anomaly(IMAGE, minute, 40, { users: ['ann'] })),
     anomaly(IMAGE, -1, 60),
     anomaly(IMAGE, 0, 65, { since: at(-1) }),
@@ -53,7 +68,12 @@ beforeAll(async () => {
     ...Array.from({ length: 12 }, (_, i) => anomaly(`web-${i}`, 600, 5 + i)),
     { host: 'quiet', time: at(600), value: 10 },
   ]);
-  await plantResults(driftwood, total, [{ time: at(7), value: 70, score: 80, users: ['ann'] }]);
+  // Its least likely interval is not its largest departure.
+  await plantResults(driftwood, total, [
+    { time: at(6), value: 170, score: 55 },
+    { time: at(7), since: at(6), value: 7, score: 80, users: ['ann'] },
+  ]);
+  await scoredUntil(driftwood, total, at(2000));
   tab = await openTab(browser, `${driftwood.url}/app/driftwood/detectors/${hosts.id}?${RANGE}`, {
     timeZone: 'Asia/Kolkata',
     theme: 'dark',
@@ -84,10 +104,23 @@ describe('the heat map', () => {
     }
     expect(await table().first().innerText()).toMatch(/03:20\s+1 min, to 03:21/);
     await region(page, 'Features').getByText(IMAGE).waitFor();
+    // The charts are of the cell, and not of the page's 24 days.
+    await region(page, 'Features').getByText('12:00').first().waitFor();
     await expectAccessible(page);
     await page.reload();
     await expectCount(table(), 4);
     expect(await cells(map(), IMAGE).nth(1).getAttribute('aria-pressed')).toBe('true');
+  });
+
+  test('a long name is cut in its middle', async () => {
+    const name = map().getByRole('button', { name: IMAGE, exact: true });
+    const [box, head, tail] = await Promise.all(
+      [name, name.getByText(/^<img/), name.getByText(/^=alert\(1\)>$/)].map(
+        async (part) => (await part.boundingBox())!,
+      ),
+    );
+    expect([head.x >= box.x, tail.x + tail.width <= box.x + box.width]).toEqual([true, true]);
+    expect(await name.getByText(/^<img/).evaluate((part) => part.scrollWidth > part.clientWidth)).toBe(true);
   });
 
   test('is paged, searched and walked by keyboard', async () => {
@@ -112,7 +145,7 @@ describe('the heat map', () => {
     await region(page, 'Features').locator('.dwChart__lone').waitFor({ state: 'attached' });
   });
 
-  test('the export has every incident, in local time, with names as text', async () => {
+  test('the export has every anomaly, in local time, with names as text', async () => {
     await press(page, 'Remove quiet');
     await expectCount(table(), 10);
     const [download] = await Promise.all([page.waitForEvent('download'), press(page, 'Export CSV')]);
@@ -163,15 +196,22 @@ test('the explorer follows an influencer across detectors', async () => {
 
 test('the live overview counts by index and detector, also in full screen', async () => {
   await visit('driftwood/live?from=now-7d&to=now');
-  expect(await region(page, 'By index').innerText()).toMatch(
-    /source-hosts\s+18\s+hosts\s+18[^]*source-total\s+1\s+total\s+1/,
-  );
+  expect(await region(page, 'By index').textContent()).toMatch(/source-hosts18hosts18.*source-total1total1/);
   await press(page, 'Full screen');
   expect(await page.getByRole('main').last().boundingBox()).toMatchObject({ x: 0, y: 0 });
   await page.getByLabel('Index', { exact: true }).selectOption(total.source.indices[0]);
-  await expectCount(rows(page), 1);
+  await expectCount(incidents(page), 1);
   await expectAccessible(page);
   await press(page, 'Exit full screen');
+});
+
+test('an incident and its anomaly lead with the largest departure', async () => {
+  await incidents(page).getByRole('link', { name: 'load was 170' }).click();
+  await region(page, 'Where').getByText('Not known').waitFor();
+  await press(region(page, 'Anomalies'), 'load was 170');
+  const flyout = page.getByRole('dialog', { name: 'Anomaly' });
+  await flyout.getByRole('heading', { name: 'load was 170' }).waitFor();
+  expect(await flyout.innerText()).toMatch(/Critical\s+80[^]*Actual\s+170/);
 });
 
 describe('dashboard panels', () => {
@@ -225,7 +265,7 @@ describe('dashboard panels', () => {
     const chart = panel('chart').getByRole('application');
     await chart.press('Home');
     await chart.press('+');
-    await panel('table').getByText('No anomalies').waitFor();
+    await panel('table').getByText('Not scored').waitFor();
   });
 
   test('one alone, as in a frame, follows auto-refresh and opens an anomaly', async () => {

@@ -1,12 +1,12 @@
 /** One detector on the real engine, from its first start to its deletion. */
 import type { Browser, Page } from 'playwright-core';
-import { intervalStart, MINUTE } from '../../common/duration';
+import { DAY, intervalStart, MINUTE } from '../../common/duration';
 import { Random } from '../../server/engine/random';
 import { launchBrowser, openTab, type Tab } from '../support/browser';
 import { type Driftwood, startDriftwood } from '../support/driftwood';
 import { createIndex, deleteIndices, indexDocuments } from '../support/opensearch';
-import { expectAccessible, expectCount, loaded, press, region, rows } from '../support/pages';
-import { eventually } from '../support/until';
+import { expectAccessible, expectCount, incidents, loaded, press, region, rows } from '../support/pages';
+import { eventually, until } from '../support/until';
 
 const INTERVAL = 10 * MINUTE;
 const NOW = intervalStart(Date.now(), INTERVAL);
@@ -17,14 +17,14 @@ let browser: Browser;
 let tab: Tab;
 let page: Page;
 
-async function create(name: string, intervals: number, changes: object = {}): Promise<string> {
+async function create(name: string, intervals: number, changes: object = {}, age = 0): Promise<string> {
   const index = `${driftwood.prefix}-${name}`;
   const random = new Random(3);
   await createIndex(index, { at: 'date', errors: 'double', users: 'double', line: 'text' });
   const documents = Array.from({ length: intervals + 3 }, (_, i) => {
     const at = NOW - (intervals - i) * INTERVAL;
     return {
-      at,
+      at: at - age,
       errors: at === SPIKE ? 4000 : 100 + random.normal(),
       users: 50 + random.normal(),
       line: `Served page ${i} quickly`,
@@ -99,7 +99,9 @@ test('a young detector shows its progress and the time left', async () => {
   await page.getByRole('link', { name: 'young' }).click();
   await page.getByText(/11\d more intervals, about \d+ hours left/).waitFor();
   await page.getByRole('progressbar', { name: 'Initialization' }).waitFor();
-  await page.getByText('No anomalies').waitFor();
+  for (const name of ['Incidents', 'Anomalies']) await region(page, name).getByText('Not scored').waitFor();
+  await region(page, 'Features').getByText('Still learning').first().waitFor();
+  await expectCount(region(page, 'Features').getByText('Actual'), 0);
 });
 
 test('a log detector lists its kinds of message', async () => {
@@ -120,7 +122,7 @@ test('the anomaly is in the live chart and the table, and its flyout explains it
   await spike().click();
   const flyout = page.getByRole('dialog', { name: 'Anomaly' });
   expect(await rows(region(page, 'Attribution')).first().innerText()).toMatch(/errors\s+\d\d+%\s+4,000/);
-  await region(page, 'Source documents').getByText('errors: 4000').waitFor();
+  await rows(region(page, 'Source documents')).getByText('4000').waitFor();
   await expectAccessible(page);
   await page.reload();
   await flyout.getByRole('heading', { name: /errors was 4,?000/ }).waitFor();
@@ -130,6 +132,7 @@ test('the anomaly is in the live chart and the table, and its flyout explains it
 
 test('the charts share a crosshair and a brush, and work by keyboard', async () => {
   await loaded(page);
+  await press(page, 'Anomaly grade and confidence');
   const chart = region(page, 'Features').getByRole('application').first();
   await chart.hover({ position: { x: 600, y: 60 } });
   await expectCount(region(page, 'Features').locator('.dwCursor__line'), 3);
@@ -161,6 +164,27 @@ test('a historical analysis finds the same anomaly', async () => {
   await spike().waitFor();
 });
 
+test('an analysis of old data shows in the list, the explorer and the first page', async () => {
+  const id = await create('bygone', 400, {}, 90 * DAY);
+  await driftwood.api('POST', `/app/detectors/${id}/history`, { from: 0, until: NOW - 90 * DAY });
+  await until(async () => (await driftwood.api('GET', `/incidents?detector=${id}`)).total > 0);
+  await until(async () => !(await driftwood.api('GET', `/app/detectors/${id}`)).history[0].open);
+  await page.goto(`${driftwood.url}/app/driftwood/detectors`);
+  expect(await row('bygone').innerText()).toMatch(
+    /Finished[^]*Analysed\s+\w{3} \d+[^]*\d+\s+in its analysis/,
+  );
+  await page.goto(`${driftwood.url}/app/driftwood/explorer?detector=${id}`);
+  await page.getByText('Historical', { exact: true }).click();
+  await spike().waitFor();
+  await go('Incidents');
+  const line = region(page, 'Not in this list').getByRole('listitem').filter({ hasText: 'bygone' });
+  await press(line, 'Show that period');
+  await incidents(page)
+    .filter({ hasText: /errors was 4,000.*bygone/ })
+    .waitFor();
+  await driftwood.api('DELETE', `/app/detectors/${id}`);
+});
+
 test('a long analysis shows its progress, and is stopped', async () => {
   const id = await create('endless', 1, { interval_ms: 1000 });
   await indexDocuments(`${driftwood.prefix}-endless`, [
@@ -179,6 +203,8 @@ test('the configuration and the profile tell what it is and how it does', async 
   await openTabNamed('Configuration');
   await page.getByText('mean(errors)').waitFor();
   await expectAccessible(page);
+  await openTabNamed('Alerts');
+  await page.getByText('driftwood serve --set driftwood.webhook_hosts=').waitFor();
   await openTabNamed('Profile');
   expect(await region(page, 'Models and memory').innerText()).toMatch(/Models\s+1,[^]*Memory\s+[\d.]+ KB/);
   await expectAccessible(page);

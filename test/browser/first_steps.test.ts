@@ -2,7 +2,17 @@
 import type { Browser, Page } from 'playwright-core';
 import { launchBrowser, openTab, type Tab } from '../support/browser';
 import { type Driftwood, startDriftwood } from '../support/driftwood';
-import { expectAccessible, expectCount, openPopover, pick, press, region, rows } from '../support/pages';
+import {
+  expectAccessible,
+  expectCount,
+  incidents,
+  openPopover,
+  pick,
+  press,
+  region,
+  rows,
+} from '../support/pages';
+import { eventually } from '../support/until';
 
 let driftwood: Driftwood;
 let browser: Browser;
@@ -28,16 +38,17 @@ beforeAll(async () => {
 afterAll(() => Promise.all([browser?.close(), driftwood?.cleanUp()]));
 afterEach(() => expect(tab.errors.splice(0)).toEqual([]));
 
-test("one click leads from the empty overview to a sample's anomalies", async () => {
+test("one click leads from the empty first page to a sample's anomalies", async () => {
   await region(page, 'How it works').waitFor();
   await expectCount(page.getByRole('button', { name: 'Add sample' }), 6);
   await expectAccessible(page);
   await press(region(page, 'Server fleet'), 'Add sample');
   await page.getByRole('heading', { name: 'sample-fleet', level: 1 }).waitFor();
-  await rows(page)
-    .filter({ hasText: /web-03/ })
-    .filter({ hasText: /requests was 0/ })
-    .waitFor({ timeout: 60_000 });
+  for (const list of [rows(page), incidents(page)])
+    await list
+      .filter({ hasText: /web-03/ })
+      .filter({ hasText: /requests was 0/ })
+      .waitFor({ timeout: 60_000 });
 });
 
 test('"Ignore ones like this" drafts a rule that one more click saves', async () => {
@@ -53,7 +64,7 @@ test('"Ignore ones like this" drafts a rule that one more click saves', async ()
   await expectAccessible(page);
   await save('rule');
   await rows(page)
-    .getByText(/host is in the list sample-fleet-host/)
+    .getByText(/^Do not report when host is db-02, /)
     .waitFor();
   expect(await rulesOf('sample-fleet')).toEqual([
     {
@@ -175,6 +186,11 @@ test("a chart's menu opens the wizard with its index, metric and filters", async
     .getByText(/^highest latency_ms was/)
     .first()
     .waitFor();
+  await page.setViewportSize({ width: 1024, height: 900 });
+  const title = region(page, 'Preview').locator('.dwFigure__title').first();
+  await eventually(async () =>
+    expect(await title.evaluate((each) => each.scrollWidth - each.clientWidth)).toBe(0),
+  );
   await press(page.getByRole('navigation', { name: 'Steps' }), 'Review');
   expect(await region(page, 'Summary').innerText()).toMatch(
     new RegExp(`${index}[^]*host \\w+ cache-01[^]*highest latency_ms[^]*Asia/Kolkata`),
@@ -217,7 +233,8 @@ test('a file becomes an index and, with the defaults, an explained anomaly', asy
 });
 
 test('one click removes a sample, and nothing else', async () => {
-  await follow('Overview');
+  await follow('Incidents');
+  await press(page, 'Try a sample');
   await press(region(page, 'Server fleet'), 'Remove');
   await region(page, 'Server fleet').getByRole('button', { name: 'Add sample' }).waitFor();
   const { detectors } = await driftwood.api('GET', '/app/rules');

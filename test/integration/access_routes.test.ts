@@ -162,6 +162,7 @@ const cases = (): Record<string, Case> => ({
   'POST /app/views/incidents': ['shows', span],
   'POST /app/views/lanes': ['shows', { edges: [at(0), at(60)], by: { field: 'host' } }],
   'POST /app/views/marks': ['shows', { ...span, detector: id }],
+  'POST /app/views/coverage': ['shows', span],
   'POST /app/views/influencers': ['shows', span],
   'POST /app/views/entities': ['shows', { detector: id, history: 'latest' }],
   'POST /app/views/categories': ['shows', { detector: 'logs' }],

@@ -245,6 +245,23 @@ test('the listing counts recent incidents, and sparklines mark them', async () =
   expect(line.values[0]).toBe(10);
 });
 
+test('coverage counts the intervals that were scored, of the runs that are asked for', async () => {
+  const of = async (query: object, scope = {}) =>
+    (await view('coverage', { scope: { detectors: [single.id], ...scope }, ...query })).detectors[0];
+  expect(await of({ from: at(0), to: at(600) })).toMatchObject({ share: 1, learning: 0, anomalies: 0 });
+  expect(await of({ from: at(700), to: at(820) })).toMatchObject({
+    share: 0.5,
+    scored: { from: at(760), to: at(820) },
+  });
+  expect(await of({ from: at(700), to: at(760) })).not.toHaveProperty('scored');
+  expect(await of(ALL, { min_score: 50 })).toMatchObject({ anomalies: 1 });
+  expect(await of({ ...ALL, all_runs: true }, { min_score: 50 })).toMatchObject({ anomalies: 2 });
+  expect(await of(ALL, { history: 'latest' })).toMatchObject({
+    share: 0,
+    status: { reason: 'No historical analysis' },
+  });
+});
+
 test('source documents are those of the entity and the interval, and a lost index is named', async () => {
   const [index] = hosts.source.indices;
   await indexDocuments(index, [

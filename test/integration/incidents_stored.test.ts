@@ -45,6 +45,7 @@ test('the list filters, sorts and pages, and is in the OpenAPI document', async 
     [`from=${at(19)}&to=${at(101)}`]: ['b', 'a'],
     [`from=${at(20)}&to=${at(100)}`]: [],
     'sort=score': ['c', 'a', 'crowd-29', 'b', 'd'],
+    'sort=state': ['c', 'crowd-29', 'd', 'b', 'a'],
     'offset=1&size=2': ['crowd-29', 'd'],
     'state=open': ['c'],
     'state=closed&severity=major': ['crowd-29', 'a'],

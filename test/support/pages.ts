@@ -26,6 +26,8 @@ export async function pick(within: Page | Locator, label: string, text: string):
 
 export const rows = (within: Page | Locator): Locator => within.locator('tbody tr');
 
+export const incidents = (within: Page | Locator): Locator => within.locator('.dwIncident');
+
 export const expectCount = (locator: Locator, count: number): Promise<void> =>
   eventually(async () => expect(await locator.count()).toBe(count));
 

@@ -1,9 +1,10 @@
 import React, { type ReactElement } from 'react';
-import type { Incident } from '../../../common/app/replies';
+import type { ListedAnomaly } from '../../../common/app/replies';
 import type { Category } from '../../../common/category';
 import { formatValue } from '../../../common/units';
 import { formatCount } from '../../../common/wording';
 import { formatPercent } from '../../app/format';
+import { Disclosure } from '../../components/disclosure';
 import { Meter } from '../../components/meter';
 import { causeName, formatMeasure } from '../wording';
 import { Part } from './part';
@@ -51,7 +52,7 @@ function Comparison({ heading, rows }: { heading: string; rows: Row[] }): ReactE
 }
 
 /** Nothing for a single feature, which has it all. */
-export function Attribution({ incident: { peak, units } }: { incident: Incident }): ReactElement | null {
+export function Attribution({ anomaly: { peak, units } }: { anomaly: ListedAnomaly }): ReactElement | null {
   const { feature_data: features, relevant_attribution: shares = [] } = peak;
   if (features.length < 2) return null;
   const rows = features.map(({ feature_id: id, feature_name, data, expected }) => ({
@@ -67,17 +68,17 @@ export function Attribution({ incident: { peak, units } }: { incident: Incident 
   );
 }
 
-export function Causes({ incident }: { incident: Incident }): ReactElement | null {
-  const { causes = [] } = incident.peak.record;
+export function Differences({ anomaly }: { anomaly: ListedAnomaly }): ReactElement | null {
+  const { causes = [] } = anomaly.peak.record;
   if (causes.length === 0) return null;
   const rows = causes.map(({ entity, actual, typical }) => ({
-    name: causeName(incident, entity),
-    actual: formatMeasure(incident, actual),
-    typical: formatMeasure(incident, typical),
+    name: causeName(anomaly, entity),
+    actual: formatMeasure(anomaly, actual),
+    typical: formatMeasure(anomaly, typical),
   }));
   return (
-    <Part title="Causes" note="Where it differs from the rest of its population">
-      <Comparison heading="Cause" rows={rows} />
+    <Part title="Differences" note="From the rest of its population">
+      <Comparison heading="In" rows={rows} />
     </Part>
   );
 }
@@ -96,7 +97,9 @@ export function MessageKind({ category }: { category: Category }): ReactElement 
   return (
     <Part title="Kind of message" note={`Seen ${formatCount(category.num_matches, 'time')}`}>
       <p className="dwCode dwTemplate">{category.template}</p>
-      <Examples examples={category.examples} />
+      <Disclosure title="Examples from other times">
+        <Examples examples={category.examples} />
+      </Disclosure>
     </Part>
   );
 }

@@ -83,7 +83,7 @@ function DetectorView({ status, error }: { status: DetectorStatus; error?: Error
       parent={DETECTORS_PAGE}
       badges={
         <>
-          <StatusLabel status={statusOf(profile)} />
+          <StatusLabel status={statusOf(profile, history.at(0))} />
           <DialectBadge dialect={detector.dialect.name} />
           <SharingNote {...status} />
         </>

@@ -35,14 +35,15 @@ export function Progress({ label, percentage, note }: ProgressProps): ReactEleme
 export const timeLeft = (milliseconds: number): string =>
   `about ${describeDuration(Math.max(1000, milliseconds))} left`;
 
-function InitProgress({ profile: { init_progress: init, run } }: { profile: Profile }): ReactElement | null {
-  if (!init || init.needed_shingles === 0) return null;
+function InitProgress({ profile }: { profile: Profile }): ReactElement | null {
+  const { init_progress: init, run } = profile;
+  if (!init || (init.needed_shingles === 0 && !run?.backlog)) return null;
   // Stored data is read far faster than the clock brings new intervals.
   const reading = !run || isCatchingUp(run);
   const note = reading
     ? 'training on stored data'
     : `${formatCount(init.needed_shingles, 'more interval')}, ${timeLeft(init.estimated_minutes_left * MINUTE)}`;
-  return <Progress label="Initialization" percentage={init.percentage} note={note} />;
+  return <Progress label="Initialization" percentage={statusOf(profile).percentage ?? 0} note={note} />;
 }
 
 /** Why the detector is not scoring, or not as well as it could, and what to change. */

@@ -80,10 +80,11 @@ export function RealTimeTab(status: DetectorStatus): ReactElement {
   return (
     <>
       <Diagnosis profile={profile} />
-      {run.open && run.feed && run.feed.until === undefined && (
-        <Live detector={detector} cursor={run.cursor} />
-      )}
-      <Results detector={detector} run={run} initial={firstRange(detector, run)} />
+      <Results detector={detector} run={run} initial={firstRange(detector, run)}>
+        {run.open && run.feed && run.feed.until === undefined && (
+          <Live detector={detector} cursor={run.cursor} />
+        )}
+      </Results>
     </>
   );
 }

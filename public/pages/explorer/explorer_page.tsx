@@ -2,14 +2,14 @@ import { min } from 'd3-array';
 import React, { type ReactElement } from 'react';
 import type { ListedDetector } from '../../../common/app/replies';
 import { labelOf } from '../../../common/result_keys';
+import { AnomalySection, useAnomalies } from '../../anomalies/anomaly_table';
 import { LinkedFlyout, useOpenAnomaly } from '../../anomalies/flyout/linked_flyout';
-import { IncidentSection, useIncidents } from '../../anomalies/incident_table';
 import { laneScope } from '../../anomalies/lane_scope';
 import { MeasureToggle, useMeasure } from '../../anomalies/measure';
 import { SelectionChip, useSelection } from '../../anomalies/selection';
 import { SwimLanes } from '../../anomalies/swim_lanes';
 import { formatOffset, formatValue } from '../../app/format';
-import { useTimeRange, type TimeRange } from '../../app/time_range';
+import { LAST_WEEK, rangeText, useTimeRange, type TimeRange } from '../../app/time_range';
 import { useUrlState } from '../../app/url_state';
 import { Chip } from '../../components/chip';
 import { Choice, Toggle } from '../../components/choice';
@@ -22,10 +22,10 @@ import { Loaded } from '../../components/states';
 import { TimePicker } from '../../components/time_picker';
 import { useListing } from '../../detectors/listing';
 import { NoDetectors } from '../../detectors/no_detectors';
+import { analysedSpan, latestRange } from '../../detectors/periods';
 import { NO_SELECTION, useExplorerState, type ExplorerState } from './explorer_state';
 import { TopInfluencers } from './top_influencers';
 
-const LAST_WEEK = { from: 'now-7d', to: 'now' };
 const RUNS = [
   ['live', 'Real time'],
   ['latest', 'Historical'],
@@ -56,7 +56,9 @@ function Toolbar({ all, state }: { all: ListedDetector[]; state: ExplorerState }
           label="Results"
           options={RUNS}
           value={scope.history ? 'latest' : 'live'}
-          onChange={(run) => update({ run: run === 'live' ? undefined : run, ...NO_SELECTION })}
+          onChange={(run) =>
+            update({ run: run === 'live' ? undefined : run, from: undefined, to: undefined, ...NO_SELECTION })
+          }
         />
         <SeverityFilter />
       </div>
@@ -89,7 +91,7 @@ function Explorer({ all, range }: { all: ListedDetector[]; range: TimeRange }): 
 
   const { key, span = range.span } = selection;
   const selected = laneScope(scope, by, key);
-  const incidents = useIncidents(selected, span, 'severity');
+  const anomalies = useAnomalies(selected, span, 'severity');
   return (
     <div className="dwStack">
       <Toolbar all={all} state={state} />
@@ -131,9 +133,9 @@ function Explorer({ all, range }: { all: ListedDetector[]; range: TimeRange }): 
               onSelect={select}
             />
           </Section>
-          <IncidentSection incidents={incidents} acrossDetectors onOpen={useOpenAnomaly()}>
+          <AnomalySection anomalies={anomalies} acrossDetectors influencers onOpen={useOpenAnomaly()}>
             <SelectionChip name={key === undefined ? undefined : nameOf(key)} />
-          </IncidentSection>
+          </AnomalySection>
         </div>
         <div>
           <TopInfluencers scope={selected} span={span} onFilter={(label) => setLabels([...labels, label])} />
@@ -145,14 +147,20 @@ function Explorer({ all, range }: { all: ListedDetector[]; range: TimeRange }): 
 }
 
 export function ExplorerPage(): ReactElement {
-  const range = useTimeRange(LAST_WEEK);
+  const listing = useListing();
+  const all = listing.data?.detectors ?? [];
+  const { chosen, scope } = useExplorerState(all);
+  const shown = chosen.length > 0 ? chosen : all;
+  const analysed = analysedSpan(shown);
+  const live = latestRange(shown.map(({ analysis, ...detector }) => detector));
+  const range = useTimeRange(scope.history ? (analysed ? rangeText(analysed) : LAST_WEEK) : live);
   return (
     <Page
       title="Explorer"
       description={`What went wrong together, and who was behind it. Times are in ${formatOffset(range.span.to)}.`}
       actions={<TimePicker range={range} />}
     >
-      <Loaded reply={useListing()} what="the detectors" height={240}>
+      <Loaded reply={listing} what="the detectors" height={240}>
         {({ detectors }) =>
           detectors.length > 0 ? <Explorer all={detectors} range={range} /> : <NoDetectors />
         }

@@ -14,15 +14,15 @@ import { STATES } from '../../components/status';
 import { LISTING_REFRESH_MS, useLastDay, useListing } from '../../detectors/listing';
 import { NoDetectors } from '../../detectors/no_detectors';
 import { BulkActions } from './bulk_actions';
-import { listColumns } from './columns';
+import { foundBy, listColumns } from './columns';
 
 const PAGE_SIZE = 20;
 
 const SORT_KEYS = {
   name: ({ name }) => name.toLowerCase(),
   status: ({ status }) => (status.troubled ? -1 : Object.keys(STATES).indexOf(status.state)),
-  incidents: ({ incidents }) => incidents,
-  last_anomaly: ({ last_anomaly }) => last_anomaly ?? -Infinity,
+  incidents: (detector) => foundBy(detector).incidents,
+  last_anomaly: (detector) => foundBy(detector).last_anomaly ?? -Infinity,
 } satisfies Record<string, (detector: ListedDetector) => string | number>;
 
 const STATE_FILTERS: Array<[string, string]> = [
@@ -64,9 +64,10 @@ function DetectorTable({ detectors }: { detectors: ListedDetector[] }): ReactEle
   const page = Math.max(0, Math.min(asked, Math.ceil(found.length / PAGE_SIZE) - 1));
   const shown = found.slice(page * PAGE_SIZE, (page + 1) * PAGE_SIZE);
   const [selected, setSelected] = useState<string[]>([]);
+  const day = useLastDay();
   const lines = useView(
     'sparklines',
-    { detectors: shown.map(({ id }) => id), ...useLastDay() },
+    { detectors: shown.map(({ id }) => id), ...day },
     3 * LISTING_REFRESH_MS,
   );
   const turn = (criteria: Criteria<ListedDetector>): void => {
@@ -96,7 +97,7 @@ function DetectorTable({ detectors }: { detectors: ListedDetector[] }): ReactEle
         responsive={false}
         items={shown}
         itemId="id"
-        columns={listColumns(lines.data?.sparklines ?? [])}
+        columns={listColumns(lines.data?.sparklines ?? [], day)}
         noItemsMessage="No detector matches the search and the state."
         selection={{
           selectable: ({ right }) => right !== 'read',

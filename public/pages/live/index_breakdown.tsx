@@ -1,3 +1,4 @@
+import { EuiLink } from '@elastic/eui';
 import { groups, max, sum } from 'd3-array';
 import React, { type ReactElement } from 'react';
 import type { ListedDetector } from '../../../common/app/replies';
@@ -6,12 +7,12 @@ import { formatTally } from '../../anomalies/wording';
 import { detectorPath } from '../../app/paths';
 import { severityColour } from '../../app/theme';
 import type { RangeText } from '../../app/time_range';
-import { Link } from '../../components/link';
+import { Clipped } from '../../components/clipped';
+import { useLink } from '../../components/link';
 import { Meter } from '../../components/meter';
 import { SeverityIcon } from '../../components/severity';
 import { Empty } from '../../components/states';
-
-export const sourceName = ({ indices }: ListedDetector): string => indices.join(', ') || 'Posted documents';
+import { sourceName } from '../../detectors/index_filter';
 
 const total = (detectors: ListedDetector[]): number => sum(detectors, ({ incidents }) => incidents);
 
@@ -23,11 +24,12 @@ export function IndexBreakdown({
   detectors: ListedDetector[];
   range: RangeText;
 }): ReactElement {
+  const link = useLink();
   const affected = detectors
     .filter(({ incidents }) => incidents > 0)
     .sort((a, b) => b.incidents - a.incidents);
   const most = max(affected, ({ incidents }) => incidents) ?? 1;
-  if (affected.length === 0) return <Empty title="None" />;
+  if (affected.length === 0) return <Empty title="Nothing to rank" />;
   return (
     <div className="dwRanking dwRanking--short">
       {groups(affected, sourceName)
@@ -35,14 +37,18 @@ export function IndexBreakdown({
         .map(([index, members]) => (
           <div key={index} className="dwRanking__group">
             <h3 className="dwRow">
-              <span className="dwGrow dwClip">{index}</span>
+              <span className="dwGrow">
+                <Clipped text={index} />
+              </span>
               {formatTally(total(members))}
             </h3>
             {members.map(({ id, name, incidents, score }) => (
               <div key={id} className="dwRanking__item">
                 <div className="dwRow dwRow--tight">
-                  <span className="dwGrow dwClip">
-                    <Link to={detectorPath(id, { ...range })}>{name}</Link>
+                  <span className="dwGrow dwRanking__name">
+                    <EuiLink aria-label={name} {...link(detectorPath(id, { ...range }))}>
+                      <Clipped text={name} />
+                    </EuiLink>
                   </span>
                   <SeverityIcon score={score} />
                   {formatTally(incidents)}

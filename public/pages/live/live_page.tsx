@@ -1,50 +1,37 @@
-import { EuiCallOut } from '@elastic/eui';
 import { max, sum } from 'd3-array';
 import React, { type ReactElement } from 'react';
 import type { ListedDetector } from '../../../common/app/replies';
 import { MINUTE } from '../../../common/duration';
-import { formatCount } from '../../../common/wording';
-import { LinkedFlyout, useOpenAnomaly } from '../../anomalies/flyout/linked_flyout';
-import { IncidentSection, useIncidents } from '../../anomalies/incident_table';
+import { AllClear } from '../../anomalies/all_clear';
 import { SelectionChip, useSelection } from '../../anomalies/selection';
 import { SwimLanes } from '../../anomalies/swim_lanes';
 import { formatTally } from '../../anomalies/wording';
 import { formatAgo, formatNumber, formatOffset } from '../../app/format';
-import { detectorPath, PATHS } from '../../app/paths';
-import { LAST_DAY, useTimeRange, type TimeRange } from '../../app/time_range';
-import { useUrlState } from '../../app/url_state';
+import { LAST_DAY, useTimeRange, type Span, type TimeRange } from '../../app/time_range';
 import { useView } from '../../app/views';
-import { Choice } from '../../components/choice';
 import { Facts } from '../../components/facts';
 import { IconButton } from '../../components/icon_button';
-import { Link } from '../../components/link';
 import { Card, Page, Section } from '../../components/page';
 import { SeverityLabel } from '../../components/severity';
 import { Loaded } from '../../components/states';
 import { TimePicker } from '../../components/time_picker';
+import { IndexFilter, useIndexChoice } from '../../detectors/index_filter';
 import { NoDetectors } from '../../detectors/no_detectors';
+import { Troubles } from '../../detectors/troubles';
+import { IncidentSection } from '../../incidents/incident_list';
+import { useIncidentList } from '../../incidents/queries';
 import { useFullScreen } from './full_screen';
-import { IndexBreakdown, sourceName } from './index_breakdown';
+import { IndexBreakdown } from './index_breakdown';
 
-const TROUBLES_SHOWN = 3;
-
-function Troubles({ detectors }: { detectors: ListedDetector[] }): ReactElement | null {
-  const troubled = detectors.filter(({ status }) => status.troubled);
-  if (troubled.length === 0) return null;
-  const title = `${formatCount(troubled.length, 'detector needs', 'detectors need')} attention`;
-  return (
-    <EuiCallOut size="s" color="warning" iconType="alert" title={title} className="dwCallOut">
-      {troubled.slice(0, TROUBLES_SHOWN).map(({ id, name, status }) => (
-        <div key={id}>
-          <Link to={detectorPath(id)}>{name}</Link>: {status.reason}
-        </div>
-      ))}
-      {troubled.length > TROUBLES_SHOWN && <Link to={`${PATHS.detectors}?state=troubled`}>Show all</Link>}
-    </EuiCallOut>
-  );
+interface FiguresProps {
+  detectors: ListedDetector[];
+  ids?: string[];
+  span: Span;
 }
 
-function Figures({ detectors }: { detectors: ListedDetector[] }): ReactElement {
+function Figures({ detectors, ids: detector, span }: FiguresProps): ReactElement {
+  const open = useIncidentList({ detector, state: 'open', size: 0 }).data?.total;
+  const all = useIncidentList({ detector, ...span, size: 0 }).data?.total;
   const affected = detectors.filter(({ incidents }) => incidents > 0);
   const worst = max(affected, ({ score }) => score);
   const last = max(detectors, ({ last_anomaly }) => last_anomaly);
@@ -53,10 +40,11 @@ function Figures({ detectors }: { detectors: ListedDetector[] }): ReactElement {
     <Facts
       as="figures"
       facts={[
+        ['Ongoing incidents', formatNumber(open ?? NaN)],
+        ['Incidents', formatNumber(all ?? NaN)],
         ['Anomalies', formatTally(sum(affected, ({ incidents }) => incidents))],
         ['Worst', worst === undefined ? 'None' : <SeverityLabel score={worst} />],
         ['Last anomaly', last === undefined ? 'Never' : formatAgo(last)],
-        ['Detectors with anomalies', formatNumber(affected.length)],
         ['Running', `${running.length} of ${detectors.length}`],
       ]}
     />
@@ -64,36 +52,26 @@ function Figures({ detectors }: { detectors: ListedDetector[] }): ReactElement {
 }
 
 function Overview({ all, range }: { all: ListedDetector[]; range: TimeRange }): ReactElement {
-  const { choice, update } = useUrlState();
-  const sources = [...new Set(all.map(sourceName))].sort();
-  const source = choice('index', ['', ...sources]);
-  const detectors = all.filter((detector) => source === '' || sourceName(detector) === source);
-  const scope = { detectors: source === '' ? undefined : detectors.map(({ id }) => id) };
+  const index = useIndexChoice(all);
+  const { detectors, ids } = index;
+  const scope = { detectors: ids };
   const [selection, select] = useSelection();
   const chosen = detectors.find(({ id }) => id === selection.key);
-  const incidents = useIncidents(
-    chosen ? { detectors: [chosen.id] } : scope,
-    selection.span ?? range.span,
-    'time',
-  );
+  const detector = chosen ? [chosen.id] : ids;
+  const span = selection.span ?? range.span;
   return (
     <div className="dwStack">
       <Troubles detectors={detectors} />
       <Card label="Summary">
         <div className="dwRow">
           <div className="dwGrow">
-            <Figures detectors={detectors} />
+            <Figures detectors={detectors} ids={ids} span={range.span} />
           </div>
-          <Choice
-            label="Index"
-            options={[['', 'All indices'], ...sources.map((name) => [name, name] as const)]}
-            value={source}
-            onChange={(index) => update({ index, lane: undefined, cell: undefined })}
-          />
+          <IndexFilter {...index} />
         </div>
       </Card>
       <div className="dwSplit">
-        <Section title="Timeline" note="By detector">
+        <Section title="Timeline" note="Anomalies by detector">
           <SwimLanes
             label="Anomalies by detector"
             scope={scope}
@@ -111,14 +89,12 @@ function Overview({ all, range }: { all: ListedDetector[]; range: TimeRange }): 
         </Section>
       </div>
       <IncidentSection
-        title="Latest anomalies"
-        incidents={incidents}
-        acrossDetectors
-        onOpen={useOpenAnomaly()}
+        filter={{ detector, ...span }}
+        size={10}
+        empty={<AllClear of="incidents" scope={{ detectors: detector }} span={span} />}
       >
         <SelectionChip name={chosen?.name} />
       </IncidentSection>
-      <LinkedFlyout />
     </div>
   );
 }

@@ -57,7 +57,7 @@ export function SampleTile({ sample, whileAdding }: Props): ReactElement {
             {adding ? 'Writing data…' : button}
           </EuiButton>
         ) : (
-          <LinkButton to={detectorPath(detector_id)}>View anomalies</LinkButton>
+          <LinkButton to={detectorPath(detector_id)}>View incidents</LinkButton>
         )}
         <span className="dwNote dwGrow dwSample__state">
           {icon && !adding && (

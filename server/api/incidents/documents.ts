@@ -4,6 +4,7 @@ import { directionOf, entityWhere } from '../../../common/anomaly';
 import { describeWhere } from '../../../common/cause_wording';
 import type { Detector } from '../../../common/detector';
 import { InputError } from '../../../common/errors';
+import { KEEPS_UNIT, unitOf, unitOfField } from '../../../common/feature_unit';
 import { FUNCTIONS } from '../../../common/functions';
 import type {
   FoundCause,
@@ -116,6 +117,14 @@ function valuesOf(source: JsonObject, column: string): unknown[] {
   return values.length > 0 ? values : valuesAt(source, column.replace(/\.(keyword|raw)$/, ''));
 }
 
+/** The user's choice for a feature that has the field's own unit, else the mapping's, else what its name says. */
+function unitOfColumn(column: string, { analyses }: Detector, { fields }: Places): string | undefined {
+  const chosen = analyses
+    .flatMap(({ features }) => features)
+    .find(({ field, unit, function: name }) => field === column && unit && KEEPS_UNIT.has(name));
+  return chosen ? unitOf(chosen) : (fields.get(column)?.unit ?? unitOfField(column));
+}
+
 export async function documentsOf(
   seen: Seen,
   asked: IncidentDocumentsQuery,
@@ -127,7 +136,7 @@ export async function documentsOf(
   const { lead, cause } = choice;
   const detector = seen.detectors.get(lead.detector_id) as Detector;
   const { source } = detector;
-  const { start: from, end: to } = incident;
+  const { start: from, end: to } = asked.anomaly ? lead : incident;
   const about = {
     detector_id: detector.id,
     indices: source.indices,
@@ -136,7 +145,8 @@ export async function documentsOf(
     to,
     where: cause?.where,
   };
-  if (source.indices.length === 0) return { ...about, total: 0, columns: [], documents: [], filters: [] };
+  if (source.indices.length === 0)
+    return { ...about, total: 0, columns: [], units: {}, documents: [], filters: [] };
 
   const feature = detector.analyses
     .flatMap(({ features }) => features)
@@ -150,7 +160,7 @@ export async function documentsOf(
   ];
   const message = detector.categorization?.field ?? 'message';
   const searcher = new Searcher(context.caller, source);
-  const places = await Places.of(searcher, [...telling, message]);
+  const places = await Places.of(searcher, [...telling, message, ...(asked.columns ?? [])]);
   const isStored = (name: string): boolean => places.fields.get(name)?.derived === false;
   const named = [...new Set(telling)]
     .filter((name) => name !== message && isStored(name))
@@ -174,5 +184,6 @@ export async function documentsOf(
     const document = sampleOf({ ...hit, sort: hit.sort?.slice(sort.length) });
     return { ...document, values: columns.map((column) => valuesOf(document.source, column)) };
   });
-  return { ...about, total: hits.total?.value ?? 0, columns, documents, filters };
+  const units = Object.fromEntries(columns.map((column) => [column, unitOfColumn(column, detector, places)]));
+  return { ...about, total: hits.total?.value ?? 0, columns, units, documents, filters };
 }

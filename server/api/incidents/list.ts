@@ -1,5 +1,5 @@
 import type { Detector } from '../../../common/detector';
-import type { IncidentList, IncidentQuery } from '../../../common/incident';
+import type { Incident, IncidentList, IncidentQuery } from '../../../common/incident';
 import type { JsonObject } from '../../../common/json';
 import { floorOf, type EntityField } from '../../../common/result';
 import { labelOf } from '../../../common/result_keys';
@@ -11,6 +11,19 @@ import { incidentReply } from './replies';
 import { needsCheck, seenOf, type Seen, type SeenPart } from './seen';
 
 const MOST_CHECKED = 1000;
+
+/** Each falls. An incident has the earliest start of its parts, and the highest of the others. */
+const KEYS = {
+  start: ({ start }) => start,
+  score: ({ score }) => score,
+  open: ({ state }) => Number(state === 'open'),
+} satisfies Record<string, (incident: Incident) => number>;
+
+const ORDERS: Record<IncidentQuery['sort'], Array<keyof typeof KEYS>> = {
+  start: ['start', 'score'],
+  score: ['score', 'start'],
+  state: ['open', 'start', 'score'],
+};
 
 /** Some part that the caller sees must meet it or, if it is not `wanted`, none. As a query and as a test. */
 interface Condition {
@@ -63,9 +76,7 @@ export async function listIncidents(asked: IncidentQuery, context: Context): Pro
     nested: { path: 'parts', query: all(visible, query) },
   });
   const conditions = conditionsOf(asked, detectors);
-  const order = { start: ['start', 'score'], score: ['score', 'start'] }[asked.sort] as Array<
-    'start' | 'score'
-  >;
+  const order = ORDERS[asked.sort];
   const nested = { path: 'parts', filter: visible };
   const { total, incidents } = await context.store.incidents.page(
     {
@@ -98,7 +109,7 @@ export async function listIncidents(asked: IncidentQuery, context: Context): Pro
       conditions.every(({ wanted, test }) => incident.parts.some((part) => test(part, incident)) === wanted),
     )
     .map((incident) => incidentReply(incident, context))
-    .sort((a, b) => b[order[0]] - a[order[0]] || b[order[1]] - a[order[1]] || (a.id < b.id ? -1 : 1));
+    .sort((a, b) => order.map((key) => KEYS[key](b) - KEYS[key](a)).find(Boolean) ?? (a.id < b.id ? -1 : 1));
   return {
     total: matching.length,
     incidents: matching.slice(offset, offset + size),

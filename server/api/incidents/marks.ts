@@ -4,7 +4,7 @@ import { ForbiddenError, InputError, NotFoundError } from '../../../common/error
 import { INCIDENT_LIMITS, type Mark } from '../../../common/incident';
 import { covering, type Marks, type Placed } from '../../store/incidents';
 import type { Context } from '../context';
-import { mayRead } from './replies';
+import { mayDelete, mayRead } from './replies';
 import { notFound, type Seen } from './seen';
 
 export function newMark(detectors: Iterable<string>, { user }: Context): Placed<Mark> {
@@ -52,7 +52,7 @@ export function addNote(seen: Seen, text: string, context: Context): Promise<See
 export function deleteNote(seen: Seen, id: string, context: Context): Promise<Seen> {
   const note = seen.notes.find((each) => each.id === id && mayRead(each, seen, context));
   if (!note) throw new NotFoundError(`The incident has no note with the id ${id}`);
-  if (context.guard && !context.guard.isAdministrator && note.by !== context.user)
+  if (!mayDelete(note, context))
     throw new ForbiddenError(`Only ${note.by ?? 'its author'} and administrators may delete this note.`);
   return marked(seen, context, ({ notes }) => ({ notes: notes.filter((each) => each.id !== id) }));
 }

@@ -1,10 +1,11 @@
+import { unitOf } from '../../../common/feature_unit';
 import {
   INCIDENT_LIMITS,
   type Incident,
   type IncidentAnomaly,
   type IncidentDetail,
   type Mark,
-  type Note,
+  type NamedFeature,
 } from '../../../common/incident';
 import { severityOf } from '../../../common/result';
 import { describeAnomaly, explanationOf, ranked, summaryOf } from '../../engine/incidents/grouping/summary';
@@ -43,11 +44,24 @@ export function mayRead({ by, detectors }: Placed<Mark>, { parts }: Seen, { user
   );
 }
 
-function notesOf(seen: Seen, context: Context): Note[] {
-  return seen.notes.filter((note) => mayRead(note, seen, context)).map(({ detectors, ...note }) => note);
+export function mayDelete({ by }: Mark, { guard, user }: Context): boolean {
+  return !guard || guard.isAdministrator || by === user;
+}
+
+function notesOf(seen: Seen, context: Context): IncidentDetail['notes'] {
+  return seen.notes
+    .filter((note) => mayRead(note, seen, context))
+    .map(({ detectors, ...note }) => ({ ...note, deletable: mayDelete(note, context) }));
 }
 
 const listedIn = ({ parts }: Seen): Member[] => ranked(parts.flatMap(({ anomalies }) => anomalies));
+
+function featureOf({ detector_id, peaks }: Member, { detectors }: Seen): NamedFeature {
+  const { feature_id } = peaks[0].record;
+  const features = detectors.get(detector_id)?.analyses.flatMap((analysis) => analysis.features);
+  const feature = features?.find(({ id }) => id === feature_id);
+  return { name: feature?.name ?? feature_id, function: feature?.function, unit: feature && unitOf(feature) };
+}
 
 export function incidentReply(seen: Seen, context: Context): Incident {
   const { id, parts } = seen;
@@ -64,7 +78,11 @@ export function incidentReply(seen: Seen, context: Context): Incident {
     sentence,
     anomalies: listed.slice(0, INCIDENT_LIMITS.listedAnomalies).map(anomalyReply),
     anomaly_count: parts.reduce((sum, { count }) => sum + count, 0),
-    ...{ causes, symptoms, verdict, reason },
+    causes: causes.map((cause) => {
+      const explained = listed.find((member) => member.id === cause.anomaly_id);
+      return { ...cause, feature: explained && featureOf(explained, seen) };
+    }),
+    ...{ symptoms, verdict, reason },
     detectors: [...seen.detectors.values()].map((detector) => ({
       id: detector.id,
       name: detector.name,

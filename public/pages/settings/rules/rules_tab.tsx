@@ -3,7 +3,8 @@ import React, { useState, type ReactElement } from 'react';
 import type { Analysis } from '../../../../common/analysis';
 import type { RuledDetector } from '../../../../common/app/rules';
 import type { Rule } from '../../../../common/rule';
-import { useIncident } from '../../../anomalies/flyout/anomaly_flyout';
+import { useAnomaly } from '../../../anomalies/flyout/anomaly_flyout';
+import { leadOf } from '../../../anomalies/wording';
 import { useSend } from '../../../app/api';
 import { detectorPath } from '../../../app/paths';
 import { useUrlState } from '../../../app/url_state';
@@ -14,11 +15,12 @@ import { Empty, Failure, Loaded } from '../../../components/states';
 import { NoDetectors } from '../../../detectors/no_detectors';
 import { RemovalDialog } from '../editor_dialog';
 import { SettingsTable } from '../settings_table';
-import { useFilters, useRuledDetectors } from '../resources';
+import { useFilters, useRuledDetectors, type ListedFilter } from '../resources';
 import { ruleIgnoring } from './drafts';
 import { RuleDialog } from './rule_dialog';
+import { RuleText } from './rule_text';
 import { replaceRule, type RulePlace } from './storing';
-import { analysisText, describeRule } from './wording';
+import { analysisText } from './wording';
 
 interface Known {
   detectors: RuledDetector[];
@@ -42,12 +44,12 @@ function rowsOf(detector: RuledDetector): Row[] {
 /** The rule that "Ignore ones like this" asks for. */
 function Ignoring({ id, ...known }: Known & { id: string }): ReactElement | null {
   const { params, update } = useUrlState();
-  const { data, error } = useIncident(id, params.get('run') ?? undefined);
+  const { data, error } = useAnomaly(id, params.get('run') ?? undefined);
   if (error) return <Failure title="Could not load the anomaly" error={error} />;
   if (!data) return null;
-  const [incident] = data.incidents;
-  const analysis = known.detectors.find((each) => each.id === incident?.detector.id)?.analyses[
-    incident.peak.analysis_index
+  const [anomaly] = data.incidents;
+  const analysis = known.detectors.find((each) => each.id === anomaly?.detector.id)?.analyses[
+    anomaly.peak.analysis_index
   ];
   if (!analysis?.features.length)
     return (
@@ -61,9 +63,9 @@ function Ignoring({ id, ...known }: Known & { id: string }): ReactElement | null
     <RuleDialog
       {...known}
       title="Ignore ones like this"
-      note={`Drafted from “${incident.peak.record.sentence}”. Anything that the rule does not cover is still reported.`}
-      place={{ detectorId: incident.detector.id, analysis: incident.peak.analysis_index }}
-      initial={ruleIgnoring(incident, analysis)}
+      note={`Drafted from “${leadOf(anomaly).record.sentence}”. Anything that the rule does not cover is still reported.`}
+      place={{ detectorId: anomaly.detector.id, analysis: anomaly.peak.analysis_index }}
+      initial={ruleIgnoring({ entity: anomaly.entity, peak: leadOf(anomaly) }, analysis)}
       onClose={() => update({ anomaly: undefined, run: undefined }, 'replace')}
     />
   );
@@ -78,7 +80,7 @@ function DetectorCell({ detector, of }: Row): ReactElement {
   );
 }
 
-function Rules(known: Known): ReactElement {
+function Rules({ filters, ...known }: Known & { filters: ListedFilter[] }): ReactElement {
   const { detectors } = known;
   const { params, update } = useUrlState();
   const send = useSend();
@@ -89,6 +91,9 @@ function Rules(known: Known): ReactElement {
   const editable = detectors.filter(isEditable);
   const target = chosen ?? editable.at(0);
   const anomaly = params.get('anomaly');
+  const inWords = ({ stored, detectorId, of }: Row): ReactElement => (
+    <RuleText rule={stored} detectorId={detectorId} analysis={of} lists={filters} />
+  );
   const actions = (
     <>
       <Choice
@@ -109,7 +114,8 @@ function Rules(known: Known): ReactElement {
       {anomaly !== null && <Ignoring key={anomaly} id={anomaly} {...known} />}
       {rows.length === 0 ? (
         <Empty icon="bellSlash" title={chosen ? `${chosen.name} has no rules` : 'No rules yet'}>
-          The quickest way to one is “Ignore ones like this” on any anomaly.
+          The quickest way to one is “Ignore ones like this” on an anomaly, or “Mark as expected” on an
+          incident.
         </Empty>
       ) : (
         <SettingsTable
@@ -121,7 +127,7 @@ function Rules(known: Known): ReactElement {
           onDelete={doom}
           columns={[
             { name: 'Detector', width: '30%', render: DetectorCell },
-            { name: 'Rule', render: ({ stored, of }: Row) => describeRule(stored, of) },
+            { name: 'Rule', render: inWords },
           ]}
         />
       )}
@@ -141,7 +147,7 @@ function Rules(known: Known): ReactElement {
           remove={() => replaceRule(send, doomed, undefined)}
           onClose={() => doom(undefined)}
         >
-          {describeRule(doomed.stored, doomed.of)}
+          {inWords(doomed)}
         </RemovalDialog>
       )}
     </Section>
@@ -158,7 +164,7 @@ export function RulesTab(): ReactElement {
         ) : (
           <Loaded reply={filters} what="the filter lists">
             {({ filters: lists }) => (
-              <Rules detectors={detectors} lists={lists.map(({ filter_id }) => filter_id)} />
+              <Rules detectors={detectors} filters={lists} lists={lists.map(({ filter_id }) => filter_id)} />
             )}
           </Loaded>
         )

@@ -1,5 +1,7 @@
-import { CATEGORY_FIELD, type Analysis } from '../../../../common/analysis';
+import { CATEGORY_FIELD, type Analysis, type Feature } from '../../../../common/analysis';
+import { unitOf } from '../../../../common/feature_unit';
 import type { Condition, Rule } from '../../../../common/rule';
+import { formatValue as formatQuantity } from '../../../../common/units';
 import { formatTime, formatValue } from '../../../app/format';
 import { firstFew } from '../settings_table';
 import type { RuleDraft } from './drafts';
@@ -37,20 +39,28 @@ export function analysisText({ description, features }: Analysis): string {
   return description ?? features.map(({ name }) => name).join(', ');
 }
 
+/** With its unit where the condition is on the feature's own scale. All its digits show. */
+function amountOf({ applies_to, value }: Condition, features: Feature[]): string {
+  if (!Number.isFinite(value)) return '…';
+  if (applies_to === 'time') return formatTime(value * 1000);
+  const units = new Set(features.map((feature) => unitOf(feature)));
+  const [unit] = units;
+  return unit !== undefined && units.size === 1 && !applies_to.endsWith('_ratio')
+    ? formatQuantity(value, unit, 10)
+    : value.toLocaleString('en', { maximumSignificantDigits: 15 });
+}
+
 export function describeRule(rule: RuleDraft, { features }: Analysis): string {
   const scope = rule.scope.map(({ field, filter_type, filter_id, items }) => {
     const verb = filter_type === 'include' ? 'is' : 'is not';
     if (!items) return `${fieldText(field)} ${verb} in the list ${filter_id}`;
     return `${fieldText(field)} ${verb} ${items.length > 1 ? 'one of ' : ''}${firstFew(items.map(formatValue)) || '…'}`;
   });
-  const conditions = rule.conditions.map(({ feature_id, applies_to, operator, value }) => {
+  const conditions = rule.conditions.map((condition) => {
+    const { feature_id, applies_to, operator } = condition;
     const isTime = applies_to === 'time';
-    const amount = !Number.isFinite(value)
-      ? '…'
-      : isTime
-        ? formatTime(value * 1000)
-        : value.toLocaleString('en', { maximumSignificantDigits: 15 });
     const feature = features.find(({ id }) => id === feature_id);
+    const amount = amountOf(condition, feature ? [feature] : features);
     return `${feature ? `for ${feature.name} ` : ''}${MEASURES[applies_to]} ${COMPARISONS[operator][isTime ? 'time' : 'number']} ${amount}`;
   });
   return `${EFFECTS[effectOf(rule)]} when ${[...scope, ...conditions].join(', and ') || '…'}.`;

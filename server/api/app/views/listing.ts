@@ -1,15 +1,18 @@
 import pLimit from 'p-limit';
 import { isSplit, labelledFields } from '../../../../common/app/analyses';
 import type { Query } from '../../../../common/app/queries';
-import type { Replies } from '../../../../common/app/replies';
+import type { ListedAnalysis, Replies } from '../../../../common/app/replies';
 import { statusOf } from '../../../../common/app/status';
+import type { Detector } from '../../../../common/detector';
 import { intervalStart } from '../../../../common/duration';
-import type { JsonObject } from '../../../../common/json';
+import type { Run } from '../../../../common/run';
 import type { Context } from '../../context';
 import { pulse } from './pulse';
+import { readPeriod } from './read_period';
 import {
   ANOMALOUS,
   openResults,
+  perDetector,
   TALLY,
   tallyOf,
   within,
@@ -22,25 +25,47 @@ import { histogram } from './steps';
 const SPARKLINE_STEPS = 72;
 const SEARCHES_AT_ONCE = 4;
 
-function perDetector(count: number, aggs: JsonObject): JsonObject {
-  return { aggs: { each: { terms: { field: 'detector_id', size: Math.max(1, count) }, aggs } } };
+const LAST = { max: { field: 'data_start_time' } };
+
+/** By detector. */
+async function analysesOf(
+  { catalog }: Context,
+  detectors: Detector[],
+  runs: Run[],
+): Promise<Map<string, ListedAnalysis>> {
+  if (runs.length === 0) return new Map();
+  const filter = [ANOMALOUS, { terms: { task_id: runs.map(({ task_id }) => task_id) } }];
+  const reply = await catalog.searchResults<unknown, { each: Buckets<TallyReply & { last: Metric }> }>(
+    { detectors },
+    { size: 0, query: { bool: { filter } }, ...perDetector(runs.length, { last: LAST, ...TALLY }) },
+  );
+  const found = new Map(reply.aggregations?.each.buckets.map((bucket) => [bucket.key, bucket]));
+  return new Map(
+    runs.map((run) => {
+      const anomalies = found.get(run.detector_id);
+      const last_anomaly = anomalies?.last.value ?? undefined;
+      return [
+        run.detector_id,
+        { task_id: run.task_id, read: readPeriod(run), last_anomaly, ...tallyOf(anomalies) },
+      ];
+    }),
+  );
 }
 
-/** Detectors with their state and their real-time incidents in the span. */
+/** Detectors with their state, their real-time anomalies in the span, and their newest analysis. */
 export async function listing(query: Query<'listing'>, context: Context): Promise<Replies['listing']> {
   const results = await openResults(context, query);
   const { detectors } = results;
-  const aggs = {
-    last: { max: { field: 'data_start_time' } },
-    recent: { filter: within(query), aggs: TALLY },
-  };
-  const [profiles, reply] = await Promise.all([
+  const aggs = { last: LAST, recent: { filter: within(query), aggs: TALLY } };
+  const [profiles, newest, reply] = await Promise.all([
     context.jobs.profiles(detectors),
+    context.store.runs.newestHistorical(detectors.map(({ id }) => id)),
     results.search<{ each: Buckets<{ last: Metric; recent: TallyReply }> }>(
       [ANOMALOUS],
       perDetector(detectors.length, aggs),
     ),
   ]);
+  const analyses = await analysesOf(context, detectors, [...newest.values()]);
   const anomalies = new Map(reply.aggregations?.each.buckets.map((bucket) => [bucket.key, bucket]));
   return {
     detectors: detectors.map((detector, i) => ({
@@ -52,9 +77,11 @@ export async function listing(query: Query<'listing'>, context: Context): Promis
       interval_ms: detector.interval_ms,
       fields: labelledFields(detector),
       split: detector.analyses.some(isSplit),
-      status: statusOf(profiles[i]),
+      status: statusOf(profiles[i], newest.get(detector.id)),
       right: context.catalog.rightTo(detector),
       last_anomaly: anomalies.get(detector.id)?.last.value ?? undefined,
+      read: readPeriod(profiles[i].run),
+      analysis: analyses.get(detector.id),
       ...tallyOf(anomalies.get(detector.id)?.recent),
     })),
   };

@@ -1,6 +1,6 @@
 import { enabledFeatures, type Feature } from '../../../../common/analysis';
 import { isSparse, isSplit } from '../../../../common/app/analyses';
-import type { FeatureSeries } from '../../../../common/app/series';
+import { DOCUMENTS, type FeatureSeries } from '../../../../common/app/series';
 import type { Detector } from '../../../../common/detector';
 import { unitOf } from '../../../../common/feature_unit';
 import type { Context } from '../../context';
@@ -10,8 +10,7 @@ import { documentPoints, featurePoints, type Reduction, type Steps } from './ste
 /** The most results to average for one line. */
 const AFFORDABLE = 20_000;
 
-/** No feature has an empty id. */
-export const DOCUMENTS = '';
+export { DOCUMENTS };
 
 /** A feature over all entities, where that is cheap and says more than the number of documents. */
 function mainFeature(

@@ -25,11 +25,10 @@ async function tasksOf(
   detectors: Detector[],
   history: string,
 ): Promise<Map<string, string>> {
-  const entries = detectors.map(async ({ id }): Promise<Array<[string, string]>> => {
-    const task = history === 'latest' ? (await context.store.runs.historical(id))[0]?.task_id : history;
-    return task === undefined ? [] : [[id, task]];
-  });
-  return new Map((await Promise.all(entries)).flat());
+  const ids = detectors.map(({ id }) => id);
+  if (history !== 'latest') return new Map(ids.map((id) => [id, history]));
+  const runs = await context.store.runs.newestHistorical(ids);
+  return new Map([...runs].map(([id, { task_id }]) => [id, task_id]));
 }
 
 /** One detector must exist. Of several, those that are gone are passed over, and the others still show. */
@@ -42,6 +41,7 @@ async function detectorsOf({ catalog }: Context, ids: string[] | undefined): Pro
 export async function openResults(
   context: Context,
   { detectors: ids, history }: Pick<Scope, 'detectors' | 'history'>,
+  allRuns: boolean = false,
 ): Promise<Results> {
   const { catalog } = context;
   const detectors = await detectorsOf(context, ids);
@@ -52,7 +52,7 @@ export async function openResults(
     taskOf: ({ id }) => tasks?.get(id),
     search: (filter, body, kind = 'series') =>
       catalog.searchResults(
-        { detectors, kind, taskId: tasks ? undefined : null },
+        { detectors, kind, taskId: tasks || allRuns ? undefined : null },
         { size: 0, track_total_hits: false, ...body, query: { bool: { filter: [...ofTasks, ...filter] } } },
       ),
   };
@@ -85,6 +85,10 @@ export const WORST_FIRST = [
   { 'record.probability': 'asc' },
   { data_start_time: 'asc' },
 ];
+
+export function perDetector(count: number, aggs: JsonObject): JsonObject {
+  return { aggs: { each: { terms: { field: 'detector_id', size: Math.max(1, count) }, aggs } } };
+}
 
 export interface Metric {
   value: number | null;

@@ -3,6 +3,7 @@ import { QUERIES, type Query, type ViewName } from '../../../../common/app/queri
 import type { Replies } from '../../../../common/app/replies';
 import type { Context } from '../../context';
 import { route, type Route } from '../../http/route';
+import { coverage } from './coverage';
 import { documents, extent } from './documents';
 import { categories, entities } from './entities';
 import { incidents } from './incidents';
@@ -26,11 +27,12 @@ function view<Name extends ViewName>(
 }
 
 export const viewRoutes = [
-  view('listing', 'List detectors with their state and recent incidents', listing),
+  view('listing', 'List detectors with their state and recent anomalies', listing),
   view('sparklines', 'Sketch the recent values and scores of detectors', sparklines),
   view('series', 'Reduce a series to the points of a chart', series),
-  view('incidents', 'List anomalies, folded into incidents', incidents),
-  view('lanes', 'Count incidents by time and by detector, entity or influencer', lanes),
+  view('incidents', 'List anomalies', incidents),
+  view('coverage', 'Say how much of a period each detector has scored', coverage),
+  view('lanes', 'Count anomalies by time and by detector, entity or influencer', lanes),
   view('marks', "List the times of a detector's anomalies, for a chart of Dashboards", marks),
   view('influencers', 'Rank the values behind anomalies', influencers),
   view('entities', "Search a detector's entities", entities),

@@ -1,7 +1,7 @@
 import { EuiBasicTable } from '@elastic/eui';
 import React, { useState, type ReactElement, type ReactNode } from 'react';
 import type { QueryInput, ScopeInput } from '../../common/app/queries';
-import type { Incident, Replies } from '../../common/app/replies';
+import type { ListedAnomaly, Replies } from '../../common/app/replies';
 import { LIMITS } from '../../common/limits';
 import type { Reply } from '../app/api';
 import type { Span } from '../app/time_range';
@@ -10,27 +10,28 @@ import { useWidth } from '../charts/size';
 import { Section } from '../components/page';
 import { usePage } from '../components/paging';
 import { SeverityCounts } from '../components/severity';
-import { Empty, Loaded } from '../components/states';
+import { Loaded } from '../components/states';
+import { AllClear } from './all_clear';
+import { anomalyColumns, type ColumnOptions } from './anomaly_columns';
 import { ExportButton } from './export_button';
-import { incidentColumns, type ColumnOptions } from './incident_columns';
 
 type Order = 'time' | 'severity';
 
 const SIZES = [10, 25, 100];
 const BRIEF_BELOW = 820;
 
-export interface Incidents {
+export interface Anomalies {
   query: QueryInput<'incidents'> & { order: Order; offset: number; size: number };
   reply: Reply<Replies['incidents']>;
   turn(order: Order, page: number, size: number): void;
 }
 
-/** One page of incidents. A span that only moves on with the clock keeps the page. */
-export function useIncidents(scope: ScopeInput, span: Span, first: Order): Incidents {
+/** One page of anomalies. A span that only moves on with the clock keeps the page. */
+export function useAnomalies(scope: ScopeInput, span: Span, first: Order): Anomalies {
   const [{ order, size }, setLayout] = useState({ order: first, size: SIZES[0] });
   const [page, setPage] = usePage([scope, span.to - span.from, order, size]);
   const query = { scope, from: span.from, to: span.to, order, offset: page * size, size };
-  const turn: Incidents['turn'] = (nextOrder, nextPage, nextSize) => {
+  const turn: Anomalies['turn'] = (nextOrder, nextPage, nextSize) => {
     setLayout({ order: nextOrder, size: nextSize });
     setPage(nextPage);
   };
@@ -38,34 +39,29 @@ export function useIncidents(scope: ScopeInput, span: Span, first: Order): Incid
 }
 
 interface TableProps extends Omit<ColumnOptions, 'brief'> {
-  incidents: Incidents;
+  anomalies: Anomalies;
 }
 
-export function IncidentTable({ incidents: { query, reply, turn }, ...options }: TableProps): ReactElement {
+export function AnomalyTable({ anomalies: { query, reply, turn }, ...options }: TableProps): ReactElement {
   const [ref, width] = useWidth();
-  const { order, offset, size, scope } = query;
-  const narrowed = scope?.min_score || scope?.filters?.length || scope?.series_id !== undefined;
+  const { order, offset, size, scope = {}, from, to } = query;
   return (
     <div ref={ref}>
       <Loaded reply={reply} what="the anomalies">
         {({ total, incidents }) =>
           total === 0 ? (
-            <Empty icon="checkInCircleEmpty" title="No anomalies">
-              {narrowed
-                ? 'None in this time range match the filters.'
-                : 'Nothing unusual was found in this time range.'}
-            </Empty>
+            <AllClear of="anomalies" scope={scope} span={{ from, to }} />
           ) : (
-            <EuiBasicTable<Incident & Partial<Record<Order, never>>>
+            <EuiBasicTable<ListedAnomaly & Partial<Record<Order, never>>>
               className="dwTable"
               tableCaption="Anomalies"
               compressed
               responsive={false}
               items={incidents}
               itemId="id"
-              columns={incidentColumns({ ...options, brief: width < BRIEF_BELOW })}
-              rowProps={(incident) => ({
-                onClick: () => options.onOpen(incident),
+              columns={anomalyColumns({ ...options, brief: width < BRIEF_BELOW })}
+              rowProps={(anomaly) => ({
+                onClick: () => options.onOpen(anomaly),
                 role: 'row',
                 tabIndex: -1,
               })}
@@ -98,17 +94,16 @@ export function IncidentTable({ incidents: { query, reply, turn }, ...options }:
 }
 
 interface SectionProps extends TableProps {
-  title?: string;
   /** Chips for what narrows the table. */
   children?: ReactNode;
 }
 
-export function IncidentSection({ title = 'Anomalies', children, ...table }: SectionProps): ReactElement {
-  const { reply, query } = table.incidents;
+export function AnomalySection({ children, ...table }: SectionProps): ReactElement {
+  const { reply, query } = table.anomalies;
   const found = reply.data && reply.data.total > 0 ? reply.data : undefined;
   return (
     <Section
-      title={title}
+      title="Anomalies"
       note={found && <SeverityCounts counts={found.severities} />}
       actions={
         <>
@@ -117,7 +112,7 @@ export function IncidentSection({ title = 'Anomalies', children, ...table }: Sec
         </>
       }
     >
-      <IncidentTable {...table} />
+      <AnomalyTable {...table} />
     </Section>
   );
 }

@@ -1,0 +1,28 @@
+import { placeOf, whatOf } from './wording';
+
+const member = (where: Record<string, string>, category?: object) => ({
+  detector_id: 'd',
+  entity: Object.entries(where).map(([name, value]) => ({ name, value })),
+  category,
+  peak: { time: 0, record: { sentence: 'load was 9' } },
+});
+const [a, b] = ['a', 'b'].map((host) => member({ site: 'x', host }));
+
+test.each([
+  ['one entity is the place', [a], undefined, 1, { site: 'x', host: 'a' }, ''],
+  ['several have what they share', [a, b], undefined, 2, { site: 'x' }, ', for host a'],
+  ['unless some are not listed', [a, b], undefined, 20, {}, ', for site x, host a'],
+  ['a cause adds to it', [a, b], { zone: '1' }, 2, { site: 'x', zone: '1' }, ', for host a'],
+  ['the whole index is no other place', [member({}), a], undefined, 2, { site: 'x', host: 'a' }, ''],
+  [
+    'a kind of message is none',
+    [member({ mlcategory: '3' }, { template: 'Oh <*>' })],
+    undefined,
+    1,
+    {},
+    ', for “Oh <*>”',
+  ],
+])('%s', (_, anomalies, where, anomaly_count, place, rest) => {
+  const incident: any = { anomalies, anomaly_count, causes: where ? [{ where }] : [], detectors: [] };
+  expect([placeOf(incident), whatOf(incident)]).toEqual([place, `load was 9${rest}`]);
+});

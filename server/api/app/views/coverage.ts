@@ -1,0 +1,135 @@
+/** What was scored in a span, so that an empty list is never taken for more than it says. */
+import { isSparse } from '../../../../common/app/analyses';
+import type { Query } from '../../../../common/app/queries';
+import type { Coverage, Period, Replies } from '../../../../common/app/replies';
+import { statusOf } from '../../../../common/app/status';
+import type { Detector } from '../../../../common/detector';
+import type { JsonObject } from '../../../../common/json';
+import type { Run } from '../../../../common/run';
+import { plansOf } from '../../../engine/plan';
+import { dueUntil } from '../../../jobs/runs/timetable';
+import type { Context } from '../../context';
+import { readPeriod } from './read_period';
+import {
+  anomaliesIn,
+  countIncidents,
+  openResults,
+  perDetector,
+  within,
+  type Buckets,
+  type Metric,
+  type Results,
+} from './results';
+
+const distinct = (field: string): JsonObject => ({ cardinality: { field, precision_threshold: 3000 } });
+const TIMES = { times: { stats: { field: 'data_start_time' } }, intervals: distinct('data_start_time') };
+/** A series model gives an expected value once it scores. */
+const SCORED = { nested: { path: 'feature_data', query: { exists: { field: 'feature_data.expected' } } } };
+
+interface Times {
+  times: { min: number | null; max: number | null };
+  intervals: Metric;
+}
+
+interface OfSeries {
+  scored: Times & { series: Metric };
+  series: Metric;
+  anomalous: { count: Metric };
+}
+
+const byKey = <B>(buckets: Buckets<B> | undefined): Map<string, B> =>
+  new Map(buckets?.buckets.map((bucket) => [bucket.key, bucket]));
+
+async function seriesIn(results: Results, query: Query<'coverage'>): Promise<Map<string, OfSeries>> {
+  const { series_id } = query.scope;
+  const series = distinct('series_id');
+  const reply = await results.search<{ each: Buckets<OfSeries> }>(
+    [within(query), ...(series_id === undefined ? [] : [{ term: { series_id } }])],
+    perDetector(results.detectors.length, {
+      scored: { filter: SCORED, aggs: { ...TIMES, series } },
+      series,
+      anomalous: {
+        filter: { bool: { filter: anomaliesIn(query.scope) } },
+        aggs: { count: countIncidents() },
+      },
+    }),
+  );
+  return byKey(reply.aggregations?.each);
+}
+
+/** A sparse analysis keeps no result of an ordinary interval. It has scored those with documents after its warm-up. */
+async function bucketsIn(
+  results: Results,
+  span: Period,
+  sparse: Array<{ detector: Detector; runs: Run[] }>,
+): Promise<Map<string, Times>> {
+  const should = sparse.flatMap(({ detector, runs }) => {
+    const warmUp = Math.max(...plansOf(detector).map((plan) => plan.warmUp)) * detector.interval_ms;
+    const starts = runs.flatMap(({ origin, init_progress }) => (init_progress < 1 ? [] : (origin ?? [])));
+    if (starts.length === 0) return [];
+    const warm = within({ from: Math.min(...starts) + warmUp, to: span.to });
+    return { bool: { filter: [{ term: { detector_id: detector.id } }, warm] } };
+  });
+  if (should.length === 0) return new Map();
+  const reply = await results.search<{ each: Buckets<Times> }>(
+    [within(span), { range: { event_count: { gt: 0 } } }, { bool: { should } }],
+    perDetector(sparse.length, TIMES),
+    'buckets',
+  );
+  return byKey(reply.aggregations?.each);
+}
+
+function scoredOf(detector: Detector, span: Period, found?: Times): Pick<Coverage, 'scored' | 'share'> {
+  const { interval_ms: interval } = detector;
+  const { min = null, max = null } = found?.times ?? {};
+  if (min === null || max === null) return { share: 0 };
+  // The newest interval may be on its way.
+  const end = Math.min(span.to, dueUntil(detector, Date.now()) - interval);
+  const due = Math.max(1, Math.ceil(end / interval) - Math.ceil(span.from / interval));
+  return {
+    scored: { from: min, to: max + interval },
+    share: Math.min(1, (found?.intervals.value ?? 0) / due),
+  };
+}
+
+export async function coverage(query: Query<'coverage'>, context: Context): Promise<Replies['coverage']> {
+  const { scope, all_runs } = query;
+  const results = await openResults(context, scope, all_runs);
+  const { detectors } = results;
+  const [profiles, newest, named] = await Promise.all([
+    context.jobs.profiles(detectors),
+    context.store.runs.newestHistorical(detectors.map(({ id }) => id)),
+    scope.history && scope.history !== 'latest' ? context.store.runs.get(scope.history) : undefined,
+  ]);
+  const subjects = detectors.map((detector, i) => {
+    const analysis = named?.detector_id === detector.id ? named : newest.get(detector.id);
+    const profile = scope.history ? { state: 'DISABLED' as const, warnings: [] } : profiles[i];
+    const past = scope.history || all_runs ? analysis : undefined;
+    const runs = [profile.run, past].filter((run) => run !== undefined);
+    return { detector, runs, status: statusOf(profile, past), sparse: detector.analyses.every(isSparse) };
+  });
+  const [series, buckets] = await Promise.all([
+    seriesIn(results, query),
+    bucketsIn(
+      results,
+      query,
+      subjects.filter(({ sparse }) => sparse),
+    ),
+  ]);
+  return {
+    detectors: subjects.map(({ detector, runs, status, sparse }) => {
+      const { id, name } = detector;
+      const own = series.get(id);
+      const unscored = (own?.series.value ?? 0) - (own?.scored.series.value ?? 0);
+      return {
+        id,
+        name,
+        status: scope.history && runs.length === 0 ? { ...status, reason: 'No historical analysis' } : status,
+        ...scoredOf(detector, query, sparse ? buckets.get(id) : own?.scored),
+        learning: sparse ? 0 : Math.max(0, unscored),
+        anomalies: own?.anomalous.count.value ?? 0,
+        read: runs.map(readPeriod).find(Boolean),
+      };
+    }),
+  };
+}
