@@ -60,6 +60,16 @@ export const NAMED = {
     /\b(?:host|server|node|instance|machine|computer|container|pod|device|sensor)(?: ?name| ?id)?$/,
     /\b(?:region|zone|site|cluster|namespace|location|station|store|queue|topic|tenant)(?: ?name| ?id)?$/,
   ),
+  /** Of a population. */
+  member: ranked(
+    /\b(?:(?:client|source|src|remote) (?:ip|addr(?:ess)?)|user(?: ?name| ?id)?)$/,
+    /\b(?:ip|user|client|account|customer)\b/,
+  ),
+  /** What was done, whose rare values are worth a look. */
+  action: ranked(
+    /\b(?:process|command|program|executable)\b/,
+    /\b(?:action|destination|country|event|status|method)\b/,
+  ),
   duration: ranked(
     /\b(?:duration|latency|elapsed|took|rtt|time taken|(?:response|request|target|processing|query) ?time)\b/,
   ),

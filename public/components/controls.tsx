@@ -1,6 +1,6 @@
 /** Form controls in the one size that the pages use. */
-import { EuiButtonEmpty, EuiSelect } from '@elastic/eui';
-import React, { type ReactElement, type ReactNode } from 'react';
+import { EuiButtonEmpty, EuiSelect, type EuiComboBox } from '@elastic/eui';
+import React, { useRef, type ReactElement, type ReactNode } from 'react';
 import { ComboBox } from './combo_box';
 
 interface SelectProps<T extends string> {
@@ -56,6 +56,8 @@ export interface PickerProps {
   isLoading?: boolean;
   isDisabled?: boolean;
   isClearable?: boolean;
+  /** Closes the list after each choice, where one is usually enough and the list would hide what follows. */
+  closes?: boolean;
   onChange(values: string[]): void;
   onSearch?(text: string): void;
 }
@@ -66,10 +68,17 @@ export function Picker({
   values,
   single,
   free,
-  onChange,
+  closes,
+  onChange: report,
   onSearch,
   ...rest
 }: PickerProps): ReactElement {
+  const box = useRef<EuiComboBox<string>>(null);
+  const onChange = (next: string[]): void => {
+    report(next);
+    // The box opens its list again as part of handling the choice.
+    if (closes) requestAnimationFrame(() => box.current?.closeList());
+  };
   const known = new Map(options.map((option) => [option.value, option]));
   const entry = (value: string): { label: string; value: string } => ({
     value,
@@ -81,6 +90,7 @@ export function Picker({
     <ComboBox<string>
       {...rest}
       single={single}
+      boxRef={box}
       noSuggestions={free && !onSearch && options.length === 0}
       options={[...known.keys()].map(entry)}
       selectedOptions={values.map(entry)}

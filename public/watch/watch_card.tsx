@@ -1,5 +1,6 @@
 import { EuiProgress } from '@elastic/eui';
 import React, { type ReactElement, type ReactNode } from 'react';
+import { describeDuration, MINUTE } from '../../common/duration';
 import type { Watch } from '../../common/watch';
 import { formatCount } from '../../common/wording';
 import { formatSpan, formatTime } from '../app/format';
@@ -13,11 +14,11 @@ function standingOf({ state, progress, period, detectors }: Watch): string {
   const part = (some: number, what: string): string =>
     some > 0 ? ` ${some} of ${formatCount(detectors.length, 'detector')} ${what}.` : '';
   const gaps = part(count('initializing'), 'cannot score yet') + part(count('stopped'), 'stopped');
-  const span = formatSpan(period.from, period.to);
+  const span = formatSpan(period.from, Math.ceil(period.to / MINUTE) * MINUTE);
   return {
     planned: '',
     incomplete: 'Not all of its detectors are set up yet.',
-    training: `Learning from ${span}: ${Math.floor(100 * progress)}%`,
+    training: `${Math.floor(100 * progress)}% of ${describeDuration(period.to - period.from)} of data read`,
     explaining: 'Finding the causes of its incidents…',
     watching: `Watching, with data since ${formatTime(period.from)}.${gaps}`,
     finished: `Analysed ${span}.${gaps}`,

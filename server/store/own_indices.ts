@@ -9,7 +9,7 @@ function aliasesOf(prefix: string): string[] {
 }
 
 export function isOwnIndex(name: string, prefix: string): boolean {
-  const alias = name.replace(/-\d+(?:-write)?$/, '');
+  const alias = name.replace(/(?:-history-[\d.]{10})?-\d+(?:-write)?$/, '');
   return name.startsWith(RESULT_INDEX_PREFIX) || aliasesOf(prefix).includes(alias);
 }
 

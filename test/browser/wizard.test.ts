@@ -2,7 +2,7 @@
 import { readFile } from 'node:fs/promises';
 import type { Browser, Page } from 'playwright-core';
 import { configOf } from '../../common/detector';
-import { intervalStart, MINUTE } from '../../common/duration';
+import { DAY, HOUR, intervalStart, MINUTE } from '../../common/duration';
 import { Random } from '../../server/engine/random';
 import { launchBrowser, openTab, type Tab } from '../support/browser';
 import { type Driftwood, startDriftwood } from '../support/driftwood';
@@ -35,6 +35,8 @@ async function action(name: string): Promise<void> {
 }
 
 async function begin(): Promise<void> {
+  // A draft that a failed test has left would fail the next ones too.
+  await page.evaluate('sessionStorage.clear()');
   await page.goto(`${driftwood.url}/app/driftwood/create`);
   await heading('Create detector');
 }
@@ -57,13 +59,13 @@ beforeAll(async () => {
   const documents = Array.from({ length: 400 }, (_, i) => NOW - (396 - i) * INTERVAL).flatMap((at) =>
     ['web-1', ODD_HOST, 'lab-1'].map((host) => {
       const slow = at === SPIKE && host === ODD_HOST;
-      const message = slow ? 'Upstream timed out after 30 s' : `Served page ${random.below(99)} to user=ann`;
       return {
         at,
         host,
         env: host === 'lab-1' ? 'test' : 'live',
         latency: slow ? 900 : 100 + random.normal(),
-        message,
+        // Too few of them for the documents to be a log.
+        ...(host === 'lab-1' && { message: `Served page ${random.below(99)} to user=ann` }),
       };
     }),
   );
@@ -253,6 +255,41 @@ describe('the workflow', () => {
   });
 });
 
+test('a short log gets an interval that scores, and one that does not is not passed for all clear', async () => {
+  const short = `${driftwood.prefix}_short`;
+  await createIndex(short, { at: 'date', message: 'text' });
+  const random = new Random(2);
+  const start = NOW - 40 * DAY;
+  await indexDocuments(short, [
+    ...Array.from({ length: 1500 }, () => ({
+      at: start + random.below(4 * HOUR),
+      message: `Session ${random.below(999)} opened`,
+    })),
+    ...Array.from({ length: 90 }, (_, i) => ({
+      at: start + 3 * HOUR + 500 * i,
+      message: 'Failed password for root',
+    })),
+  ]);
+  await begin();
+  await page.getByRole('textbox', { name: 'Index', exact: true }).fill(short);
+  await page.getByRole('option', { name: short }).waitFor();
+  await page.keyboard.press('Enter');
+  await expectCount(page.locator('.euiComboBoxOptionsList'), 0);
+  await page.getByRole('radio', { name: 'Log messages', checked: true }).waitFor();
+  await previewed(/^New message: “Failed password for root”/);
+  await step('Detection');
+  await press(page, /^Advanced/);
+  const timing = async () => [await field('Interval').inputValue(), await field('Warm-up').inputValue()];
+  expect(await timing()).toEqual(['1', '80']);
+  await field('Warm-up').fill('100');
+  await field('Interval').fill('10');
+  await previewed(/^Not scored$/);
+  expect(await timing()).toEqual(['10', '100']);
+  await step('Review');
+  await page.getByText(/The data spans 24 intervals of 10 minutes, and a model needs 100/).waitFor();
+  await press(page, 'Start over');
+});
+
 test('a script field is tried, and then measured', async () => {
   await begin();
   await pick(page, 'Index', index);
@@ -334,7 +371,7 @@ test('each kind suggests its fields, and going back to a kind loses nothing', as
   await previewed(/total latency for host “<img/);
   await choose('Rare values');
   await pick(page, 'Rare values of', 'env');
-  await previewed(/No anomalies in this period/);
+  await previewed(/^No anomalies since /);
   await choose('Log messages');
   await step('Review');
   await press(page, 'Create detector');

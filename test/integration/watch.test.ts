@@ -60,6 +60,9 @@ describe('on two instances', () => {
     expect(watch).toMatchObject({ progress: 1, detectors: [{ groups: [watch.id] }, { groups: [watch.id] }] });
     const { incidents } = await other.api('GET', `/incidents?from=${watch.period.from}&severity=major`);
     expect(incidents).toMatchObject([{ start: NOW - 10 * HOUR }]);
+    expect((await one.api('POST', '/app/wizard/indices', { search: one.prefix })).value).toEqual([
+      { name: indices[0], kind: 'index' },
+    ]);
     expect((await other.api('GET', '/watch')).watches).toMatchObject([{ id: watch.id }]);
     const changed = await one.request('POST', '/api/driftwood/watch', { indices, time_zone: 'Asia/Tokyo' });
     expect([changed.status, changed.body.error.reason]).toEqual([

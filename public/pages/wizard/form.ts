@@ -1,16 +1,19 @@
 /** The wizard's state: the user's draft, completed by suggestions and checked against the data. */
 import { createContext, useContext } from 'react';
 import type { SourceField, Suggestion } from '../../../common/advice';
+import type { Analysis } from '../../../common/analysis';
 import type { Review, SourceOutline } from '../../../common/app/wizard';
-import type { Detector, DetectorConfig } from '../../../common/detector';
-import { MINUTE } from '../../../common/duration';
+import type { Detector, DetectorConfig, DetectorInput } from '../../../common/detector';
+import { HOUR, intervalStart } from '../../../common/duration';
 import type { Source } from '../../../common/source';
 import type { Problem } from '../../../common/validation';
+import { resolveRange } from '../../app/time_range';
+import { searchOf } from '../../app/url_state';
 import { useListing } from '../../detectors/listing';
 import { useAnswer, type Asked } from './answers';
 import { assemble, problemsOf } from './draft/assemble';
-import { suggestedName, suggestedStart, withSuggestedAnalyses } from './draft/defaults';
-import { withSetting, type Draft, type Script } from './draft/draft';
+import { suggestedName, suggestedStart, suggestedWarmUp, withSuggestedAnalyses } from './draft/defaults';
+import { withSetting, type Draft, type Script, type Start } from './draft/draft';
 
 export const STEPS = { data: 'Data', model: 'Detection', review: 'Review' } as const;
 
@@ -66,6 +69,27 @@ function runnableOf(draft: Draft): DetectorConfig | undefined {
   return problemsOf({ ...draft, config }).length === 0 ? assemble({ ...draft, config }) : undefined;
 }
 
+/** Only what the interval depends on, so that the data is not profiled again for each change of a feature. */
+function timingQuestion({ source, analyses, categorization }: DetectorConfig): DetectorInput {
+  const reduced = (analysis: Analysis, index: number): Analysis => {
+    const name = analysis.features.find((feature) => feature.function.endsWith('rare'))?.function ?? 'count';
+    const features = [{ id: `${index}`, name, enabled: true, function: name, direction: 'both' as const }];
+    return source.aggregations ? analysis : { ...analysis, features, rules: [] };
+  };
+  return {
+    name: 'draft',
+    source,
+    analyses: analyses.map(reduced),
+    categorization: categorization && { field: categorization.field },
+  };
+}
+
+/** The past period, if that is all that the detector will analyse. */
+function periodSearch({ realTime, history, range }: Start): string {
+  const span = history && !realTime ? resolveRange(range, intervalStart(Date.now(), HOUR) + HOUR) : undefined;
+  return searchOf({ ...span });
+}
+
 function sourceProblems(
   { source }: DetectorConfig,
   outline: Asked<SourceOutline>,
@@ -94,11 +118,7 @@ export function useFormState(stored: Draft, store: (draft: Draft) => void, origi
   const readable = outline.value !== undefined && !outline.pending && !outline.error;
 
   const untimed = readable ? runnableOf({ ...shaped, texts: {} }) : undefined;
-  const model = { time_zone: 'UTC' };
-  const timing = useAnswer<Suggestion>(
-    'timing',
-    untimed && { ...untimed, model, interval_ms: 10 * MINUTE, delay_ms: 0 },
-  );
+  const timing = useAnswer<Suggestion>('timing', untimed && timingQuestion(untimed));
   const followed = (key: 'interval_ms' | 'delay_ms'): number =>
     (decided[key] ? undefined : timing.value?.[key]) ?? stored.config[key];
   const settling = outline.pending || (timing.pending && !(decided.interval_ms && decided.delay_ms));
@@ -108,14 +128,23 @@ export function useFormState(stored: Draft, store: (draft: Draft) => void, origi
     .map(({ name }) => name);
   const name = decided.name ? stored.config.name : suggestedName(shaped.config, others);
   const interval_ms = followed('interval_ms');
+  const { model } = shaped.config;
+  const warm_up =
+    decided.warm_up || original ? model.warm_up : suggestedWarmUp(outline.value?.data, interval_ms);
   const draft: Draft = {
     ...shaped,
-    config: { ...shaped.config, name, interval_ms, delay_ms: followed('delay_ms') },
+    config: {
+      ...shaped.config,
+      name,
+      interval_ms,
+      delay_ms: followed('delay_ms'),
+      model: { ...model, warm_up },
+    },
     start: decided.start ? stored.start : suggestedStart(stored.start, outline.value?.data, interval_ms),
   };
 
   const runnable = readable && !settling ? runnableOf(draft) : undefined;
-  const review = useAnswer<Review>('review', runnable);
+  const review = useAnswer<Review>(`review${periodSearch(draft.start)}`, runnable);
   const blocking = sourceProblems(draft.config, outline, original);
   const problems = [
     ...blocking,

@@ -6,13 +6,14 @@ import { describeDuration } from '../../../common/duration';
 import { LIMITS } from '../../../common/limits';
 import { formatCount } from '../../../common/wording';
 import { countAnomalies, readableEntity } from '../../anomalies/wording';
-import { formatEntity, formatSpan } from '../../app/format';
+import { formatEntity, formatSpan, formatTime } from '../../app/format';
 import { hasPoints, SeriesCharts } from '../../charts/series_charts';
 import { Choice } from '../../components/choice';
 import { Section } from '../../components/page';
 import { SeverityLabel } from '../../components/severity';
 import { Empty, Failure, Loading } from '../../components/states';
 import { useAnswer } from './answers';
+import { starterOf } from './draft/defaults';
 import { sentenceOf } from './editors/fields';
 import { useForm } from './form';
 
@@ -22,22 +23,41 @@ const CHARTS_HEIGHT = 330;
 
 const nameOf = (subject: PreviewChart | PreviewIncident): string => formatEntity(readableEntity(subject));
 
-function Found({ preview }: { preview: WizardPreview }): ReactElement {
-  const { charts, incidents, incident_count: count, series_count, notes } = preview;
+function Found({ preview, leftOut }: { preview: WizardPreview; leftOut: string[] }): ReactElement {
+  const { charts, incidents, incident_count: count, series_count, scored_from } = preview;
+  const notes = [...preview.notes, ...leftOut];
   const [chosen, choose] = useState<string>();
   const chart = charts.find(({ series_id }) => series_id === chosen) ?? charts[0];
   if (!chart || !hasPoints(chart.series)) {
     return (
       <Empty icon="visLine" title="Nothing to draw">
-        {notes.join(' ') || 'No interval has a value for these features.'}
+        {preview.notes.join(' ') || 'No interval has a value for these features.'}
       </Empty>
     );
   }
-  const scored =
-    chart.series.features.some(({ points }) => points.some(({ expected }) => expected !== undefined)) ||
-    chart.series_id === '';
+  const isLate = scored_from !== undefined && scored_from > preview.from;
   return (
     <div className="dwFields">
+      <div>
+        <h3 className="dwPreview__count">
+          {count > 0
+            ? `${countAnomalies(count)} would have been reported`
+            : scored_from === undefined
+              ? 'Not scored'
+              : `No anomalies ${isLate ? `since ${formatTime(scored_from)}` : 'in this period'}`}
+        </h3>
+        {scored_from === undefined && (
+          <p className="dwNote">
+            {count > 0 ? 'One of the analyses' : 'The model'} is still learning at the end of the data. A
+            shorter interval or warm-up lets it score.
+          </p>
+        )}
+        {isLate && (
+          <p className="dwNote">
+            Before {formatTime(scored_from)} the model was learning, and nothing was scored.
+          </p>
+        )}
+      </div>
       {(charts.length > 1 || chart.entity.length > 0) && (
         <div className="dwRow">
           <Choice
@@ -58,20 +78,7 @@ function Found({ preview }: { preview: WizardPreview }): ReactElement {
         height={Math.min(220, Math.max(96, CHARTS_HEIGHT / chart.series.features.length))}
       />
       <div>
-        <h3 className="dwPreview__count">
-          {count > 0
-            ? `${countAnomalies(count)} would have been reported`
-            : scored
-              ? 'No anomalies in this period'
-              : 'Too few intervals to score'}
-          {count > incidents.length && <span className="dwNote"> The worst {incidents.length}:</span>}
-        </h3>
-        {!scored && count === 0 && (
-          <p className="dwNote">
-            The model is still warming up at the end of the data. A shorter interval gives it more to learn
-            from.
-          </p>
-        )}
+        {count > incidents.length && <p className="dwNote">The worst {incidents.length}:</p>}
         <ul className="dwPreview__list">
           {incidents.map((incident, index) => (
             <li key={index}>
@@ -137,7 +144,10 @@ export function PreviewPane(): ReactElement {
     }
     return value ? (
       <div className="dwLoaded" aria-busy={working}>
-        <Found preview={value} />
+        <Found
+          preview={value}
+          leftOut={draft.decided.analyses ? [] : starterOf(draft.kinds[0], outline.value).left_out}
+        />
       </div>
     ) : (
       <Loading height={320} />

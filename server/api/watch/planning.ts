@@ -3,7 +3,6 @@ import { randomBytes } from 'node:crypto';
 import type { DetectorConfig } from '../../../common/detector';
 import { describeDuration, intervalStart, MINUTE } from '../../../common/duration';
 import { InputError } from '../../../common/errors';
-import { LIMITS } from '../../../common/limits';
 import { slugOf, unusedName } from '../../../common/names';
 import { inWords } from '../../../common/planner/drafts';
 import { planDetectors } from '../../../common/planner/planner';
@@ -11,6 +10,7 @@ import type { PlannedDetector } from '../../../common/planner/profile';
 import type { Source } from '../../../common/source';
 import type { Watch, WatchRequest } from '../../../common/watch';
 import { formatCount } from '../../../common/wording';
+import { arrivalOf } from '../../source/advice/arrival';
 import { allFields } from '../../source/advice/catalog';
 import { edgeOf } from '../../source/advice/period';
 import { profileIndices, type IndexProfile } from '../../source/advice/profile';
@@ -22,16 +22,22 @@ import { isOwnIndex, withoutOwnIndices } from '../../store/own_indices';
 import { planLimits } from '../catalog/capacity';
 import type { Context } from '../context';
 import type { Member, StoredWatch } from './stored';
-import { arrivalOf, endOfData, historyOf } from './timing';
+import { endOfData, historyOf } from './timing';
 
 const MOST_DETECTORS = 20;
-/** Leaves room in a name for the planner's part, a number, and in an id for the edition. */
-const PREFIX_LENGTH = 20;
+/** Leaves room in a name for the planner's part and a number. An id has the edition as well. */
+const PREFIX_LENGTH = { name: 26, id: 20 };
 
 type Scope = Pick<Source, 'indices' | 'time_field'>;
 type Remarks = Pick<Watch, 'left_out' | 'notes'>;
 
 const NO_DOCUMENTS = 'holds no documents; index some first';
+
+/** A long name is cut in the middle, since `prod` and `test` come last. */
+function prefixOf(index: string): string {
+  const [slug, half] = [slugOf(index, Infinity) || 'all', PREFIX_LENGTH.name / 2];
+  return slug.length <= 2 * half ? slug : slugOf(`${slug.slice(0, half)}-${slug.slice(1 - half)}`, Infinity);
+}
 
 async function chooseTime(
   searcher: Searcher,
@@ -130,7 +136,7 @@ export async function planWatch(id: string, request: WatchRequest, context: Cont
   const { kind, interval_ms, interval_reason } = plan;
   remarks.left_out.push(...[...found.left_out, ...plan.left_out].map(({ setting, ...omission }) => omission));
 
-  const { ended, delay_ms } = arrivalOf(found, interval_ms, now);
+  const { ended, delay_ms } = arrivalOf(found.period, interval_ms, now);
   const real_time = request.real_time ?? !ended;
   const until = real_time ? undefined : Math.min(endOfData(found.period.end - 1, plan), now);
   const age = `The newest document is ${describeDuration(now - found.period.end)} old`;
@@ -141,7 +147,7 @@ export async function planWatch(id: string, request: WatchRequest, context: Cont
   const existing = await store.detectors.list();
   const taken = existing.map(({ name }) => name);
   const edition = randomBytes(3).toString('hex');
-  const prefix = slugOf(indices[0], PREFIX_LENGTH) || 'all';
+  const prefix = prefixOf(indices[0]);
   const end = until ?? now - delay_ms;
   const members: Member[] = [];
   for (const planned of withinRoom(plan.detectors, settings.max_detectors - existing.length, remarks)) {
@@ -164,7 +170,7 @@ export async function planWatch(id: string, request: WatchRequest, context: Cont
       });
     }
     members.push({
-      id: `${name.slice(0, LIMITS.nameLength - edition.length - 1)}-${edition}`,
+      id: `${slugOf(prefix, PREFIX_LENGTH.id)}-${planned.config.name}-${edition}`,
       series: planned.series,
       config: { ...config, model: { ...config.model, time_zone, history } },
     });

@@ -1,31 +1,14 @@
-/** Whether data still comes, how late, and how far back each detector can afford to train. */
+/** The stored data that each detector of a watch reads. */
 import type { Cluster } from '../../../common/cluster';
 import type { DetectorConfig } from '../../../common/detector';
-import { intervalStart, MINUTE } from '../../../common/duration';
+import { intervalStart } from '../../../common/duration';
 import { LIMITS } from '../../../common/limits';
 import type { DataPlan } from '../../../common/planner/profile';
 import { affordableIntervals, warmUpIntervals } from '../../jobs/runs/spans';
 import type { IndexProfile } from '../../source/advice/profile';
-import { delayFor, hasEnded } from '../../source/advice/suggest';
 
 /** For each detector. Each is about half a minute of work. */
 const BUDGET = { points: 400_000, raw: 2_000_000, aggregated: 200_000_000 };
-/** A larger margin on a long delay would only keep stored data waiting. */
-const MOST_MARGIN_MS = 5 * MINUTE;
-
-export interface Arrival {
-  ended: boolean;
-  delay_ms: number;
-}
-
-/** A silence that the data has had before, such as a weekend, is neither its end nor lateness. */
-export function arrivalOf({ period }: IndexProfile, intervalMs: number, now: number): Arrival {
-  const lag = now - period.end;
-  const isUsual = lag <= 1.25 * Math.max(period.usual_pause_ms, intervalMs);
-  const ended = !isUsual && hasEnded(lag, intervalMs);
-  const late = isUsual || ended ? Math.min(lag, MINUTE) : lag;
-  return { ended, delay_ms: Math.min(delayFor(late), intervalStart(late, MINUTE) + MOST_MARGIN_MS) };
-}
 
 /** Events may end in the middle of an interval, which must not pass for a drop. A reading stands for a whole one. */
 export function endOfData(

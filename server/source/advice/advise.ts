@@ -1,11 +1,12 @@
 /** Why a detector would be short of data, and what to change. */
-import type { Advice, DataRange } from '../../../common/advice';
+import type { Advice, DataRange, TimeRange } from '../../../common/advice';
 import { isZeroWhenEmpty } from '../../../common/aggregation';
 import { enabledFeatures } from '../../../common/analysis';
+import { isSparse } from '../../../common/app/analyses';
 import type { Cluster } from '../../../common/cluster';
 import type { DetectorConfig } from '../../../common/detector';
 import { describeDuration } from '../../../common/duration';
-import { asSentence } from '../../../common/wording';
+import { asSentence, formatCount, formatWhole } from '../../../common/wording';
 import {
   coverageOf,
   FEWEST_INTERVALS,
@@ -17,6 +18,7 @@ import {
 } from './coverage';
 import { featuresOf } from '../needs';
 import { Searcher } from '../searcher';
+import { dataRange } from './probes';
 import { delayFor, hasEnded } from './suggest';
 
 /** One step from all the documents down to a feature's values. */
@@ -144,4 +146,41 @@ export async function adviseModel(cluster: Cluster, config: DetectorConfig, now:
   }
   const filtered = source.query && (await pastData(cluster, source, now));
   return delayAdvice(config, filtered ?? data, now);
+}
+
+/** As `adviseModel`, for a past period. No more data will come, so all of it is looked at, and its length too. */
+export async function advisePeriod(
+  cluster: Cluster,
+  config: DetectorConfig,
+  period: Partial<TimeRange>,
+): Promise<Advice[]> {
+  const { source, interval_ms: intervalMs, model } = config;
+  const found = await dataRange(cluster, { ...source, query: undefined }, period);
+  if (!found)
+    return [
+      { cause: 'data', field: 'source.indices', message: 'The period holds no document. Choose another.' },
+    ];
+  const data = { ...found, whole: true };
+  const length = describeDuration(intervalMs);
+  // A model also learns from what precedes the period.
+  const lead = { start: data.earliest - model.warm_up * intervalMs, end: data.latest + 1 };
+  const first = (await dataRange(cluster, source, lead))?.earliest ?? data.earliest;
+  const count = Math.floor(data.latest / intervalMs) - Math.floor(first / intervalMs) + 1;
+  if (count <= model.warm_up && !config.analyses.every(isSparse)) {
+    const message = `The data spans ${formatCount(count, 'interval')} of ${length}, and a model needs ${model.warm_up} before it scores, so nothing would be scored. Shorten the interval or the warm-up.`;
+    return [{ cause: 'interval', field: 'interval_ms', message }];
+  }
+  for await (const { selection, share, what, remedy, ...blame } of stagesOf(cluster, config, data)) {
+    const { filled, total } = await coverageOf(selection, data, intervalMs);
+    if (filled > 0 && filled >= share * total) continue;
+    if (filled === 0)
+      return [{ ...blame, message: `No interval of the period has ${what}. ${asSentence(remedy)}` }];
+    const fitting = await fittingInterval(selection, data, intervalMs, share);
+    const change = fitting ? `Set the interval to ${describeDuration(fitting)}` : 'Lengthen the interval';
+    const message = `Only ${formatWhole(filled)} of ${formatCount(total, 'interval')} of ${length} have ${what}. ${change}`;
+    return blame.cause === 'data'
+      ? [{ cause: 'interval', field: 'interval_ms', interval_ms: fitting, message: `${message}.` }]
+      : [{ ...blame, interval_ms: fitting, message: `${message}, or ${remedy}.` }];
+  }
+  return [];
 }

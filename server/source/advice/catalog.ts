@@ -45,7 +45,9 @@ export async function allFields(searcher: Searcher): Promise<MappedField[]> {
   return [...fields.values()].filter(({ name }) => !METADATA.test(name)).sort(byName);
 }
 
+export const plainField = ({ absentFrom, derived, ...field }: MappedField): SourceField => field;
+
 export async function listFields(cluster: Cluster, scope: Scope): Promise<SourceField[]> {
   const fields = await allFields(new Searcher(cluster, scope));
-  return fields.map(({ absentFrom, derived, ...field }) => field);
+  return fields.map(plainField);
 }

@@ -6,6 +6,7 @@ import type { Cluster } from '../../../common/cluster';
 import type { DetectorConfig } from '../../../common/detector';
 import { DAY, HOUR, intervalStart, MINUTE } from '../../../common/duration';
 import type { JsonObject } from '../../../common/json';
+import { LIMITS } from '../../../common/limits';
 import type { Source } from '../../../common/source';
 import { layoutOf, type Column } from '../read/columns';
 import { resultNumber } from '../aggregations/custom_features';
@@ -49,16 +50,20 @@ export async function pastData(
   return (await dataRange(cluster, source, { end: now + 1 })) ?? dataRange(cluster, source);
 }
 
-function recent({ earliest, latest }: DataRange, intervalMs: number): TimeRange {
+/** Data of which the last intervals are looked at or, if it is `whole`, as many as one search can count. */
+export type Examined = DataRange & { whole?: boolean };
+
+function recent({ earliest, latest, whole }: Examined, intervalMs: number): TimeRange {
+  const count = whole ? LIMITS.history : RECENT_INTERVALS;
   return {
-    start: Math.max(earliest, intervalStart(latest, intervalMs) - (RECENT_INTERVALS - 1) * intervalMs),
+    start: Math.max(earliest, intervalStart(latest, intervalMs) - (count - 1) * intervalMs),
     end: latest + 1,
   };
 }
 
 export async function coverageOf(
   { searcher, filters, feature }: Selection,
-  data: DataRange,
+  data: Examined,
   intervalMs: number,
 ): Promise<Coverage> {
   const histogram = { field: searcher.scope.time_field, fixed_interval: `${intervalMs}ms`, min_doc_count: 1 };
@@ -81,15 +86,16 @@ export async function coverageOf(
   return { filled: filled.length, total };
 }
 
-/** The shortest usual interval above `longerThan` that is nearly always filled, if the data spans enough of them. */
+/** The shortest usual interval above `longerThan` of which `share` are filled, if the data spans enough of them. */
 export async function fittingInterval(
   selection: Selection,
-  data: DataRange,
+  data: Examined,
   longerThan: number = 0,
+  share: number = WELL_FILLED,
 ): Promise<number | undefined> {
   for (const intervalMs of INTERVALS.filter((candidate) => candidate > longerThan)) {
     const { filled, total } = await coverageOf(selection, data, intervalMs);
-    if (filled >= FEWEST_INTERVALS && filled >= WELL_FILLED * total) return intervalMs;
+    if (filled >= FEWEST_INTERVALS && filled >= share * total) return intervalMs;
     if (data.latest - data.earliest < FEWEST_INTERVALS * intervalMs) break;
   }
   return undefined;
@@ -106,7 +112,7 @@ export async function narrow(
   cluster: Cluster,
   config: DetectorConfig,
   analysis: Analysis,
-  data: DataRange,
+  data: Examined,
 ): Promise<Narrowed> {
   if (config.source.aggregations) return { features: [] };
   const searcher = new Searcher(cluster, config.source);

@@ -2,7 +2,7 @@
 import type { Cluster } from '../../../common/cluster';
 import { NAMED } from '../../../common/field_names';
 import { planDetectors } from '../../../common/planner/planner';
-import type { DataProfile, Omission, Sample } from '../../../common/planner/profile';
+import type { DataProfile, Omission, ProfiledField, Sample } from '../../../common/planner/profile';
 import type { MappedField } from '../field_types';
 import { Searcher, type Scope } from '../searcher';
 import { latestOf, periodOf, type Period } from './period';
@@ -21,6 +21,10 @@ export interface IndexProfile {
   period: Period;
   /** Fields that the planner is not told of. */
   left_out: Omission[];
+}
+
+export function profiledField({ name, kind, unit, aggregatable, keyword }: MappedField): ProfiledField {
+  return { name, kind, unit, groupable: aggregatable || keyword !== undefined };
 }
 
 const valuesIn = (sample: Sample, name: string): unknown[] =>
@@ -92,11 +96,7 @@ export async function profileIndices(
   const distinct = await countDistinct(searcher, fields, sample, period);
   const profile: DataProfile = {
     time_field: scope.time_field,
-    fields: fields.map(({ name, kind, unit, aggregatable, keyword }) => ({
-      ...{ name, kind, unit },
-      distinct: distinct.get(name),
-      groupable: aggregatable || keyword !== undefined,
-    })),
+    fields: fields.map((field) => ({ ...profiledField(field), distinct: distinct.get(field.name) })),
     rows: period.documents,
     span_ms: period.busy_ms,
     sample,

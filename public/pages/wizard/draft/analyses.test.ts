@@ -1,4 +1,6 @@
 import fc from 'fast-check';
+import { sampleOf } from '../../../../common/planner/profile';
+import { startersOf } from '../../../../common/planner/starters';
 import { withAnalysis, withoutAnalysis } from './analyses';
 import { problemsOf } from './assemble';
 import { withSuggestedAnalyses } from './defaults';
@@ -6,24 +8,16 @@ import { emptyDraft, withSetting, type Draft } from './draft';
 import { KINDS, type Kind } from './kinds';
 
 const kinds = { at: 'date', host: 'keyword', user: 'keyword', bytes: 'number', message: 'text' };
-const outline: any = {
-  time_field: 'at',
-  fields: Object.entries(kinds).map(([name, kind]) => ({
-    name,
-    kind,
-    types: [],
-    aggregatable: kind !== 'text',
-  })),
-  documents: Array.from({ length: 200 }, (_, i) => ({
-    time: -i * 60_000,
-    source: {
-      host: `web-${i % 3}`,
-      user: `u${i % 40}`,
-      bytes: i * 1.5,
-      message: `Served page ${i} to a user`,
-    },
-  })),
+const documents = Array.from({ length: 200 }, (_, i) => ({
+  ...{ time: i * 60_000, host: `web-${i % 3}`, user: `u${i % 40}` },
+  ...{ bytes: i * 1.5, message: `Served page ${i} to a user` },
+}));
+const profile: any = {
+  ...{ time_field: 'at', rows: 200, span_ms: 200 * 60_000 },
+  fields: Object.entries(kinds).map(([name, kind]) => ({ name, kind, groupable: kind !== 'text' })),
+  sample: sampleOf(documents, Object.keys(kinds), (document, name) => document[name]),
 };
+const outline: any = { time_field: 'at', starters: startersOf(profile, {}) };
 const first = (): Draft =>
   withSuggestedAnalyses(
     withSetting(withSetting(emptyDraft('UTC'), 'name', 'web'), 'source.indices', ['web']),

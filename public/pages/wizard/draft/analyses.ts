@@ -2,7 +2,7 @@
 import { CATEGORY_FIELD, splitFields, type Feature } from '../../../../common/analysis';
 import type { SourceOutline } from '../../../../common/app/wizard';
 import { removedAt } from '../../../components/list_edits';
-import { suggestedAnalyses } from './defaults';
+import { starterOf } from './defaults';
 import { withSetting, type Draft } from './draft';
 import { newFeature } from './features';
 import type { Kind } from './kinds';
@@ -10,7 +10,7 @@ import type { Kind } from './kinds';
 /** With one more, as suggested for its kind. */
 export function withAnalysis(draft: Draft, kind: Kind, outline: SourceOutline | undefined): Draft {
   const { analyses, categorization, influencers } = draft.config;
-  const suggested = suggestedAnalyses(kind, outline);
+  const suggested = starterOf(kind, outline);
   const [added] = suggested.analyses;
   const others = analyses.flatMap(({ features }) => features);
   const features: Feature[] = [];

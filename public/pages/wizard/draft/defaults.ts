@@ -1,74 +1,18 @@
 /** Fills in, from the data, whatever the user has not decided. */
 import type { DataRange } from '../../../../common/advice';
-import { CATEGORY_FIELD, type Feature } from '../../../../common/analysis';
-import type { SourceOutline } from '../../../../common/app/wizard';
-import type { DetectorConfig } from '../../../../common/detector';
+import type { SourceOutline, Starter } from '../../../../common/app/wizard';
+import { modelSchema, type DetectorConfig } from '../../../../common/detector';
 import { DAY, intervalStart } from '../../../../common/duration';
 import { LIMITS } from '../../../../common/limits';
-import { rangeText } from '../../../app/time_range';
 import { slugOf, unusedName } from '../../../../common/names';
-import type { Analyses, Draft, Start } from './draft';
-import { newAnalysis, newFeature } from './features';
-import { guess, type Guesses } from './guesses';
-import type { Kind } from './kinds';
+import { warmUpFor } from '../../../../common/planner/planner';
+import { emptyProfile, startersOf } from '../../../../common/planner/starters';
+import { rangeText } from '../../../app/time_range';
+import type { Draft, Start } from './draft';
+import { kindOf, type Kind } from './kinds';
 
-const listed = (field: string | undefined): string[] => (field === undefined ? [] : [field]);
-
-function measured({ measures, regular }: Guesses, most: number): Feature[] {
-  const parts = [
-    ...(regular && measures.length > 0 ? [] : [{ function: 'count' as const }]),
-    ...measures.map((field) => ({ function: 'mean' as const, field })),
-  ];
-  return parts
-    .slice(0, most)
-    .reduce<Feature[]>((features, part) => [...features, newFeature(part, features)], []);
-}
-
-const ANALYSES: Record<Kind, (guesses: Guesses) => Analyses> = {
-  metrics: (guesses) => ({ analyses: [newAnalysis(measured(guesses, 3))], influencers: [] }),
-  entity: (guesses) => ({
-    analyses: [newAnalysis(measured(guesses, 2), { partition: listed(guesses.entity) })],
-    influencers: [],
-  }),
-  population: ({ member, measures: [field] }) => ({
-    analyses: [
-      newAnalysis([newFeature({ function: field ? 'sum' : 'count', field, direction: 'up' })], {
-        over: member,
-      }),
-    ],
-    influencers: [],
-  }),
-  rare: ({ rare, entity }) => ({
-    analyses: [newAnalysis([newFeature({ function: 'rare' })], { by: rare })],
-    influencers: listed(entity).filter((field) => field !== rare),
-  }),
-  logs: ({ message = '', entity }) => ({
-    analyses: [
-      newAnalysis([newFeature({ function: 'count', name: 'messages', direction: 'up' })], {
-        by: CATEGORY_FIELD,
-      }),
-    ],
-    categorization: {
-      field: message,
-      filters: [],
-      examples_limit: 4,
-      per_partition: false,
-      stop_on_warn: false,
-    },
-    influencers: listed(entity),
-  }),
-};
-
-const guessesOf = (outline: SourceOutline | undefined): Guesses =>
-  guess(outline ?? { fields: [], documents: [] });
-
-export function suggestedAnalyses(kind: Kind, outline: SourceOutline | undefined): Analyses {
-  return ANALYSES[kind](guessesOf(outline));
-}
-
-function likelyKind({ message, measures, entity, regular, together }: Guesses): Kind {
-  if (measures.length === 0) return message ? 'logs' : 'metrics';
-  return entity && regular && together ? 'entity' : 'metrics';
+export function starterOf(kind: Kind, outline: SourceOutline | undefined): Starter {
+  return (outline?.starters ?? startersOf(emptyProfile(), {}))[kind];
 }
 
 export function withSuggestedAnalyses(draft: Draft, outline: SourceOutline | undefined): Draft {
@@ -78,12 +22,12 @@ export function withSuggestedAnalyses(draft: Draft, outline: SourceOutline | und
     time_field: decided.time_field ? config.source.time_field : (outline?.time_field ?? ''),
   };
   if (decided.analyses) return { ...draft, config: { ...config, source } };
-  const guesses = guessesOf(outline);
-  const kind = decided.kind ? draft.kinds[0] : likelyKind(guesses);
+  const kind = decided.kind ? draft.kinds[0] : (outline?.starters.kind ?? 'metrics');
+  const { analyses, categorization, influencers } = starterOf(kind, outline);
   return {
     ...draft,
-    kinds: [kind],
-    config: { ...config, source, categorization: undefined, ...ANALYSES[kind](guesses) },
+    kinds: [kind, ...analyses.slice(1).map(kindOf)],
+    config: { ...config, source, analyses, categorization, influencers },
   };
 }
 
@@ -105,6 +49,12 @@ export function suggestedName(
           : 'metrics';
   const words = [slugOf(source.indices[0] ?? '', LIMITS.nameLength - 28), slugOf(subject, 22)];
   return unusedName(words.filter(Boolean).join('-') || 'detector', taken);
+}
+
+/** The usual one for the interval, unless that would leave little of the data to be scored. */
+export function suggestedWarmUp(data: DataRange | undefined, intervalMs: number): number {
+  const stored = data && warmUpFor(Math.floor((data.latest - data.earliest) / intervalMs) + 1);
+  return stored ?? modelSchema.parse({}).warm_up;
 }
 
 /** Real time trains on the past by itself. Data that has ended is analysed whole instead. */

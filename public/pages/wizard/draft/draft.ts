@@ -8,7 +8,8 @@ import { clausesOf, type Clause } from './clauses';
 import { kindOf, type Kind } from './kinds';
 
 /** Each follows the data until the user decides it. */
-export type Suggested = 'kind' | 'time_field' | 'analyses' | 'interval_ms' | 'delay_ms' | 'name' | 'start';
+export type Suggested =
+  'kind' | 'time_field' | 'analyses' | 'interval_ms' | 'delay_ms' | 'warm_up' | 'name' | 'start';
 
 export type Analyses = Pick<DetectorConfig, 'analyses' | 'categorization' | 'influencers'>;
 
@@ -48,7 +49,15 @@ export function draftOf(config: DetectorConfig): Draft {
   const scripts = [script_fields, runtime_fields].flatMap((fields) => Object.entries(fields ?? {}));
   return {
     config,
-    decided: { kind: true, time_field: true, analyses: true, interval_ms: true, delay_ms: true, name: true },
+    decided: {
+      kind: true,
+      time_field: true,
+      analyses: true,
+      interval_ms: true,
+      delay_ms: true,
+      warm_up: true,
+      name: true,
+    },
     kinds: config.analyses.map(kindOf),
     shelved: {},
     clauses: clausesOf(query),
@@ -95,6 +104,7 @@ const DECISIONS: Array<[RegExp, Suggested[]]> = [
   [/^source\.time_field$/, ['time_field']],
   [/^interval_ms$/, ['interval_ms']],
   [/^delay_ms$/, ['delay_ms']],
+  [/^model\.warm_up$/, ['warm_up']],
   [/^name$/, ['name']],
 ];
 

@@ -1,5 +1,6 @@
 import { CATEGORY_FIELD, type Analysis } from '../../../../common/analysis';
 import { isSplit } from '../../../../common/app/analyses';
+import type { DetectorKind } from '../../../../common/app/wizard';
 
 export const KINDS = {
   metrics: { name: 'Metrics', icon: 'visLine', summary: 'Counts and measures over time' },
@@ -7,9 +8,9 @@ export const KINDS = {
   population: { name: 'Population', icon: 'users', summary: 'Each user or address against the others' },
   rare: { name: 'Rare values', icon: 'starEmpty', summary: 'Values that are seldom or never seen' },
   logs: { name: 'Log messages', icon: 'editorAlignLeft', summary: 'New and surging kinds of message' },
-} as const;
+} as const satisfies Record<Kind, object>;
 
-export type Kind = keyof typeof KINDS;
+export type Kind = DetectorKind;
 
 export function kindOf(analysis: Analysis): Kind {
   if (

@@ -11,7 +11,7 @@ import { IconButton } from '../../../components/icon_button';
 import { removedAt } from '../../../components/list_edits';
 import { DIRECTIONS as DIRECTION_WORDS } from '../../detector/configuration_tab';
 import { EMPTY_CONDITION, fieldKindsFor, FUNCTION_WORDS, newFeature, remeasured } from '../draft/features';
-import { guess } from '../draft/guesses';
+import { starterOf } from '../draft/defaults';
 import { useForm } from '../form';
 import { FieldPicker, JsonField, NumberField, useProblem } from './fields';
 import { UnitPicker } from './unit';
@@ -200,9 +200,9 @@ export function FeaturesEditor({
   const { draft, outline, set } = useForm();
   const { features } = analysis;
   const add = (): void => {
-    const field =
-      outline.value &&
-      guess(outline.value).measures.find((name) => features.every((feature) => feature.field !== name));
+    const field = starterOf('metrics', outline.value)
+      .analyses.flatMap((each) => each.features.flatMap((feature) => feature.field ?? []))
+      .find((name) => features.every((feature) => feature.field !== name));
     const all = draft.config.analyses.flatMap((each) => each.features);
     set(`${at}.features`, [...features, newFeature({ function: 'mean', field: field ?? '' }, all)]);
   };

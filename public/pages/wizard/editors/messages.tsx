@@ -1,10 +1,10 @@
 import React, { Fragment, type ReactElement } from 'react';
 import type { TokenizedMessage } from '../../../../common/app/wizard';
 import { MAX_CATEGORIZED_LENGTH, type Categorization } from '../../../../common/categorization';
+import { isObject } from '../../../../common/json';
 import { Picker } from '../../../components/controls';
 import { Failure, Loading } from '../../../components/states';
 import { useAnswer } from '../answers';
-import { valuesOf } from '../draft/guesses';
 import { useForm } from '../form';
 import { Field, FieldChoice } from './fields';
 
@@ -25,11 +25,19 @@ function Highlighted({ text, tokens }: TokenizedMessage): ReactElement {
   );
 }
 
+/** A sub-field such as `message.keyword` has the value of its parent. */
+function valueIn(source: unknown, path: string): unknown {
+  if (!isObject(source)) return source;
+  if (Object.hasOwn(source, path)) return source[path];
+  const key = Object.keys(source).find((name) => path.startsWith(`${name}.`));
+  return key === undefined ? undefined : valueIn(source[key], path.slice(key.length + 1));
+}
+
 function Tokens({ categorization }: { categorization: Categorization }): ReactElement | null {
   const { outline, problems } = useForm();
-  const all = valuesOf(outline.value?.documents ?? [], categorization.field).map((text) =>
-    text.slice(0, MAX_CATEGORIZED_LENGTH),
-  );
+  const all = (outline.value?.documents ?? [])
+    .flatMap(({ source }) => [valueIn(source, categorization.field) ?? []].flat().slice(0, 1))
+    .map((text) => String(text).slice(0, MAX_CATEGORIZED_LENGTH));
   // One of each shape, where shapes differ in more than digits.
   const messages = [
     ...new Map(all.map((text) => [text.replace(/[^\p{L}]/gu, '').slice(0, 24), text])).values(),

@@ -72,6 +72,7 @@ function SourceEditor(): ReactElement {
         <Field path="source.indices" label="Index" help={indices.length === 0 ? help : undefined}>
           <Picker
             free
+            closes
             label="Index"
             placeholder="Choose an index or type a pattern"
             isLoading={outline.pending}

@@ -1,49 +1,76 @@
-import type { SourceField, Suggestion } from '../../../../common/advice';
+/** What the wizard starts from: a source's fields and documents, and what the planner makes of them. */
+import type { Suggestion } from '../../../../common/advice';
 import { isSparse } from '../../../../common/app/analyses';
 import type { SourceOutline } from '../../../../common/app/wizard';
-import type { Cluster } from '../../../../common/cluster';
 import type { DetectorConfig } from '../../../../common/detector';
-import { MINUTE } from '../../../../common/duration';
+import { LIMITS } from '../../../../common/limits';
+import { longerInterval } from '../../../../common/planner/interval';
+import { planDetectors } from '../../../../common/planner/planner';
+import { emptyProfile, startersOf } from '../../../../common/planner/starters';
 import type { Source } from '../../../../common/source';
-import { listFields } from '../../../source/advice/catalog';
+import { arrivalOf } from '../../../source/advice/arrival';
+import { allFields, plainField } from '../../../source/advice/catalog';
 import { pastData } from '../../../source/advice/coverage';
+import { profiledField, profileIndices } from '../../../source/advice/profile';
 import { sampleDocuments } from '../../../source/advice/samples';
 import { suggest } from '../../../source/advice/suggest';
+import { timeFieldsOf } from '../../../source/advice/time_field';
+import { Searcher } from '../../../source/searcher';
+import { planLimits } from '../../catalog/capacity';
+import type { Context } from '../../context';
 
-const TIME_NAMES = [/^@timestamp$/, /^(timestamp|time|date|datetime|ts)$/i, /time|creat|date/i, /./];
 const DOCUMENTS = 100;
 
-function timeFieldOf(fields: SourceField[], asked: string | undefined): string | undefined {
-  const names = fields.filter(({ kind }) => kind === 'date').map(({ name }) => name);
-  if (asked !== undefined && fields.some(({ name }) => name === asked)) return asked;
-  return TIME_NAMES.flatMap((pattern) => names.filter((name) => pattern.test(name)))[0];
-}
-
 export async function outlineOf(
-  cluster: Cluster,
   { time_field: asked, ...scope }: Pick<Source, 'indices' | 'indices_options'> & { time_field?: string },
+  { caller, settings }: Context,
 ): Promise<SourceOutline> {
-  const fields = await listFields(cluster, scope);
-  const time_field = timeFieldOf(fields, asked);
-  if (!time_field) return { fields, documents: [] };
-  const source = { ...scope, time_field };
-  const data = await pastData(cluster, source, Date.now());
-  if (!data) return { fields, time_field, documents: [] };
+  const searcher = new Searcher(caller, scope);
+  const all = await allFields(searcher);
+  const fields = all.map(plainField);
+  const time_field = all.some(({ name }) => name === asked)
+    ? asked
+    : (await timeFieldsOf(searcher, all)).chosen;
+  const options = { ...planLimits(settings), indices: scope.indices };
+  const source = { ...scope, time_field: time_field ?? '' };
+  const now = Date.now();
+  const data = time_field ? await pastData(caller, source, now) : undefined;
+  const found = data && (await profileIndices(caller, source, all, Math.max(now, data.latest) + 1));
+  const starters = startersOf(found?.profile ?? emptyProfile(all.map(profiledField)), options);
+  if (!data) return { fields, time_field, documents: [], starters };
+  for (const kind of ['metrics', 'entity'] as const)
+    starters[kind].left_out.push(...(found?.left_out ?? []).map(({ text }) => text));
   const range = { start: data.earliest, end: data.latest + 1 };
-  const { documents } = await sampleDocuments(cluster, source, { range, size: DOCUMENTS });
-  return { fields, time_field, data, documents };
+  const { documents } = await sampleDocuments(caller, source, { range, size: DOCUMENTS });
+  return { fields, time_field, data, documents, starters };
 }
 
-const EVENT_INTERVALS = [15, 10, 5, 2].map((minutes) => minutes * MINUTE);
-const ENOUGH_INTERVALS = 400;
-
-/** One member or one kind of message is far thinner than the stream, so those get longer intervals if the data allows. */
-export async function suggestTiming(cluster: Cluster, config: DetectorConfig): Promise<Suggestion> {
+/** The planner's interval for the detector's documents and splits. */
+export async function plannedTiming(config: DetectorConfig, { caller }: Context): Promise<Suggestion> {
+  const { source, analyses } = config;
   const now = Date.now();
-  const suggestion = await suggest(cluster, config, now);
-  if (!config.categorization && !config.analyses.some(isSparse)) return suggestion;
-  const data = await pastData(cluster, config.source, now);
-  const span = data ? data.latest - data.earliest : 0;
-  const least = EVENT_INTERVALS.find((interval) => span >= ENOUGH_INTERVALS * interval) ?? 0;
-  return { ...suggestion, interval_ms: Math.max(suggestion.interval_ms, least) };
+  const found = source.aggregations
+    ? undefined
+    : await profileIndices(caller, source, await allFields(new Searcher(caller, source)), now + 1);
+  // Rows of an aggregation, or of the future, are not the planner's. Where there are none, this says why.
+  if (!found) return suggest(caller, config, now);
+  const { profile } = found;
+  const own = planDetectors(profile, { indices: source.indices });
+  const intervals = new Map<string, number>();
+  for (const analysis of analyses) {
+    const sparse = isSparse(analysis);
+    const split = [...analysis.partition, ...(analysis.by && !sparse ? [analysis.by] : [])];
+    const key = JSON.stringify([sparse, split]);
+    if (intervals.has(key)) continue;
+    // Measurements that are averaged together still come at the beat of their own series.
+    const { kind, interval_ms } =
+      own.kind === 'events' ? planDetectors(profile, { indices: source.indices, split }) : own;
+    // One member or one value is far thinner than the stream.
+    const longer =
+      sparse && kind === 'events' ? longerInterval(interval_ms, profile.rows, profile.span_ms) : undefined;
+    intervals.set(key, longer?.[0] ?? interval_ms);
+  }
+  const interval_ms = Math.max(...intervals.values());
+  const history = Math.min(LIMITS.history, Math.ceil((found.period.end - found.period.start) / interval_ms));
+  return { interval_ms, delay_ms: arrivalOf(found.period, interval_ms, now).delay_ms, history };
 }

@@ -8,6 +8,7 @@ import { intervalStart } from '../../../../common/duration';
 import { unitOf } from '../../../../common/feature_unit';
 import type { Preview } from '../../../../common/preview';
 import type { AnomalyRecord, FeatureData, SeriesResult } from '../../../../common/result';
+import { plansOf } from '../../../engine/plan';
 import { pastData } from '../../../source/advice/coverage';
 import type { Context } from '../../context';
 
@@ -111,6 +112,24 @@ function volumeOf(config: DetectorConfig, preview: Preview, results: SeriesResul
   };
 }
 
+const isScored = ({ feature_data }: SeriesResult): boolean =>
+  feature_data.some(({ expected }) => expected !== undefined);
+
+/** A model that learns from every interval, or whose results are not at hand, has its warm-up counted from the first document. */
+function scoredFrom(
+  config: DetectorConfig,
+  { from, to, results }: Preview,
+  earliest: number,
+): number | undefined {
+  const starts = plansOf(config).map(({ index, warmUp, scoresSilence }) => {
+    const own = results.filter(({ analysis_index }) => analysis_index === index);
+    if (!scoresSilence && own.some(({ record }) => !record)) return own.find(isScored)?.data_start_time ?? to;
+    return Math.max(from, intervalStart(earliest, config.interval_ms) + warmUp * config.interval_ms);
+  });
+  const last = Math.max(...starts);
+  return last < to ? last : undefined;
+}
+
 function reducePreview(config: DetectorConfig, preview: Preview): WizardPreview {
   const { from, to, results, categories, series_count, sampled, warnings } = preview;
   const subjectOf = ({ entity = [] }: SeriesResult): Pick<PreviewChart, 'entity' | 'category'> => {
@@ -162,11 +181,13 @@ export async function previewLatest(
   { caller, jobs }: Context,
 ): Promise<WizardPreview> {
   const now = Date.now();
-  const latest = (await pastData(caller, config.source, now))?.latest ?? now;
+  const { earliest = now, latest = now } = (await pastData(caller, config.source, now)) ?? {};
   const end = intervalStart(latest, config.interval_ms) + config.interval_ms;
   const to = latest > now ? end : Math.min(end, now);
-  return reducePreview(
-    config,
-    await jobs.preview(config, caller, { from: to - intervals * config.interval_ms, to, series: CHARTS }),
-  );
+  const preview = await jobs.preview(config, caller, {
+    from: to - intervals * config.interval_ms,
+    to,
+    series: CHARTS,
+  });
+  return { ...reducePreview(config, preview), scored_from: scoredFrom(config, preview, earliest) };
 }

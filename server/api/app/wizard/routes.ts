@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import type { TimeRange } from '../../../../common/advice';
 import { fieldNameSchema } from '../../../../common/analysis';
 import { isSplit } from '../../../../common/app/analyses';
 import type { Review, TokenizedMessage } from '../../../../common/app/wizard';
@@ -10,8 +11,9 @@ import {
 import { detectorSchema, type DetectorConfig } from '../../../../common/detector';
 import { LIMITS } from '../../../../common/limits';
 import { sourceSchema } from '../../../../common/source';
+import { instant } from '../../../../common/spellings';
 import { tokenize } from '../../../engine/categories/analyzer';
-import { adviseModel } from '../../../source/advice/advise';
+import { adviseModel, advisePeriod } from '../../../source/advice/advise';
 import { analyzeMessages } from '../../../source/read/analyze';
 import { listIndices } from '../../../source/advice/catalog';
 import { checkSource } from '../../../source/advice/check';
@@ -26,7 +28,7 @@ import { route, type Route } from '../../http/route';
 import { requireFeatures } from '../../catalog/starting';
 import { answerOf } from '../answer';
 import { configOfJson, jsonOfConfig } from './dialects';
-import { outlineOf, suggestTiming } from './outline';
+import { outlineOf, plannedTiming } from './outline';
 import { previewLatest } from './preview';
 
 const MESSAGES = 10;
@@ -50,13 +52,17 @@ function question<Body, T>(
   });
 }
 
-async function review(config: DetectorConfig, context: Context): Promise<Review> {
+async function review(
+  config: DetectorConfig,
+  context: Context,
+  period?: Partial<TimeRange>,
+): Promise<Review> {
   const { caller } = context;
   await checkAdmission(config, context);
   if (config.source.indices.length === 0) return { warnings: [], advice: [] };
   const warnings = await checkSource(caller, config);
   const [advice, capacity] = await Promise.all([
-    adviseModel(caller, config, Date.now()),
+    period ? advisePeriod(caller, config, period) : adviseModel(caller, config, Date.now()),
     config.analyses.some(isSplit) ? estimateCapacity(config, context) : undefined,
   ]);
   return { warnings, advice, capacity };
@@ -87,23 +93,28 @@ export const wizardRoutes = [
     ({ search }, { caller, settings }) =>
       listIndices(caller, search, (name) => isOwnIndex(name, settings.index_prefix)),
   ),
-  question(
-    'outline',
-    "Read a source's fields, time range and newest documents",
-    scopeSchema,
-    (scope, { caller }) => outlineOf(caller, scope),
-  ),
+  question('outline', "Read a source's fields, time range and newest documents", scopeSchema, outlineOf),
   question(
     'values',
     "List a field's most frequent values",
     z.strictObject({ source: scopeSchema, field: fieldNameSchema, prefix: z.string().max(255) }),
     ({ source, field, prefix }, { caller }) => fieldValues(caller, source, field, { prefix }),
   ),
-  question('timing', 'Suggest an interval and a delay', detectorSchema, async (config, { caller }) => {
-    await checkSource(caller, config);
-    return suggestTiming(caller, config);
+  question('timing', 'Suggest an interval and a delay', detectorSchema, async (config, context) => {
+    await checkSource(context.caller, config);
+    return plannedTiming(config, context);
   }),
-  question('review', 'Check a configuration against its data', detectorSchema, review),
+  route({
+    methods: ['POST'],
+    path: '/app/wizard/review',
+    summary: 'Check a configuration against its latest data, or against that of a past period',
+    query: z.strictObject({ from: instant.optional(), to: instant.optional() }),
+    body: detectorSchema,
+    handle: ({ body, query: { from, to } }, context) =>
+      answerOf(() =>
+        review(body, context, (from ?? to) === undefined ? undefined : { start: from, end: to }),
+      ),
+  }),
   question(
     'preview',
     'Run a configuration over its latest data',
