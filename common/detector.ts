@@ -3,7 +3,7 @@ import type { Owner, Share } from './access';
 import { analysisSchema, CATEGORY_FIELD, fieldNameSchema, splitFields, type Fault } from './analysis';
 import { categorizationSchema } from './categorization';
 import { DAY, MINUTE, SECOND } from './duration';
-import type { JsonObject } from './json';
+import { isObject, type JsonObject } from './json';
 import { LIMITS } from './limits';
 import { identifierSchema } from './rule';
 import { sourceSchema, type SourceIndices } from './source';
@@ -24,10 +24,17 @@ function isTimeZone(timeZone: string): boolean {
   }
 }
 
+const WARM_UP = { usual: 128, shortest: 8, ms: 21 * DAY };
+
+/** The warm-up of a detector that names none: 128 intervals, but three weeks of long ones, and at least 8. */
+export function defaultWarmUp(intervalMs: number): number {
+  return Math.max(WARM_UP.shortest, Math.min(WARM_UP.usual, Math.ceil(WARM_UP.ms / intervalMs)));
+}
+
 export const modelSchema = z.strictObject({
   shingle_size: positive.max(LIMITS.shingleSize).default(8),
   /** Updates before a model scores. */
-  warm_up: positive.max(LIMITS.history).default(128),
+  warm_up: positive.max(LIMITS.history).default(WARM_UP.usual),
   sensitivity: z.enum(SENSITIVITIES).default('normal'),
   time_zone: z.string().refine(isTimeZone, 'must be a time zone such as Europe/Berlin').default('UTC'),
   /** The mean age, in intervals, of the forest's sample. */
@@ -148,7 +155,14 @@ function checkFeatures({ analyses, model }: DetectorConfig, fault: Fault): void 
   );
 }
 
-export const detectorSchema = fields.superRefine((config, context) => {
+function withWarmUp(input: unknown): unknown {
+  if (!isObject(input) || typeof input.interval_ms !== 'number') return input;
+  const { model = {}, interval_ms: intervalMs } = input;
+  if (!isObject(model) || model.warm_up !== undefined || !(intervalMs > 0)) return input;
+  return { ...input, model: { ...model, warm_up: defaultWarmUp(intervalMs) } };
+}
+
+export const detectorSchema = z.preprocess(withWarmUp, fields).superRefine((config, context) => {
   const fault: Fault = (path, message) => context.addIssue({ code: 'custom', path, message });
   checkCategories(config, fault);
   checkFeatures(config, fault);

@@ -15,9 +15,14 @@ function sigmoid(position: number): number {
   return position > 3 ? -1 : 2 / (1 + Math.exp(5 * position)) - 1;
 }
 
+/** How many of a series' first rows are not scored. */
+export function probationOf(rows: number): number {
+  return Math.min(Math.floor(0.15 * rows), 750);
+}
+
 /** Scores one series by the standard profile of the Numenta Anomaly Benchmark. `alarms` are row numbers. */
 export function tallyOf(rows: number, windows: readonly Window[], alarms: readonly number[]): Tally {
-  const probation = Math.min(Math.floor(0.15 * rows), 750);
+  const probation = probationOf(rows);
   const scored = alarms.filter((row) => row >= probation);
   const tally = { windows: 0, hits: 0, falseAlarms: 0, points: 0 };
   for (const [first, last] of windows.filter((window) => window[1] >= probation)) {

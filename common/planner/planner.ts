@@ -1,5 +1,5 @@
 /** From a profile of the data to the detectors that suit it. Indices, the wizard, the import and files all ask here. */
-import { modelSchema } from '../detector';
+import { defaultWarmUp } from '../detector';
 import { NAMED } from '../field_names';
 import { LIMITS } from '../limits';
 import { detectorsOf } from './detectors';
@@ -24,9 +24,9 @@ const SHORTEST_WARM_UP = 12;
 const BEAT = { steady: 0.5, chance: 0.35 };
 
 /** A warm-up of at most a third of so many intervals, if the usual one is longer. */
-export function warmUpFor(intervals: number): number | undefined {
+export function warmUpFor(intervals: number, intervalMs: number): number | undefined {
   const fitting = Math.max(SHORTEST_WARM_UP, Math.floor(intervals / 3));
-  return fitting < modelSchema.parse({}).warm_up ? fitting : undefined;
+  return fitting < defaultWarmUp(intervalMs) ? fitting : undefined;
 }
 
 export function planDetectors(profile: DataProfile, options: PlanOptions = {}): DataPlan {
@@ -121,7 +121,7 @@ export function planDetectors(profile: DataProfile, options: PlanOptions = {}): 
       setting: 'interval',
     });
   }
-  const warmUp = options.warm_up === undefined ? warmUpFor(outline.filled) : undefined;
+  const warmUp = options.warm_up === undefined ? warmUpFor(outline.filled, intervalMs) : undefined;
   const history = options.indices && Math.min(LIMITS.history, Math.ceil(profile.span_ms / intervalMs) + 1);
   const shared = {
     source: { indices: options.indices ?? [], time_field: profile.time_field },

@@ -1,6 +1,7 @@
 import type { EntityField } from '../../common/result';
 import type { FilterList, ScheduledEvent } from '../../common/rule';
 import type { ModelStats } from '../../common/run';
+import type { SeriesParameters } from './models/temporal/parameters';
 
 /**
  * Where the engine puts models that it does not hold: cold ones when memory is short, and all of them at
@@ -35,6 +36,8 @@ export interface EngineOptions {
   /** A time in the first interval. Without it, the earliest row decides. A checkpoint overrides it. */
   start?: number;
   context?: RuleContext;
+  /** For measuring other choices than the product's. */
+  parameters?: SeriesParameters;
 }
 
 export interface EngineStats extends Omit<ModelStats, 'models'> {

@@ -40,6 +40,7 @@ export class DetectorEngine {
   /** May be moved at any time. The next piece, or `trim`, applies it. */
   memoryBudget: number;
   maxEntities: number;
+  private readonly parameters: EngineOptions['parameters'];
   private readonly ledger: Ledger;
   private readonly registries: EntityRegistry[];
   private categorizer?: Categorizer;
@@ -52,11 +53,11 @@ export class DetectorEngine {
 
   private constructor(
     private config: DetectorConfig,
-    { shelf, memoryBudget = Infinity, maxEntities = Infinity, start, context }: EngineOptions,
+    { shelf, memoryBudget = Infinity, maxEntities = Infinity, start, context, parameters }: EngineOptions,
     head?: Head,
   ) {
     const { categorization } = config;
-    const plans = plansOf(config);
+    const plans = plansOf(config, (this.parameters = parameters));
     this.memoryBudget = memoryBudget;
     this.maxEntities = maxEntities;
     this.ledger = head?.ledger ?? newLedger(start === undefined ? undefined : this.startOf(start));
@@ -146,7 +147,7 @@ export class DetectorEngine {
     const { sensitivity, warm_up } = this.config.model;
 
     this.config = { ...config, model: { ...config.model, sensitivity, warm_up } };
-    const plans = plansOf(this.config);
+    const plans = plansOf(this.config, this.parameters);
     this.registries.forEach((registry, r) => (registry.plan = plans[r]));
     if (config.categorization && this.categorizer) {
       this.categorizer = Categorizer.restore(

@@ -6,6 +6,7 @@ import { COMPUTATIONS, METRIC_STATISTICS, type Computation } from './functions/t
 import type { Tally } from './functions/tally';
 import { KINDS, type KindName } from './models/kinds';
 import { thresholdOf } from './scores/grade';
+import type { SeriesParameters } from './models/temporal/parameters';
 import type { SeriesSettings } from './models/temporal/verdict';
 
 /** One for all series, so that an entity gets the results that it would get in a detector of its own. */
@@ -65,7 +66,12 @@ function measuresOf(features: Feature[]): Measure[] {
   );
 }
 
-function planOf(config: DetectorConfig, analysis: Analysis, index: number): Plan {
+function planOf(
+  config: DetectorConfig,
+  analysis: Analysis,
+  index: number,
+  parameters?: SeriesParameters,
+): Plan {
   const { model, interval_ms: intervalMs } = config;
   const features = enabledFeatures(analysis);
   const measures = measuresOf(features);
@@ -81,6 +87,7 @@ function planOf(config: DetectorConfig, analysis: Analysis, index: number): Plan
     sensitivity: model.sensitivity,
     timeZone: model.time_zone,
     seed: SEED,
+    parameters,
     features: measures.map(({ feature, computation }) => ({
       direction: feature.direction,
       kind: computation.weighted ? 'ratio' : computation.whole ? 'count' : 'level',
@@ -107,8 +114,8 @@ function planOf(config: DetectorConfig, analysis: Analysis, index: number): Plan
 }
 
 /** An analysis without an enabled feature has none. */
-export function plansOf(config: DetectorConfig): Plan[] {
+export function plansOf(config: DetectorConfig, parameters?: SeriesParameters): Plan[] {
   return config.analyses.flatMap((analysis, index) =>
-    enabledFeatures(analysis).length > 0 ? [planOf(config, analysis, index)] : [],
+    enabledFeatures(analysis).length > 0 ? [planOf(config, analysis, index, parameters)] : [],
   );
 }

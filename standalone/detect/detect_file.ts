@@ -6,6 +6,7 @@ import type { SeriesResult } from '../../common/result';
 import type { Row } from '../../common/row';
 import { parse } from '../../common/validation';
 import { formatCount } from '../../common/wording';
+import type { EngineOptions } from '../../server/engine/contract';
 import { DocumentReader } from '../../server/source/read/documents';
 import { openFile, type DataFile, type Reading } from '../../server/source/files/data_file';
 import type { FileInput } from '../../server/source/files/decode';
@@ -41,7 +42,7 @@ export interface Detection extends Scoring, Timed {
   everyResult?: Iterable<SeriesResult>;
 }
 
-export interface Watchers {
+export interface Watchers extends Pick<EngineOptions, 'parameters'> {
   /** Told how far a stage is. */
   progress?(stage: string, done: number, total?: number): void;
   /** Keeps `everyResult`, whatever `results` holds. */
@@ -208,6 +209,7 @@ export async function detectFile(
   const scoring = await scoreRows(config, rowsOf(data, config), keepsEvery ? () => true : isWanted, {
     periods,
     cutAt: planned?.plan.kind === 'events' ? table.time(order[order.length - 1]) : undefined,
+    parameters: watchers.parameters,
     onRows: (rows) => watchers.progress?.('Scoring', rows, table.size),
   });
   return {

@@ -5,7 +5,7 @@ import type { Row } from '../../common/row';
 import { rescale } from '../../common/score';
 import { settingsSchema } from '../../common/settings';
 import type { Periods } from '../../common/time/periods';
-import type { EngineStats } from '../../server/engine/contract';
+import type { EngineOptions, EngineStats } from '../../server/engine/contract';
 import { DetectorEngine } from '../../server/engine/detector_engine';
 import { MemoryShelf } from '../../server/engine/state/memory_shelf';
 import { plansOf } from '../../server/engine/plan';
@@ -35,7 +35,7 @@ export interface Scoring {
   templates: Map<string, string>;
 }
 
-interface ScoringOptions {
+interface ScoringOptions extends Pick<EngineOptions, 'parameters'> {
   onRows?(rows: number): void;
   periods?: Periods;
   /** The time of the last of some events. Their interval may have been cut short, so its count is no drop. */
@@ -60,12 +60,17 @@ export async function scoreRows(
   config: DetectorConfig,
   rows: Iterable<Row>,
   keeps: (result: SeriesResult) => boolean,
-  { onRows, periods, cutAt }: ScoringOptions = {},
+  { onRows, periods, cutAt, parameters }: ScoringOptions = {},
 ): Promise<Scoring> {
   const { memory_budget: memoryBudget, max_entities: maxEntities } = settingsSchema.parse({});
   // Periods are by the zone's clocks already.
   const own = periods ? { ...config, model: { ...config.model, time_zone: 'UTC' } } : config;
-  const engine = DetectorEngine.create(own, { shelf: new MemoryShelf(), memoryBudget, maxEntities });
+  const engine = DetectorEngine.create(own, {
+    shelf: new MemoryShelf(),
+    memoryBudget,
+    maxEntities,
+    parameters,
+  });
   const kept = new Spool();
   const counts = { intervals: 0, alarms: 0, records: 0 };
   const last = cutAt === undefined ? Infinity : (periods?.toInterval(cutAt) ?? cutAt);

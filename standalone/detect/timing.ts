@@ -1,5 +1,5 @@
 /** The interval and the warm-up of a file's analysis. */
-import type { DetectorConfig } from '../../common/detector';
+import { defaultWarmUp, type DetectorConfig } from '../../common/detector';
 import { DAY, formatDuration } from '../../common/duration';
 import type { Say } from '../../common/file_options';
 import { calendarMonths, inferInterval, type Spacing } from '../../common/planner/interval';
@@ -38,7 +38,7 @@ export function timingOf(config: DetectorConfig, spacing: Spacing, given: number
     interval_ms: interval,
     interval_reason: reason,
     months: given === undefined ? calendarMonths(spacing) : undefined,
-    warm_up: typical <= config.model.warm_up ? warmUpFor(typical) : undefined,
+    warm_up: typical <= defaultWarmUp(interval) ? warmUpFor(typical, interval) : undefined,
   };
 }
 
@@ -52,7 +52,7 @@ export function withTiming(
 ): Timed {
   const isInferred = given.interval === undefined;
   const months = timing.months ?? monthsIn(given.interval);
-  const { time_zone: zone, warm_up: usual } = config.model;
+  const { time_zone: zone } = config.model;
   const warmUp = given.warm_up === undefined ? timing.warm_up : undefined;
   const interval = months ? months * MONTH : timing.interval_ms;
   const days = interval / DAY;
@@ -62,7 +62,11 @@ export function withTiming(
       ? dayPeriods(days, zone, first)
       : undefined;
   const timed = {
-    config: { ...config, interval_ms: interval, model: { ...config.model, warm_up: warmUp ?? usual } },
+    config: {
+      ...config,
+      interval_ms: interval,
+      model: { ...config.model, warm_up: given.warm_up ?? warmUp ?? defaultWarmUp(interval) },
+    },
     months,
     periods,
   };

@@ -10,12 +10,51 @@ import { version } from '../../package.json';
 import { seal, unseal } from '../../server/store/formats';
 import { MAPPINGS } from '../../server/store/mappings';
 import { OwnedIndex } from '../../server/store/owned_index';
+import { intervalsOf, LEARNED } from '../fixtures/learned';
 import { documentsOf, dumpOf, FROM, releases, SOURCE_FIELDS, STOPPED_AT } from '../fixtures/stored';
 import { bucketsOf, seriesOf, startJobs, storeAt, untilRun, type Instance } from '../support/jobs';
 import { until } from '../support/until';
 import { createIndex, deleteIndices, indexDocuments, opensearch, uniqueName } from '../support/opensearch';
 
 const END = STOPPED_AT + 10 * MINUTE;
+
+async function load(dump: string, prefix: string): Promise<void> {
+  for (const { index, mappings, aliases, documents } of dumpOf(dump, prefix)) {
+    await opensearch('PUT', `/${index}`, { mappings, aliases });
+    const lines = documents.map(
+      ({ _id, _source }) => `${JSON.stringify({ index: { _id } })}\n${JSON.stringify(_source)}\n`,
+    );
+    expect((await opensearch('POST', `/${index}/_bulk?refresh=true`, lines.join(''))).errors).toBe(false);
+  }
+}
+
+test("a job of format 1 without a source keeps its daily season, and flags an afternoon's value at night", async () => {
+  const prefix = uniqueName('seasonal');
+  await load('models/posted_1', prefix);
+  const { jobs, store } = startJobs(prefix, { settings: { result_retention: '100y' } });
+  try {
+    const series = LEARNED['a daily season'];
+    const later = intervalsOf(series).slice(series.length);
+    const [detector] = await store.detectors.list();
+    await jobs.open(detector);
+    await jobs.post(
+      detector,
+      Buffer.from(JSON.stringify(later.map(({ time, values }) => ({ time, value: values[0] })))),
+    );
+    await jobs.stop(detector);
+    const results = (await seriesOf(store, detector)).filter(
+      (result) => result.data_start_time >= later[0].time,
+    );
+    expect(results).toHaveLength(later.length);
+    expect(results.filter(({ record }) => record)).toMatchObject([
+      { data_start_time: later[0].time, record: { alarm: 'opened', typical: [expect.closeTo(480, -1.7)] } },
+    ]);
+    expect((await untilRun(store, detector, (run) => !run.lease)).warnings).toEqual([]);
+  } finally {
+    await jobs.shutDown();
+    await deleteIndices(`${prefix}*`);
+  }
+});
 
 test('this release has a fixture', () => {
   expect(releases()).toContain(version);
@@ -48,13 +87,7 @@ describe.each(releases())('what release %s stored', (release) => {
   beforeAll(async () => {
     await createIndex(`${prefix}-source`, SOURCE_FIELDS);
     await indexDocuments(`${prefix}-source`, documentsOf(FROM, END));
-    for (const { index, mappings, aliases, documents } of dumpOf(release, prefix)) {
-      await opensearch('PUT', `/${index}`, { mappings, aliases });
-      const lines = documents.map(
-        ({ _id, _source }) => `${JSON.stringify({ index: { _id } })}\n${JSON.stringify(_source)}\n`,
-      );
-      expect((await opensearch('POST', `/${index}/_bulk?refresh=true`, lines.join(''))).errors).toBe(false);
-    }
+    await load(release, prefix);
     ({ jobs, store } = startJobs(prefix, { settings: { result_retention: '100y' } }));
     [fed, posted] = await store.detectors.list();
   });

@@ -38,7 +38,8 @@ export function massOf(subtree: Subtree): number {
 /** Reads a forest's checkpoint into plain objects, sharing no code with the kernel that wrote it. */
 export function decodeForest(forest: Forest): Subtree[] {
   const reader = new ByteReader(checkpointOf(forest));
-  reader.version('forest', 1);
+  reader.version('forest', 2);
+  const trees = reader.uint();
   const [features, shingleSize] = [reader.uint(), reader.uint(), reader.f64(), reader.uint(), reader.f64()];
   const dimensions = features * shingleSize;
   const bytes = reader.bytes();
@@ -73,5 +74,5 @@ export function decodeForest(forest: Forest): Subtree[] {
       right: subtree(slots - left),
     };
   };
-  return Array.from({ length: steps > 0 ? 50 : 0 }, () => subtree(bits(8) + 1));
+  return Array.from({ length: steps > 0 ? trees : 0 }, () => subtree(bits(8) + 1));
 }

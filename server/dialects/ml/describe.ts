@@ -1,6 +1,11 @@
 /** From the native configuration to a job's JSON. */
 import { MEGABYTE } from '../../../common/byte_size';
-import { modelSchema, RESULT_INDEX_PREFIX, type DetectorConfig } from '../../../common/detector';
+import {
+  defaultWarmUp,
+  modelSchema,
+  RESULT_INDEX_PREFIX,
+  type DetectorConfig,
+} from '../../../common/detector';
 import type { JsonObject } from '../../../common/json';
 import { parse } from '../../../common/validation';
 import { describeDatafeed } from './datafeed';
@@ -36,7 +41,8 @@ function describeCategorization({ categorization }: DetectorConfig): JsonObject 
 function describeAnalysisConfig({ config, extras: { spans = {} } }: Job): JsonObject {
   const { model, latency_ms: latency } = config;
   // Extensions at their defaults are left out, so that a job that uses none is also one of Elastic's.
-  const extensions = EXTENSIONS.filter((name) => model[name] !== DEFAULT_MODEL[name]);
+  const defaults = { ...DEFAULT_MODEL, warm_up: defaultWarmUp(config.interval_ms) };
+  const extensions = EXTENSIONS.filter((name) => model[name] !== defaults[name]);
   return {
     bucket_span: spanText(config.interval_ms, spans.bucket_span),
     latency: latency > 0 ? spanText(latency, spans.latency) : undefined,

@@ -31,8 +31,9 @@ export class Subtotal {
     return this.tallies[tally].values()[position] ?? NaN;
   }
 
-  /** The size of a ratio's denominator; NaN for any other measure, and for a ratio without a value. */
+  /** The size of a ratio's denominator, or the rows behind an average; NaN for any other measure, and for a ratio without a value. */
   weight({ tally, computation }: Measure): number {
+    if (computation.averaged) return this.count || NaN;
     return (computation.weighted ? this.tallies[tally].values()[1] : undefined) ?? NaN;
   }
 }

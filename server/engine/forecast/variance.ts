@@ -1,65 +1,71 @@
-import { clamp } from '../arithmetic';
-import type { Part } from '../state/fields';
+import { clamp, clip } from '../arithmetic';
 
-/** An error beyond this many standard deviations is learned as if it were this large. */
-export const OUTLIER = 4;
-export const SPREAD_MEMORY = 512;
+/** Of normal noise: the standard deviation over the mean absolute value. */
+export const SIGMA = Math.sqrt(Math.PI / 2);
+/** The size of errors is taken from this many before any is called an outlier. */
+const FIRST_ERRORS = 8;
 
-const KNOTS = 7;
-const MIDDLE = 4;
-/** A knot leans on the overall variance until it has this many errors of its own. */
-const KNOT_PRIOR = 12;
-/** So many errors in a row within a third of a standard deviation halve it: noise may drop at once. */
-const CALM_RUN = 32;
+/** The mean absolute value of some errors, with outliers clipped. */
+export class Scale {
+  readonly state = { mean: 0, count: 0 };
 
-/**
- * The variance of a baseline's errors, which differs between night and day. It is kept at knots along the
- * `position` in the rhythm: log2 of the profile's height over its mean height.
- */
-export class Spread {
-  /** Each knot's variance, then each knot's count. */
-  private readonly knots = new Float64Array(2 * KNOTS);
-  private readonly state = { variance: 0, count: 0, calm: 0 };
+  constructor(
+    private readonly outlier: number,
+    private readonly memory: number,
+  ) {}
 
-  get parts(): Part[] {
-    return [this.knots, this.state];
+  /** The size beyond which an error is an outlier. `step` is the least amount by which values differ. */
+  reach(step: number): number {
+    const { mean, count } = this.state;
+    return count < FIRST_ERRORS ? Infinity : Math.max(this.outlier * mean, 2 * step);
   }
 
-  get overall(): number {
-    return this.state.variance;
+  /** Starts as if `count` errors had had this mean size. */
+  assume(mean: number, count: number): void {
+    Object.assign(this.state, { mean, count: Math.min(count, this.memory) });
   }
 
-  at(position: number): number {
-    const place = placeOf(position);
-    const knot = place | 0;
-    const below = this.atKnot(knot);
-    return place === knot ? below : below + (place - knot) * (this.atKnot(knot + 1) - below);
-  }
-
-  /** `square` is the squared error and `predicted` the variance that it was judged by. */
-  learn(position: number, square: number, predicted: number, weight: number): void {
-    const { knots, state } = this;
-    const place = placeOf(position);
-    state.count = Math.min(state.count + weight, SPREAD_MEMORY);
-    state.variance += (weight / state.count) * (square - state.variance);
-    for (let knot = place | 0; knot < place + 1; knot++) {
-      const share = weight * (1 - Math.abs(place - knot));
-      knots[KNOTS + knot] = Math.min(knots[KNOTS + knot] + share, SPREAD_MEMORY);
-      if (share > 0) knots[knot] += (share / knots[KNOTS + knot]) * (square - knots[knot]);
-    }
-    state.calm = square > 0 && 9 * square < Math.min(predicted, state.variance) ? state.calm + 1 : 0;
-    if (state.calm < CALM_RUN) return;
-    state.calm = 0;
-    state.variance /= 4;
-    for (let knot = 0; knot < KNOTS; knot++) knots[knot] /= 4;
-  }
-
-  private atKnot(knot: number): number {
-    const trust = Math.min(this.knots[KNOTS + knot] / KNOT_PRIOR, 1);
-    return trust * this.knots[knot] + (1 - trust) * this.state.variance;
+  /** Returns the error as it was learned. */
+  learn(error: number, step: number, weight: number): number {
+    const { state } = this;
+    const clipped = clip(error, this.reach(step));
+    state.count = Math.min(state.count + weight, this.memory);
+    state.mean += (weight / state.count) * (Math.abs(clipped) - state.mean);
+    return clipped;
   }
 }
 
-function placeOf(position: number): number {
-  return clamp(position + MIDDLE, 0, KNOTS - 1);
+const BANDS = 8;
+/** A band starts out as if it had had this many errors of the usual size. */
+const PRIOR_ERRORS = 16;
+const QUIETEST = 0.1;
+
+/** How the size of errors differs between night and day: by bands of a season's `height`, from 0 to 1. */
+export class SeasonalScale {
+  readonly state = {
+    factors: new Float32Array(BANDS).fill(1),
+    counts: new Float32Array(BANDS).fill(PRIOR_ERRORS),
+    mean: 1,
+  };
+
+  constructor(private readonly memory: number) {}
+
+  at(height: number): number {
+    const { factors, mean } = this.state;
+    return Number.isNaN(height) ? 1 : Math.max(factors[bandOf(height)] / mean, QUIETEST);
+  }
+
+  /** `size` is that of an error, as a multiple of the usual. */
+  learn(height: number, size: number): void {
+    if (Number.isNaN(height + size)) return;
+    const { state, memory } = this;
+    const band = bandOf(height);
+    state.counts[band] = Math.min(state.counts[band] + 1, memory);
+    state.factors[band] += (size - state.factors[band]) / state.counts[band];
+    state.mean += (state.factors[band] + 1e-9 - state.mean) / (BANDS * memory);
+  }
+}
+
+function bandOf(height: number): number {
+  return clamp(Math.floor(BANDS * height), 0, BANDS - 1);
 }

@@ -6,31 +6,41 @@ export interface ForestSettings {
   features: number;
   /** 1 to 128. */
   shingleSize: number;
+  /** 1 to 50. Default 50. */
+  trees?: number;
   seed: number;
   /** The share of its weight that a shingle loses with each update, from 0 to 1. Default 1/2560. */
   timeDecay?: number;
 }
 
-const FORMAT = 1;
+/** Format 1 has no number of trees, since it was always 50. */
+const FORMAT = 2;
+const MAX_TREES = 50;
 const SAMPLES = 256;
 const MAX_FEATURES = 10;
 const MAX_SHINGLE_SIZE = 128;
 /** This object, its image, and the typed array and buffer behind that, as V8 lays them out. */
 const OBJECT_BYTES = 320;
 
-function problemWith(features: number, shingleSize: number, timeDecay: number): string | undefined {
+function problemWith({
+  features,
+  shingleSize,
+  trees,
+  timeDecay,
+}: Required<ForestSettings>): string | undefined {
   const counts = (value: number, limit: number): boolean =>
     Number.isInteger(value) && value >= 1 && value <= limit;
   if (!counts(features, MAX_FEATURES)) return `a forest takes 1 to ${MAX_FEATURES} features, not ${features}`;
   if (!counts(shingleSize, MAX_SHINGLE_SIZE)) {
     return `a forest takes a shingle size of 1 to ${MAX_SHINGLE_SIZE}, not ${shingleSize}`;
   }
+  if (!counts(trees, MAX_TREES)) return `a forest takes 1 to ${MAX_TREES} trees, not ${trees}`;
   if (!(timeDecay >= 0 && timeDecay <= 1)) return `a forest takes a time decay of 0 to 1, not ${timeDecay}`;
   return undefined;
 }
 
 /**
- * A Random Cut Forest (Guha, Mishra, Roy and Schrijvers, 2016) of 50 trees with 256 samples each.
+ * A Random Cut Forest (Guha, Mishra, Roy and Schrijvers, 2016) with 256 samples in each tree.
  *
  * A shingle lists its steps from the oldest: position = step * features + feature. Values should be
  * standardised, since they are rounded to 1/128 and clipped to ±128. NaN counts as 0.
@@ -38,30 +48,32 @@ function problemWith(features: number, shingleSize: number, timeDecay: number): 
 export class Forest {
   private readonly features: number;
   private readonly shingleSize: number;
+  private readonly trees: number;
   private readonly timeDecay: number;
   private image?: Image;
   private learned = 0;
   /** The decayed weight of all shingles learned, the latest counting 1. */
   private weight = 0;
 
-  constructor({ features, shingleSize, seed, timeDecay = 1 / 2560 }: ForestSettings) {
-    const problem = problemWith(features, shingleSize, timeDecay);
+  constructor({ features, shingleSize, trees = MAX_TREES, seed, timeDecay = 1 / 2560 }: ForestSettings) {
+    const problem = problemWith({ features, shingleSize, trees, seed, timeDecay });
     if (problem) throw new RangeError(problem);
     this.features = features;
     this.shingleSize = shingleSize;
+    this.trees = trees;
     this.timeDecay = timeDecay;
-    this.image = workspace().create(features, shingleSize, seed);
+    this.image = workspace().create(features, shingleSize, trees, seed);
   }
 
   static restore(reader: ByteReader): Forest {
-    reader.version('forest', FORMAT);
     const settings = {
+      trees: reader.version('forest', FORMAT) === 1 ? MAX_TREES : reader.uint(),
       features: reader.uint(),
       shingleSize: reader.uint(),
       timeDecay: reader.f64(),
       seed: 0,
     };
-    const problem = problemWith(settings.features, settings.shingleSize, settings.timeDecay);
+    const problem = problemWith(settings);
     if (problem) throw new CheckpointError(problem);
     const forest = new Forest(settings);
     forest.learned = reader.uint();
@@ -124,7 +136,7 @@ export class Forest {
   save(writer: ByteWriter): void {
     const space = workspace();
     space.open(this.liveImage());
-    writer.version(FORMAT).uint(this.features).uint(this.shingleSize).f64(this.timeDecay);
+    writer.version(FORMAT).uint(this.trees).uint(this.features).uint(this.shingleSize).f64(this.timeDecay);
     writer.uint(this.learned).f64(this.weight);
     writer.bytes(space.checkpoint.subarray(0, space.kernel.writeCheckpoint()));
   }

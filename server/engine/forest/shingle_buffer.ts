@@ -1,5 +1,4 @@
 import { modulo } from '../arithmetic';
-import type { Part } from '../state/fields';
 
 const MOST_MISSING = 2;
 /** Where to look for a missing point's stand-in, nearest first. */
@@ -12,27 +11,24 @@ const NEIGHBOURS = [-1, 1, -2, 2];
 export class ShingleBuffer {
   /** The result of `fill`: oldest first, position = step * features + feature. */
   readonly shingle: Float32Array;
-  private readonly turns: Float64Array;
-  private readonly points: Float32Array;
-  private readonly actuals: Float64Array;
+  readonly state: { turns: Float64Array; points: Float32Array; actuals: Float64Array };
 
   constructor(
     private readonly size: number,
     private readonly features: number,
   ) {
     this.shingle = new Float32Array(size * features);
-    this.turns = new Float64Array(size + 1).fill(NaN);
-    this.points = new Float32Array((size + 1) * features);
-    this.actuals = new Float64Array((size + 1) * features);
-  }
-
-  get parts(): Part[] {
-    return [this.turns, this.points, this.actuals];
+    this.state = {
+      turns: new Float64Array(size + 1).fill(NaN),
+      points: new Float32Array((size + 1) * features),
+      actuals: new Float64Array((size + 1) * features),
+    };
   }
 
   /** Makes the shingle that ends in `point`. False if too much of it is missing. */
   fill(turn: number, point: ArrayLike<number>): boolean {
-    const { size, features, shingle, points, turns } = this;
+    const { size, features, shingle } = this;
+    const { points, turns } = this.state;
     let missing = 0;
     let slot = modulo(turn - size + 1, size + 1) | 0;
     for (let step = 0; step < size; step++, slot = slot === size ? 0 : slot + 1) {
@@ -55,23 +51,25 @@ export class ShingleBuffer {
   actualsAt(turn: number): number[] | undefined {
     const slot = modulo(turn, this.size + 1);
     const at = slot * this.features;
-    return this.turns[slot] === turn ? [...this.actuals.subarray(at, at + this.features)] : undefined;
+    return this.state.turns[slot] === turn
+      ? [...this.state.actuals.subarray(at, at + this.features)]
+      : undefined;
   }
 
   /** `point` is the standardised form of `actuals`. */
   add(turn: number, point: ArrayLike<number>, actuals: ArrayLike<number>): void {
     const slot = modulo(turn, this.size + 1) | 0;
-    this.turns[slot] = turn;
+    this.state.turns[slot] = turn;
     for (let f = 0; f < this.features; f++) {
-      this.points[slot * this.features + f] = point[f];
-      this.actuals[slot * this.features + f] = actuals[f];
+      this.state.points[slot * this.features + f] = point[f];
+      this.state.actuals[slot * this.features + f] = actuals[f];
     }
   }
 
   private neighbour(missing: number, now: number): number {
     for (const distance of NEIGHBOURS) {
       const turn = missing + distance;
-      if (turn === now || this.turns[modulo(turn, this.size + 1)] === turn) return turn;
+      if (turn === now || this.state.turns[modulo(turn, this.size + 1)] === turn) return turn;
     }
     return NaN;
   }

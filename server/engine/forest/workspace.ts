@@ -8,7 +8,7 @@ interface Kernel {
   changesAt: WebAssembly.Global;
   checkpointAt: WebAssembly.Global;
   maxCheckpointBytes: WebAssembly.Global;
-  create(features: number, shingleSize: number, seed: number): void;
+  create(features: number, shingleSize: number, trees: number, seed: number): void;
   open(): void;
   imageBytes(): number;
   listChanges(): number;
@@ -50,9 +50,9 @@ export class Workspace {
     this.imageAt = imageAt.value;
   }
 
-  create(features: number, shingleSize: number, seed: number): Image {
+  create(features: number, shingleSize: number, trees: number, seed: number): Image {
     this.close();
-    this.kernel.create(features, shingleSize, seed);
+    this.kernel.create(features, shingleSize, trees, seed);
     this.opened = { bytes: new Uint8Array(this.kernel.imageBytes()) };
     return this.opened;
   }

@@ -32,6 +32,8 @@ export interface Computation {
   additive?: boolean;
   /** The value is a quotient, and a tally gives the size of its denominator after it. */
   weighted?: boolean;
+  /** The value is the more precise, the more rows it is of. */
+  averaged?: boolean;
 }
 
 const eventsOf = (row: Row): number => row.count || NaN;
@@ -104,8 +106,8 @@ export const COMPUTATIONS: Record<FunctionName, Computation> = {
   info_content: distinct(informationOf),
   min: moments('min'),
   max: moments('max'),
-  mean: moments('mean'),
-  median: { tallies: (feature) => () => new Median(feature), subject: 'amount' },
+  mean: { ...moments('mean'), averaged: true },
+  median: { tallies: (feature) => () => new Median(feature), subject: 'amount', averaged: true },
   varp: { tallies: (feature) => () => new Variance(feature.field ?? ''), subject: 'amount' },
   metric: moments(...METRIC_STATISTICS),
   sum: moments('sum'),

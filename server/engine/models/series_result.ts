@@ -115,6 +115,9 @@ export function addAnomaly(
       season: verdict.season,
     }),
     incident_start: verdict.incidentStart ?? time,
+    ...(verdict.alarm && { alarm: verdict.alarm }),
+    closes_at: verdict.closesAt,
+    scorer: verdict.scorer,
     multi_bucket_impact: verdict.multiIntervalImpact,
     ...(influencers.length > 0 && { influencers }),
   };

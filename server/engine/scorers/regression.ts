@@ -1,127 +1,88 @@
-import type { FeatureModel } from '../models/temporal/feature_model';
-import { doubtFactor } from '../scores/noise';
-import { OUTLIER, SPREAD_MEMORY } from '../forecast/variance';
-import type { Part } from '../state/fields';
-import { PeaksOverThreshold } from '../scores/peaks_over_threshold';
+import { type Blame, type Interval, MEMORY, type Scorer, type ScorerSettings } from './scorer';
 
 /** A feature is coupled if the others explain this share of its variance. */
-const COUPLED = 0.3;
+const COUPLED = 0.5;
 const RIDGE = 1e-4;
-const REFIT_EVERY = 16;
-const FIRST_FIT = 48;
-const COUPLING_COST = 0.7;
+const REFIT_EVERY = 32;
 
 /**
- * Features that move together. Each is regressed on the others, and the residual is weighed against its own past.
+ * Features that part ways. Each one's error is regressed on those of the others, and the statistic is what is left.
  * The forest cuts along its axes, so it is slow to see a point that only leaves a diagonal.
  */
-export class RegressionResidual {
-  /** The results of `look`: the evidence, the feature that it is against, and how far above its due each is. */
-  score = 0;
-  lead = 0;
-  readonly residuals: Float64Array;
-  private complete = false;
-  private worst = 0;
-  private readonly deviations: Float64Array;
-  private readonly means: Float64Array;
-  private readonly covariance: Float64Array;
-  /** Row f turns the deviations into the residual of feature f. */
-  private readonly weights: Float64Array;
-  /** Each residual's standard deviation, and the share of the feature's variance that the others explain. */
-  private readonly sigmas: Float64Array;
-  private readonly explained: Float64Array;
-  private readonly tails: PeaksOverThreshold;
-  private readonly state = { count: 0 };
+export class RegressionScorer implements Scorer {
+  readonly state;
+  private readonly size: number;
 
-  constructor(
-    private readonly features: readonly FeatureModel[],
-    horizon: number,
-  ) {
-    const { length } = features;
-    this.residuals = new Float64Array(length);
-    this.deviations = new Float64Array(length);
-    this.means = new Float64Array(length);
-    this.sigmas = new Float64Array(length);
-    this.explained = new Float64Array(length);
-    this.covariance = new Float64Array(length * length);
-    this.weights = new Float64Array(length * length);
-    this.tails = new PeaksOverThreshold(length, horizon);
+  constructor({ features }: ScorerSettings) {
+    const size = (this.size = features.length);
+    this.state = {
+      count: 0,
+      covariance: new Float64Array(size * size),
+      /** Row f turns the errors into the residual of feature f. It is 0 for a feature that is not coupled. */
+      weights: new Float64Array(size * size),
+    };
   }
 
-  get parts(): Part[] {
-    return [
-      this.state,
-      this.means,
-      this.covariance,
-      this.weights,
-      this.sigmas,
-      this.explained,
-      ...this.tails.parts,
-    ];
-  }
-
-  /** After the features have looked at the interval. */
-  look(): void {
-    const { features, deviations, residuals, weights, sigmas } = this;
-    const { length } = features;
-    this.score = this.worst = 0;
-    this.complete = features.every((feature) => feature.ready);
-    if (!this.complete) return;
-    for (let f = 0; f < length; f++) deviations[f] = features[f].value - this.means[f];
-    let jump = -1;
-    for (let f = 0; f < length; f++) {
-      let residual = 0;
-      for (let g = 0; g < length; g++) residual += weights[f * length + g] * deviations[g];
-      residuals[f] = residual;
-      if (sigmas[f] === 0) continue;
-      const size = Math.abs(residual);
-      this.worst = Math.max(this.worst, size / sigmas[f]);
-      if (this.explained[f] < COUPLED) continue;
-      const found =
-        (this.tails.score(f, size, 0, sigmas[f], 0) - COUPLING_COST) * doubtFactor(size / sigmas[f]);
-      const score = features[f].evidence.admit(found, residual, sigmas[f]);
-      // Two that part ways have equal residuals: the one that moved more is blamed.
-      const moved = score * (1 + Math.abs(features[f].jump));
-      if (moved > jump) [jump, this.lead] = [moved, f];
-      this.score = Math.max(this.score, score);
+  measure({ residuals }: Interval, f: number): number {
+    const { size, state } = this;
+    if (state.weights[f * size + f] === 0) return 0;
+    let residual = 0;
+    for (let g = 0; g < size; g++) {
+      if (Number.isNaN(residuals[g].value)) return 0;
+      residual += state.weights[f * size + g] * residuals[g].error;
     }
+    // Of two that part ways, the one that has moved against its residual is not to blame.
+    return residual * residuals[f].error > 0 ? residual : 0;
   }
 
-  learn(): void {
-    if (!this.complete) return;
-    const { deviations, covariance, state, tails } = this;
-    const { length } = deviations;
-    const rate = Math.min(1, (OUTLIER / this.worst) ** 2) / Math.min(++state.count, SPREAD_MEMORY);
-    for (let f = 0; f < length; f++) {
-      this.means[f] += rate * deviations[f];
-      for (let g = 0; g < length; g++) {
-        covariance[f * length + g] =
-          (1 - rate) * (covariance[f * length + g] + rate * deviations[f] * deviations[g]);
+  floor({ residuals, peaks }: Interval, f: number): number {
+    return Math.max(residuals[f].step, peaks[f] / 8);
+  }
+
+  blame(interval: Interval, lead: number): Blame {
+    const departures = interval.residuals.map(({ error }, f) =>
+      f === lead ? this.measure(interval, f) : error,
+    );
+    return { age: 0, departures };
+  }
+
+  learn({ residuals, peaks }: Interval): void {
+    const { size, state } = this;
+    let worst = 1;
+    for (let f = 0; f < size; f++) {
+      if (Number.isNaN(residuals[f].value)) return;
+      worst = Math.max(worst, Math.abs(residuals[f].error) / peaks[f]);
+    }
+    const rate = 1 / Math.min(++state.count, MEMORY);
+    // An outlier is learned as if it were at its usual peak.
+    const weight = 1 / worst ** 2;
+    for (let f = 0; f < size; f++) {
+      for (let g = 0; g <= f; g++) {
+        const product = weight * residuals[f].error * residuals[g].error;
+        state.covariance[f * size + g] += rate * (product - state.covariance[f * size + g]);
       }
-      if (this.sigmas[f] > 0) tails.observe(f, Math.abs(this.residuals[f]));
     }
-    tails.advance(this.worst > OUTLIER);
-    if (state.count >= FIRST_FIT && state.count % REFIT_EVERY === 0) this.refit();
+    if (state.count % REFIT_EVERY === 0 && state.count > 4 * size) this.refit();
   }
 
   /** With P the inverse of the correlation matrix, feature f has the residual (P z)_f / P_ff, of variance 1 / P_ff. */
   private refit(): void {
-    const { covariance, weights, sigmas } = this;
-    const { length } = sigmas;
-    const scales = sigmas.map((_, f) => Math.sqrt(covariance[f * length + f]));
-    for (let f = 0; f < length; f++) {
-      for (let g = 0; g < length; g++) {
-        weights[f * length + g] =
-          f === g ? 1 + RIDGE : covariance[f * length + g] / (scales[f] * scales[g]) || 0;
+    const { size } = this;
+    const { covariance, weights } = this.state;
+    const scales = Array.from({ length: size }, (_, f) => Math.sqrt(covariance[f * size + f]));
+    for (let f = 0; f < size; f++) {
+      for (let g = 0; g < f; g++) {
+        weights[f * size + g] = weights[g * size + f] =
+          covariance[f * size + g] / (scales[f] * scales[g]) || 0;
       }
+      weights[f * size + f] = 1 + RIDGE;
     }
-    invert(weights, length);
-    for (let f = 0; f < length; f++) {
-      const precision = weights[f * length + f];
-      sigmas[f] = scales[f] / Math.sqrt(precision);
-      this.explained[f] = 1 - 1 / precision;
-      for (let g = 0; g < length; g++) {
-        weights[f * length + g] *= scales[g] > 0 ? scales[f] / scales[g] / precision : 0;
+    invert(weights, size);
+    for (let f = 0; f < size; f++) {
+      const precision = weights[f * size + f];
+      const coupled = 1 - 1 / precision > COUPLED;
+      for (let g = 0; g < size; g++) {
+        weights[f * size + g] *= coupled && scales[g] > 0 ? scales[f] / scales[g] / precision : 0;
       }
     }
   }

@@ -1,122 +1,131 @@
-import { Forest } from '../forest/forest';
 import { clip } from '../arithmetic';
-import { type FeatureModel, horizonOf } from '../models/temporal/feature_model';
+import type { Forest } from '../forest/forest';
 import { ShingleBuffer } from '../forest/shingle_buffer';
-import { OUTLIER } from '../forecast/variance';
-import type { Part } from '../state/fields';
-import { PeaksOverThreshold } from '../scores/peaks_over_threshold';
-import type { SeriesSettings } from '../models/temporal/verdict';
+import {
+  type Blame,
+  blameErrors,
+  type Interval,
+  isWatched,
+  type Scorer,
+  type ScorerSettings,
+} from './scorer';
 
-/** Scores drift while the forest is this young, so their record starts later. */
-const YOUNG = 48;
-const SCORE_MEMORY = 256;
+/** Scores drift while the forest is this young, and count only once its trees are full. */
+const YOUNG = 32;
+const MEMORY = 256;
 /** How many of the latest points may be blamed. */
 const SUSPECTS = 8;
-/** The forest mostly repeats what the features show singly, and pays this for its extra chance. */
-const FOREST_COST = 1.5;
+/** A usual peak, in the forest's units. */
+const PEAK = 3;
+const MOVED = 2.5;
+const OUTLIER = 6;
+const FLOOR = 0.5;
 
-/** The point of a shingle that spoils it. */
-export interface Culprit {
-  /** How many intervals ago it came, 0 for the current one. */
-  age: number;
-  /** For each feature, how far it was above what fits the rest of the shingle. */
-  deviations: number[];
-}
-
-/** The forest's part: how unusual the latest shingle of all features is, against the series' own forest scores. */
-export class Pattern {
-  /** The results of `look`. */
-  whole = false;
-  score = 0;
-  private turn = 0;
-  private raw = 0;
+/** The forest's score of the latest shingle of all features, less its mean score: odd shapes and combinations. */
+export class ShingleScorer implements Scorer {
+  readonly buffer: ShingleBuffer;
+  readonly state;
   private readonly point: Float32Array;
-  private readonly buffer: ShingleBuffer;
-  private readonly tails: PeaksOverThreshold;
-  private readonly state = { mean: 0, variance: 0 };
+  /** The interval that the buffer's shingle was last filled for, and its score: NaN if too much is missing. */
+  private filled?: Interval;
+  private score = NaN;
 
   constructor(
-    private readonly settings: SeriesSettings,
-    private readonly features: readonly FeatureModel[],
-    readonly forest = new Forest({
-      features: features.length,
-      shingleSize: settings.shingleSize,
-      seed: settings.seed,
-      timeDecay: 1 / settings.recency,
-    }),
+    private readonly settings: ScorerSettings,
+    readonly forest: Forest,
   ) {
-    this.point = new Float32Array(features.length);
-    this.buffer = new ShingleBuffer(settings.shingleSize, features.length);
-    this.tails = new PeaksOverThreshold(1, horizonOf(settings));
+    this.point = new Float32Array(settings.features.length);
+    this.buffer = new ShingleBuffer(settings.shingleSize, settings.features.length);
+    this.state = { own: { mean: 0, count: 0 }, buffer: this.buffer.state };
   }
 
-  get parts(): Part[] {
-    return [this.state, ...this.buffer.parts, ...this.tails.parts];
+  measure(interval: Interval): number {
+    this.fill(interval);
+    const { mean } = this.state.own;
+    return Math.max(this.score - mean, 0) || 0;
   }
 
-  /** After the features have looked at the interval. */
-  look(turn: number): void {
-    const { features, point, state, forest } = this;
-    for (let f = 0; f < features.length; f++) point[f] = clip(features[f].standardised, 100);
-    this.turn = turn;
-    this.whole = this.buffer.fill(turn, point);
-    this.score = 0;
-    if (!this.whole) return;
-    this.raw = forest.score(this.buffer.shingle);
-    if (forest.updates < 2 * YOUNG) return;
-    this.score = Math.max(0, this.tails.score(0, this.raw, state.mean, this.unit(), 0) - FOREST_COST);
+  /** To the forest the least move of a constant series is as odd as any, and an outlier stays so while it is in the shingle. */
+  floor(): number {
+    const { shingle } = this.buffer;
+    const earlier = shingle.length - this.point.length;
+    let moved = false;
+    for (let at = 0; at < shingle.length; at++) {
+      const size = Math.abs(shingle[at]);
+      if (at < earlier && size > OUTLIER) return Infinity;
+      moved ||= size > MOVED;
+    }
+    return moved && this.state.own.count > MEMORY ? FLOOR : Infinity;
+  }
+
+  /** Lets the forest repair each of the latest points in turn, and blames the one whose repair helps most. */
+  blame(interval: Interval): Blame {
+    const { forest, buffer } = this;
+    const { shingleSize } = this.settings;
+    const { residuals, turn } = interval;
+    this.fill(interval);
+    const repairs = Array.from({ length: Math.min(shingleSize, SUSPECTS) }, (_, age) => {
+      const positions = residuals.map((_each, f) => (shingleSize - 1 - age) * residuals.length + f);
+      const repaired = forest.impute(buffer.shingle, positions);
+      return {
+        age,
+        score: age > 0 && !buffer.actualsAt(turn - age) ? Infinity : forest.score(repaired),
+        departures: positions.map(
+          (at, f) =>
+            clip(buffer.shingle[at] - repaired[at], Math.abs(buffer.shingle[at]) + 1) * unitOf(interval, f),
+        ),
+      };
+    });
+    const best = repairs.reduce((a, b) => (b.score < a.score ? b : a));
+    return best.age > 0 ? best : blameErrors(interval);
   }
 
   /** Each feature's part of the forest's score, at the point of this `age` or else over the whole shingle. */
-  attribute(age?: number): number[] {
-    const { length } = this.features;
-    const shares = this.features.map(() => 0);
-    if (!this.whole) return shares;
+  attribute(interval: Interval, age?: number): number[] {
+    const shares = interval.residuals.map(() => 0);
+    this.fill(interval);
+    if (Number.isNaN(this.score)) return shares;
     this.forest.attribute(this.buffer.shingle).forEach((share, position) => {
-      const step = Math.floor(position / length);
+      const step = Math.floor(position / shares.length);
       if (age === undefined || step === this.settings.shingleSize - 1 - age)
-        shares[position % length] += share;
+        shares[position % shares.length] += share;
     });
     return shares;
   }
 
-  /** The values of `age` intervals ago, if they were learned and the shingle still holds them. */
-  actualsAt(age: number): number[] | undefined {
-    return age > 0 && age < this.settings.shingleSize ? this.buffer.actualsAt(this.turn - age) : undefined;
+  learn(interval: Interval): void {
+    const { forest, buffer } = this;
+    const { own } = this.state;
+    this.fill(interval);
+    this.filled = undefined;
+    buffer.add(
+      interval.turn,
+      this.point,
+      interval.residuals.map(({ value }) => value),
+    );
+    if (Number.isNaN(this.score)) return;
+    forest.learn(buffer.shingle);
+    own.mean += (this.score - own.mean) / Math.min(++own.count, own.count > MEMORY / 2 ? MEMORY : YOUNG / 4);
   }
 
-  /** Lets the forest repair each of the latest points in turn, and blames the one whose repair helps most. */
-  culprit(): Culprit {
-    const { forest, features, buffer, settings } = this;
-    const repairs = Array.from({ length: Math.min(settings.shingleSize, SUSPECTS) }, (_, age) => {
-      const positions = features.map((_feature, f) => (settings.shingleSize - 1 - age) * features.length + f);
-      const actuals = this.actualsAt(age);
-      const repaired = forest.impute(buffer.shingle, positions);
-      return {
-        age,
-        gain: age > 0 && !actuals ? -Infinity : this.raw - forest.score(repaired),
-        deviations: positions.map((at, f) => (buffer.shingle[at] - repaired[at]) * features[f].standardUnit),
-      };
-    });
-    return repairs.reduce((best, repair) => (repair.gain > best.gain ? repair : best));
+  private fill(interval: Interval): void {
+    if (interval === this.filled) return;
+    const { point, buffer } = this;
+    const { residuals } = interval;
+    for (let f = 0; f < point.length; f++) {
+      const { error } = residuals[f];
+      // The forest is not to puzzle over moves to the side that is not watched.
+      point[f] = clip(
+        error / unitOf(interval, f),
+        isWatched(this.settings.features[f].direction, error) ? 100 : 2,
+      );
+    }
+    this.score = buffer.fill(interval.turn, point) ? this.forest.score(buffer.shingle) : NaN;
+    this.filled = interval;
   }
+}
 
-  learn(actuals: ArrayLike<number>): void {
-    const { forest, state, tails } = this;
-    this.buffer.add(this.turn, this.point, actuals);
-    if (!this.whole) return;
-    forest.learn(this.buffer.shingle);
-    const count = forest.updates - YOUNG;
-    if (count <= 0) return;
-    const rate = 1 / Math.min(count, SCORE_MEMORY);
-    const error = count > YOUNG ? clip(this.raw - state.mean, OUTLIER * this.unit()) : this.raw - state.mean;
-    state.mean += rate * error;
-    state.variance = (1 - rate) * (state.variance + rate * error * error);
-    tails.observe(0, this.raw);
-    tails.advance(false);
-  }
-
-  private unit(): number {
-    return Math.sqrt(this.state.variance) + 0.01;
-  }
+/** What is 1 to the forest, in the feature's own units. */
+function unitOf({ peaks }: Interval, f: number): number {
+  return peaks[f] / PEAK;
 }

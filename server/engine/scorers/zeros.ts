@@ -1,40 +1,54 @@
-import type { Part } from '../state/fields';
-import { PeaksOverThreshold } from '../scores/peaks_over_threshold';
-
-/** The mean and variance behind a silence's chance are only estimates. */
-const ESTIMATE_COST = 0.4;
+import { type Interval, MEMORY, type Residual, type Scorer, type ScorerSettings } from './scorer';
 
 /**
- * Weighs a run of zeros. For events that arrive at random, with mean m and deviation s, an empty interval has a
- * chance of at most exp(-m² / s²): far less than its distance from the mean suggests. Earlier silences still
- * count as precedents, since events may come in bursts.
+ * A run of zeros. For events that arrive at random, with mean m and deviation s, an empty interval has a chance of
+ * at most exp(-m² / s²): far less than its distance from the mean suggests. Where events come in bursts, the chance
+ * is no less than the share of zeros so far. The statistic is the root of -ln of the run's chance.
  */
-export class Silence {
-  private surprise = 0;
-  private readonly tails: PeaksOverThreshold;
-  private readonly state = { surprise: 0 };
+export class ZerosScorer implements Scorer {
+  readonly state;
 
-  constructor(horizon: number) {
-    this.tails = new PeaksOverThreshold(1, horizon);
+  constructor(
+    { features }: ScorerSettings,
+    private readonly parameters: { floor: number },
+  ) {
+    const each = (): Float64Array => new Float64Array(features.length);
+    this.state = { surprises: each(), shares: each(), counts: each() };
   }
 
-  get parts(): Part[] {
-    return [this.state, ...this.tails.parts];
+  measure({ residuals }: Interval, f: number): number {
+    return residuals[f].value === 0 ? -Math.sqrt(this.surpriseWith(residuals[f], f)) : 0;
   }
 
-  get continues(): boolean {
-    return this.state.surprise > 0;
+  floor(): number {
+    return this.parameters.floor;
   }
 
-  score(silent: boolean, expected: number, sigma: number): number {
-    this.surprise = silent && expected > 0 ? this.state.surprise + Math.min((expected / sigma) ** 2, 1e6) : 0;
-    if (this.surprise === 0) return 0;
-    return Math.min(this.surprise / Math.LN10 - ESTIMATE_COST, this.tails.score(0, this.surprise, 0, 1, 0));
+  learn({ residuals }: Interval): void {
+    const { surprises, shares, counts } = this.state;
+    const suspicious = this.parameters.floor ** 2;
+    for (let f = 0; f < residuals.length; f++) {
+      const { value } = residuals[f];
+      if (Number.isNaN(value)) continue;
+      const surprise = this.surpriseWith(residuals[f], f);
+      // A run that has become suspicious is no precedent for itself. It counts as one zero, once it is over.
+      if (surprise <= suspicious)
+        shares[f] +=
+          (Number(surprises[f] > suspicious || value === 0) - shares[f]) / Math.min(++counts[f], MEMORY);
+      surprises[f] = surprise;
+    }
   }
 
-  learn(moved: boolean): void {
-    this.state.surprise = moved ? 0 : this.surprise;
-    this.tails.observe(0, this.surprise);
-    this.tails.advance(this.continues);
+  private surpriseWith(
+    { value, error, offset, misfit, sigma, step, counts, positive }: Residual,
+    f: number,
+  ): number {
+    if (value !== 0 || !positive) return 0;
+    const { surprises, shares } = this.state;
+    const missing = Math.max(Math.min(-error, -offset) - misfit, 0);
+    const variance = Math.max(sigma * sigma, counts ? missing : step * step);
+    return (
+      surprises[f] + Math.min((missing * missing) / variance || 0, -Math.log(shares[f] + Number.MIN_VALUE))
+    );
   }
 }

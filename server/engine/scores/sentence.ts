@@ -1,5 +1,6 @@
 /** The words of an anomaly. Two numbers never stand side by side, so a value that may be one is quoted. */
 import { CATEGORY_FIELD } from '../../../common/analysis';
+import { DAY } from '../../../common/duration';
 import { unitOf } from '../../../common/feature_unit';
 import type { EntityField } from '../../../common/result';
 import { formatApart, formatValue } from '../../../common/units';
@@ -15,6 +16,8 @@ interface Topic {
   unit?: string;
   /** The value counts something, so a tiny expectation is none. */
   whole?: boolean;
+  /** Intervals are days or longer, so the time of day says nothing. */
+  daily?: boolean;
   /** Where the value is the number of messages of one kind. */
   message?: { quoted: string; isNew: boolean };
 }
@@ -59,7 +62,12 @@ export function topicOf({
   entity?: EntityField[];
 }): Topic {
   const { feature, label, computation } = measure;
-  const topic = { feature: label, unit: unitOf(feature), whole: computation.whole };
+  const topic = {
+    feature: label,
+    unit: unitOf(feature),
+    whole: computation.whole,
+    daily: turn.plan.config.interval_ms >= DAY,
+  };
   const category = entity.find(({ name }) => name === CATEGORY_FIELD);
   if (!category) return topic;
   if (!/^(non_zero_)?count$/.test(feature.function) || feature.where)
@@ -79,7 +87,7 @@ function figuresOf({ actual, expected, unit, whole }: Observation): [string, str
 
 /** Words an anomaly: "latency was 185 ms, usually 68 ms on a Tuesday at 14:00". */
 export function sentenceOf(observation: Observation): string {
-  const { feature, unit, message, actual, expected, time, timeZone, season } = observation;
+  const { feature, unit, message, actual, expected } = observation;
   if (Number.isNaN(actual)) return `${feature} had no value`;
   if (message?.isNew && actual > 0 && !(actual <= expected))
     return `New message: ${message.quoted}, ${timesOf(actual)}`;
@@ -88,12 +96,12 @@ export function sentenceOf(observation: Observation): string {
     ? `${feature} was ${was}`
     : `Message ${message.quoted} ${actual > 0 ? `came ${timesOf(actual)}` : 'did not come'}`;
   if (usual === undefined) return fact;
-  const when = occasion(time, timeZone, season);
+  const when = occasion(observation);
   if (was === usual) return `${fact}, as usual${when}, but the pattern around it was not`;
   return `${fact}, usually ${message && /^\d/.test(usual) ? timesOf(expected) : usual}${when}`;
 }
 
-function occasion(time: number, timeZone: string, season: Season | undefined): string {
+function occasion({ time, timeZone, season, daily }: Observation): string {
   if (!season) return '';
   let clock = clocks.get(timeZone);
   if (!clock) {
@@ -104,5 +112,6 @@ function occasion(time: number, timeZone: string, season: Season | undefined): s
   const { weekday, hour, minute } = Object.fromEntries(
     clock.formatToParts(time).map((p) => [p.type, p.value]),
   );
-  return `${season === 'weekly' ? ` on a ${weekday}` : ''} at ${hour}:${minute}`;
+  const day = { daily: '', weekly: ` on a ${weekday}`, monthly: ' on this day of the month' }[season];
+  return daily ? day : `${day} at ${hour}:${minute}`;
 }

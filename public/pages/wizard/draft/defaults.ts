@@ -1,7 +1,7 @@
 /** Fills in, from the data, whatever the user has not decided. */
 import type { DataRange } from '../../../../common/advice';
 import type { SourceOutline, Starter } from '../../../../common/app/wizard';
-import { modelSchema, type DetectorConfig } from '../../../../common/detector';
+import { defaultWarmUp, type DetectorConfig } from '../../../../common/detector';
 import { DAY, intervalStart } from '../../../../common/duration';
 import { LIMITS } from '../../../../common/limits';
 import { slugOf, unusedName } from '../../../../common/names';
@@ -53,8 +53,8 @@ export function suggestedName(
 
 /** The usual one for the interval, unless that would leave little of the data to be scored. */
 export function suggestedWarmUp(data: DataRange | undefined, intervalMs: number): number {
-  const stored = data && warmUpFor(Math.floor((data.latest - data.earliest) / intervalMs) + 1);
-  return stored ?? modelSchema.parse({}).warm_up;
+  const stored = data && warmUpFor(Math.floor((data.latest - data.earliest) / intervalMs) + 1, intervalMs);
+  return stored ?? defaultWarmUp(intervalMs);
 }
 
 /** Real time trains on the past by itself. Data that has ended is analysed whole instead. */

@@ -1,9 +1,9 @@
-import { ALL_TREES, header, HEADER_BYTES, IMAGE, TREES } from './image';
+import { allTrees, header, HEADER_BYTES, IMAGE, MAX_TREES } from './image';
 import { pointAt } from './points';
 import { Tree } from './tree';
 
 /** Pairs of addresses: the parts of the image that differ from the copy it was opened from. */
-export const CHANGES = memory.data((TREES + 2) * 8, 4);
+export const CHANGES = memory.data((MAX_TREES + 2) * 8, 4);
 
 let changedTrees: u64 = 0;
 let unchangedSteps: u32 = 0;
@@ -19,7 +19,7 @@ export function noteTreesChanged(trees: u64): void {
 }
 
 export function noteAllChanged(): void {
-  changedTrees = ALL_TREES;
+  changedTrees = allTrees();
   unchangedSteps = 0;
 }
 

@@ -1,5 +1,5 @@
 import { bytesPassed, readBits, readGolomb, rewind, widthOf, writeBits, writeGolomb } from './bits';
-import { header, MAX_SLOTS, MAX_STEPS, SAMPLES, TREES } from './image';
+import { header, MAX_SLOTS, MAX_STEPS, SAMPLES } from './image';
 import { rebuildBoxes } from './kept_boxes';
 import { compactRing, plan, refit } from './layout';
 import { MAX_VALUE, pointAt, ZERO } from './points';
@@ -20,7 +20,7 @@ import {
   wholeTree,
 } from './tree';
 
-// Format 1, as bits: the generator (64), updates since the ring was checked (16), steps (17), the ring's
+// The trees, as bits: the generator (64), updates since the ring was checked (16), steps (17), the ring's
 // values; then for each tree its slots less one (8), and its nodes and leaves in preorder. No box or capacity is in it.
 
 const VALUE_ORDER: u32 = 8;
@@ -101,7 +101,7 @@ export function writeCheckpoint(): u32 {
   writeBits(forest.unchecked, 16);
   writeBits(forest.steps, 17);
   for (let at = pointAt(0), end = pointAt(forest.steps); at < end; at += 2) writeValue(load<u16>(at));
-  for (let t: u32 = 0; t < TREES && forest.steps > 0; t++) {
+  for (let t: u32 = 0; t < header().trees && forest.steps > 0; t++) {
     const tree = Tree.at(t);
     writeBits(tree.slots - 1, 8);
     writeSubtree(tree, wholeTree(tree.slots));
@@ -121,7 +121,7 @@ export function readCheckpoint(length: u32): bool {
   plan(MAX_SLOTS, MAX_STEPS);
   forest.steps = steps;
   for (let at = pointAt(0), end = pointAt(steps); at < end; at += 2) store<u16>(at, readValue());
-  for (let t: u32 = 0; t < TREES; t++) {
+  for (let t: u32 = 0; t < header().trees; t++) {
     const tree = Tree.at(t);
     const slots = readBits(8) + 1;
     tree.slots = u16(slots);

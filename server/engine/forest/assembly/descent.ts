@@ -1,9 +1,9 @@
-import { header, MAX_SLOTS, TREES } from './image';
+import { header, lanes, MAX_SLOTS, MAX_TREES } from './image';
 import { MAX_VALUE, QUERY } from './points';
 import { Tree, wholeTree } from './tree';
 
 /** Tables have a row for each depth and a column for each tree, padded to groups of four. */
-export const COLUMNS: u32 = (TREES + 3) & ~3;
+export const COLUMNS: u32 = (MAX_TREES + 3) & ~3;
 /** The subtrees on the query's way down. */
 export const PATHS = memory.data((MAX_SLOTS + 1) * COLUMNS * 4, 16);
 /** For each of them: the query's gap to its box, and the box's sides, both summed over dimensions. */
@@ -83,7 +83,7 @@ class Descent {
   @inline static run(narrow: bool): u32 {
     const dimensionMask = i32x4.splat((512 << header().coarseness) - 1);
     let depth: u32 = 0;
-    for (let groups: u32 = (1 << (COLUMNS / 4)) - 1; groups !== 0; depth++) {
+    for (let groups: u32 = (1 << (lanes() / 4)) - 1; groups !== 0; depth++) {
       store<u32>(depth * 4, groups, GROUPS);
       const row = depth * COLUMNS * 4;
       let rest = groups;
@@ -103,8 +103,8 @@ class Descent {
  * All trees move a level at a time and nothing branches on a cut, so their loads overlap.
  */
 export function descend(): u32 {
-  for (let t: u32 = 0; t < COLUMNS; t++) {
-    const tree = Tree.at(min(t, TREES - 1));
+  for (let t: u32 = 0; t < lanes(); t++) {
+    const tree = Tree.at(min(t, header().trees - 1));
     store<u32>(t * 4, tree.nodeAddress(0), ROOTS);
     store<u32>(t * 4, wholeTree(tree.slots), PATHS);
     store<u32>(t * 4, 0, DEPTHS);

@@ -1,6 +1,4 @@
-export const TREES: u32 = 50;
-/** A set of trees has a bit for each. */
-export const ALL_TREES: u64 = (u64(1) << TREES) - 1;
+export const MAX_TREES: u32 = 50;
 export const SAMPLES: u32 = 256;
 /** A sample is inserted before the one it replaces is removed. */
 export const MAX_SLOTS: u32 = SAMPLES + 1;
@@ -15,7 +13,7 @@ export const TREE_HEADER_BYTES: u32 = 12;
 
 export const MAX_IMAGE_BYTES: u32 =
   HEADER_BYTES +
-  TREES * (TREE_HEADER_BYTES + MAX_SLOTS * 6 + 16 + MAX_BOXES * MAX_BOX_BYTES) +
+  MAX_TREES * (TREE_HEADER_BYTES + MAX_SLOTS * 6 + 16 + MAX_BOXES * MAX_BOX_BYTES) +
   MAX_STEPS * MAX_FEATURES * 2;
 
 /** The open forest, in one block: its header, its trees, then its ring of points. */
@@ -46,8 +44,19 @@ export class Header {
   steps: u32;
   stepCapacity: u32;
   imageBytes: u32;
+  trees: u32;
 }
 
 export function header(): Header {
   return changetype<Header>(IMAGE);
+}
+
+/** A set of trees has a bit for each. */
+export function allTrees(): u64 {
+  return (u64(1) << header().trees) - 1;
+}
+
+/** The trees, rounded up to whole vectors of four. */
+export function lanes(): u32 {
+  return (header().trees + 3) & ~3;
 }

@@ -1,4 +1,4 @@
-import { header, MAX_DIMENSIONS, TREES } from './image';
+import { header, MAX_DIMENSIONS, MAX_TREES } from './image';
 import { EXCHANGE, pointAt, QUERY, queryAt, unround } from './points';
 import { uniformAt } from './random';
 import {
@@ -16,8 +16,8 @@ import {
 
 /** 1 for each dimension whose value is given. */
 const KNOWN = memory.data(MAX_DIMENSIONS * 2, 16);
-const NEIGHBOURS = memory.data(TREES * 4, 4);
-const SORTED = memory.data(TREES * 4, 4);
+const NEIGHBOURS = memory.data(MAX_TREES * 4, 4);
+const SORTED = memory.data(MAX_TREES * 4, 4);
 
 let neighbour: usize = 0;
 let neighbourDistance: u32 = 0;
@@ -58,13 +58,13 @@ function search(tree: Tree, subtree: u32): void {
 }
 
 function medianOfNeighbours(dimension: u32): u32 {
-  for (let t: u32 = 0; t < TREES; t++) {
+  for (let t: u32 = 0; t < header().trees; t++) {
     const value: u32 = load<u16>(load<u32>(t * 4, NEIGHBOURS) + dimension * 2);
     let at = SORTED + t * 4;
     for (; at > SORTED && load<u32>(at - 4) > value; at -= 4) store<u32>(at, load<u32>(at - 4));
     store<u32>(at, value);
   }
-  return load<u32>(SORTED + (TREES / 2) * 4);
+  return load<u32>(SORTED + (header().trees / 2) * 4);
 }
 
 /** Replaces each NaN of the caller's shingle by the median, over the trees, of the nearest sample reached. */
@@ -74,7 +74,7 @@ export function imputeQuery(): void {
     store<u16>(KNOWN + d * 2, u16(d < dimensions && !isNaN(load<f64>(EXCHANGE + d * 8))));
   }
   draws = 0;
-  for (let t: u32 = 0; t < TREES; t++) {
+  for (let t: u32 = 0; t < header().trees; t++) {
     neighbourDistance = u32.MAX_VALUE;
     search(Tree.at(t), wholeTree(Tree.at(t).slots));
     store<u32>(t * 4, neighbour, NEIGHBOURS);

@@ -1,5 +1,5 @@
 import { CHANGES, forgetChanges, noteAllChanged } from './changes';
-import { ALL_TREES, header, HEADER_BYTES, IMAGE, MAX_IMAGE_BYTES, SPARE } from './image';
+import { allTrees, header, HEADER_BYTES, IMAGE, MAX_IMAGE_BYTES, SPARE } from './image';
 import { imputeQuery } from './impute';
 import { plan } from './layout';
 import { EXCHANGE, markLanes, readQuery } from './points';
@@ -23,7 +23,7 @@ let walkedRows: u32 = 0;
 function walkQuery(): void {
   if (!readQuery() && walkedRows > 0) return;
   walkedRows = descend();
-  climb(ALL_TREES);
+  climb(allTrees());
 }
 
 /** Call after copying a forest's image in. */
@@ -33,10 +33,11 @@ export function open(): void {
   walkedRows = 0;
 }
 
-export function create(features: u32, shingleSize: u32, seed: u32): void {
+export function create(features: u32, shingleSize: u32, trees: u32, seed: u32): void {
   memory.fill(IMAGE, 0, HEADER_BYTES);
   const forest = header();
   forest.random = u64(seed) << 32;
+  forest.trees = trees;
   forest.features = features;
   forest.shingleSize = shingleSize;
   forest.dimensions = features * shingleSize;

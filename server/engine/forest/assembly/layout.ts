@@ -1,5 +1,5 @@
 import { noteAllChanged } from './changes';
-import { header, HEADER_BYTES, IMAGE, MAX_SLOTS, MAX_STEPS, SPARE, TREE_HEADER_BYTES, TREES } from './image';
+import { header, HEADER_BYTES, IMAGE, MAX_SLOTS, MAX_STEPS, SPARE, TREE_HEADER_BYTES } from './image';
 import { boxCapacityFor, rebuildBoxes } from './kept_boxes';
 import { pointAt } from './points';
 import { Tree } from './tree';
@@ -16,7 +16,7 @@ export function plan(slotCapacity: u32, stepCapacity: u32): void {
   forest.leavesAt = TREE_HEADER_BYTES + (slotCapacity - 1) * 4;
   forest.boxesAt = (forest.leavesAt + slotCapacity * 2 + 15) & ~15;
   forest.treeBytes = forest.boxesAt + forest.boxCapacity * forest.vectors * 32;
-  forest.ring = IMAGE + HEADER_BYTES + TREES * forest.treeBytes;
+  forest.ring = IMAGE + HEADER_BYTES + forest.trees * forest.treeBytes;
   forest.imageBytes = pointAt(stepCapacity) - IMAGE;
 }
 
@@ -28,7 +28,7 @@ export function compactRing(): void {
   if (steps === 0) return;
   memory.fill(MOVES, 0, steps * 2);
   store<u16>((steps - shingleSize) * 2, 1, MOVES);
-  for (let t: u32 = 0; t < TREES; t++) {
+  for (let t: u32 = 0; t < header().trees; t++) {
     const end = Tree.at(t).leafAddress(Tree.at(t).slots);
     for (let at = Tree.at(t).leafAddress(0); at < end; at += 2) store<u16>(load<u16>(at) * 2, 1, MOVES);
   }
@@ -47,7 +47,7 @@ export function compactRing(): void {
     }
   }
   if (kept === steps) return;
-  for (let t: u32 = 0; t < TREES; t++) {
+  for (let t: u32 = 0; t < header().trees; t++) {
     const end = Tree.at(t).leafAddress(Tree.at(t).slots);
     for (let at = Tree.at(t).leafAddress(0); at < end; at += 2)
       store<u16>(at, load<u16>(load<u16>(at) * 2, MOVES));
@@ -64,7 +64,7 @@ function move(slotCapacity: u32, stepCapacity: u32): void {
   memory.copy(SPARE, IMAGE, pointAt(forest.steps) - IMAGE);
   plan(slotCapacity, stepCapacity);
   memory.copy(forest.ring, SPARE + ring, forest.steps * forest.features * 2);
-  for (let t: u32 = 0; t < TREES; t++) {
+  for (let t: u32 = 0; t < header().trees; t++) {
     const from = SPARE + HEADER_BYTES + t * treeBytes;
     const slots: u32 = changetype<Tree>(from).slots;
     const tree = Tree.at(t);
@@ -86,7 +86,7 @@ export function refit(): void {
   compactRing();
   const forest = header();
   let slots: u32 = 0;
-  for (let t: u32 = 0; t < TREES; t++) slots = max(slots, Tree.at(t).slots);
+  for (let t: u32 = 0; t < header().trees; t++) slots = max(slots, Tree.at(t).slots);
   const slotCapacity = capacityFor(slots + 1, 4 + slots / 3, forest.slotCapacity, MAX_SLOTS);
   const slack = max(forest.steps / 24, min(forest.steps + 32, 256));
   const stepCapacity = capacityFor(forest.steps + forest.shingleSize, slack, forest.stepCapacity, MAX_STEPS);

@@ -1,5 +1,5 @@
 import { noteTreesChanged } from './changes';
-import { header, MAX_STEPS, SAMPLES, TREES } from './image';
+import { header, MAX_STEPS, SAMPLES } from './image';
 import { insert } from './insert';
 import { mendBoxes, rebuildBoxes } from './kept_boxes';
 import { compactRing, refit } from './layout';
@@ -17,7 +17,7 @@ const STEPS_AFTER_SHEDDING: u32 = MAX_CHECKED_STEPS - 8192;
 
 /** Drops the samples older than a step of the ring. The trees fill up again with the next shingles. */
 function shedBefore(step: u32): void {
-  for (let t: u32 = 0; t < TREES; t++) {
+  for (let t: u32 = 0; t < header().trees; t++) {
     const tree = Tree.at(t);
     for (let slot: u32 = 0; slot < u32(tree.slots) && tree.mass > 1;) {
       if (tree.leaf(slot) < step) tree.remove(slot);
@@ -37,7 +37,7 @@ function checkRing(): void {
 
 export function plantFirst(): void {
   const step = appendQuery();
-  for (let t: u32 = 0; t < TREES; t++) {
+  for (let t: u32 = 0; t < header().trees; t++) {
     const tree = Tree.at(t);
     tree.slots = tree.mass = 1;
     tree.setLeaf(wholeTree(1), step);
@@ -69,7 +69,7 @@ function replaceSample(t: u32, step: u32): void {
 export function offerQuery(chance: f64, walked: bool): void {
   const forest = header();
   let takers: u64 = 0;
-  for (let t: u32 = 0; t < TREES; t++) {
+  for (let t: u32 = 0; t < header().trees; t++) {
     takers |= u64(u32(uniform() < chance) | u32(Tree.at(t).mass < SAMPLES)) << t;
   }
   if (!walked && takers !== 0) {

@@ -1,4 +1,4 @@
-import { header, MAX_DIMENSIONS, MAX_SLOTS, TREES } from './image';
+import { header, lanes, MAX_DIMENSIONS, MAX_SLOTS } from './image';
 import { EXCHANGE, LANES } from './points';
 import { firstOf, siblingOf, slotsOf, Tree } from './tree';
 import { Box } from './box';
@@ -16,7 +16,7 @@ const WEIGHTS = memory.data(MAX_SLOTS * 4, 4);
 const SHARES = memory.data(MAX_DIMENSIONS * 4, 16);
 
 function scaleOf(t: u32): f64 {
-  return load<f64>(LOG2 + (Tree.at(t).mass + 1) * 8) / TREES;
+  return load<f64>(LOG2 + (Tree.at(t).mass + 1) * 8) / header().trees;
 }
 
 function repeatScore(t: u32): f64 {
@@ -32,7 +32,7 @@ function scoreAsRepeat(t: u32): f64 {
 
 /** Folds the spans of a walk from the deepest row up, four trees at a time. */
 export function scoreWalk(rows: u32): f64 {
-  for (let t: u32 = 0; t < COLUMNS; t += 4) v128.store(SCORES + t * 4, f32x4.splat(0));
+  for (let t: u32 = 0; t < lanes(); t += 4) v128.store(SCORES + t * 4, f32x4.splat(0));
   for (let row = rows; row > 0; row--) {
     const cutOff = f32x4.splat(1 / f32(row));
     for (let groups = groupsAt(row - 1); groups !== 0; groups &= groups - 1) {
@@ -47,7 +47,8 @@ export function scoreWalk(rows: u32): f64 {
     }
   }
   let score: f64 = 0;
-  for (let t: u32 = 0; t < TREES; t++) score += scaleOf(t) * (load<f32>(t * 4, SCORES) + repeatScore(t));
+  for (let t: u32 = 0; t < header().trees; t++)
+    score += scaleOf(t) * (load<f32>(t * 4, SCORES) + repeatScore(t));
   return score;
 }
 
@@ -91,7 +92,7 @@ export function attributeWalk(): void {
   const vectors = header().vectors;
   memory.fill(SHARES, 0, vectors * 32);
   let repeats: f64 = 0;
-  for (let t: u32 = 0; t < TREES; t++) {
+  for (let t: u32 = 0; t < header().trees; t++) {
     repeats += scaleOf(t) * repeatScore(t);
     weighDepths(t);
     for (let v: u32 = 0; v < vectors; v++) addGaps(t, v);

@@ -1,4 +1,3 @@
-import { isOver } from '../../incidents/oddities';
 import type { Turn } from '../model';
 import { scoreOf } from '../../scores/grade';
 
@@ -11,6 +10,8 @@ const OUTLIER = 2e-4;
 const HALVED_AFTER = 32;
 /** A score of this many times the member's highest is news again. */
 const WORSE = 1.5;
+/** A member that was an outlier at most this many intervals ago has not just become one. */
+const STREAK_GAP = 3;
 const MOST_KEPT = 1000;
 const MEMBER_BYTES = 150;
 
@@ -52,7 +53,10 @@ export class Outliers {
     const { plan, time } = turn;
     const outliers = standings.filter(({ probability }) => probability < OUTLIER);
     const newcomers = outliers
-      .filter(({ member }) => isOver(turn, this.streaks.get(member)?.[2] ?? -Infinity))
+      .filter(
+        ({ member }) =>
+          time - (this.streaks.get(member)?.[2] ?? -Infinity) > STREAK_GAP * plan.config.interval_ms,
+      )
       .sort((a, b) => b.probability - a.probability);
     const learned = new Set(updates < plan.warmUp ? newcomers : newcomers.slice(0, 1));
     for (const { member, probability } of outliers) {

@@ -62,7 +62,9 @@ test('every verdict is well formed, whatever the values', () => {
           probability <= 1 &&
           grade >= 0 &&
           grade < 1 &&
-          anomalous === verdict.score > verdict.threshold &&
+          grade > 0 === (verdict.alarm !== undefined) &&
+          (grade === 0 || verdict.score > verdict.threshold) &&
+          anomalous === (verdict.scorer !== undefined && verdict.closesAt! > time) &&
           (anomalous ? Math.abs(attribution!.reduce((a, b) => a + b) - 1) < 1e-9 : grade === 0) &&
           [...seen].every(
             (f) => lower[f] <= expected[f] && expected[f] <= upper[f] && Number.isFinite(upper[f] - lower[f]),
@@ -121,12 +123,28 @@ test.each([
   expect(alarmsOf(judge(500, value, { direction }))).toEqual(alarms);
 });
 
-test('higher sensitivity reports smaller changes', () => {
-  const special: Record<number, number> = { 300: 1035, 400: 1062, 500: 2000 };
+test.each([
+  ['is less unlikely', 10, { 300: 143, 400: 165, 500: 300 }, [[300, 400, 500], [400, 500], [500]]],
+  ['is within 4%', 0.3, { 400: 103, 500: 200 }, [[400, 500], [500], [500]]],
+])('higher sensitivity reports a change that %s', (_, sigma, special: Record<number, number>, due) => {
   const alarms = (['high', 'normal', 'low'] as const).map((sensitivity) =>
-    alarmsOf(judge(520, (i, random) => special[i] ?? 1000 + 5 * random.normal(), { sensitivity })),
+    alarmsOf(
+      judge(1520, (i, random) => special[i - 1000] ?? 100 + sigma * random.normal(), { sensitivity }),
+      1290,
+    ).map((i) => i - 1000),
   );
-  expect(alarms).toEqual([[300, 400, 500], [400, 500], [500]]);
+  expect(alarms).toEqual(due);
+});
+
+test('neither the probability nor the forecast depends on the sensitivity', () => {
+  const special: Record<number, number> = { 300: 1035, 350: 965, 400: 2000 };
+  const [high, normal, low] = (['high', 'normal', 'low'] as const).map((sensitivity) =>
+    judge(500, (i, random) => special[i] ?? 1000 + 5 * random.normal(), { sensitivity }).map(
+      ({ probability, expected }, i) => [probability, i in special || expected],
+    ),
+  );
+  expect(high).toEqual(normal);
+  expect(low).toEqual(normal);
 });
 
 test('a stuck sensor stays anomalous while it is not learned', () => {
@@ -175,7 +193,7 @@ test('a missing feature still has an expected value, and takes no blame', () => 
   expect(verdicts[300].expected[0]).toBeCloseTo(100, -1);
 });
 
-test('the forest alone notices an ordinary value at the wrong place in a long cycle', () => {
+test('an ordinary value at the wrong place in a long cycle is noticed', () => {
   const cycle = [0, 0, 0, 0, 0, 1, 1, 1, 1, 1, 1, 0, 0];
   const verdicts = judge(1600, (i, random) => 100 + 50 * (i === 1502 ? 0 : cycle[i % 13]) + random.normal());
   const [alarm] = alarmsOf(verdicts, 200);

@@ -1,168 +1,250 @@
-import { ByteReader, ByteWriter } from '../../state/bytes';
+import type { Forecast } from '../../forecast/forecast';
 import { Forest } from '../../forest/forest';
-import { RegressionResidual } from '../../scorers/regression';
-import { FeatureModel, horizonOf } from './feature_model';
-import { findingOf } from './finding';
+import { type Anomaly, Lifecycle, type Sighting } from '../../incidents/lifecycle';
+import { type Evidence, Panel } from '../../scorers/panel';
+import { ShingleScorer } from '../../scorers/shingle';
+import { ALARMING, scoreOfExcess } from '../../scores/combine';
 import { gradeOf, thresholdOf } from '../../scores/grade';
-import { Incident } from '../../incidents/lifecycle';
-import { localTime } from '../../../../common/time/local_time';
-import { Pattern } from '../../scorers/shingle';
-import { type Part, readParts, sizeOfParts, writeParts } from '../../state/fields';
+import { ByteReader, ByteWriter, CheckpointError } from '../../state/bytes';
+import { readFields, sizeOfFields, writeFields } from '../../state/fields';
+import { explain } from './explanation';
+import { FeatureModel, isIdle, type Observation, type Outage } from './feature_model';
+import { extentOf, findingsOf, isNews, type Standards } from './finding';
+import { convert } from './format_1/convert';
+import { readFormat1 } from './format_1/layout';
+import { SERIES, type SeriesParameters } from './parameters';
 import type { Permission, SeriesSettings, Verdict } from './verdict';
 
-const FORMAT = 1;
+/** Format 1 has its fields by position, and format 2 by name. */
+const FORMAT = 2;
 /** Confidence is one half after this many updates. */
 const HALF_CONFIDENCE = 24;
-/** Scores above this are compressed, so that even the wildest value keeps a probability above 0 and its rank. */
-const STEEP_SCORE = 40;
+/** The model's size is taken anew after this many updates. */
+const MEASURED_EVERY = 64;
 
-/** Learns one series, an interval at a time, and says how unusual each is. */
+/** A verdict with the working behind it, which `commit` learns from. */
+interface Assessment {
+  verdict: Verdict;
+  observations: Observation[];
+  evidence: Evidence;
+  /** For each feature, whether it is silent or stuck. */
+  outages: Array<Outage | undefined>;
+  sighting?: Sighting;
+}
+
+/** Learns one series, an interval at a time, and says how unusual each is: forecast, scorers, probability, policy. */
 export class SeriesModel {
-  private readonly features: FeatureModel[];
-  private readonly pattern: Pattern;
-  private readonly coupling?: RegressionResidual;
-  private readonly incident: Incident;
+  private readonly parameters: SeriesParameters;
+  private readonly models: FeatureModel[];
+  private readonly panel: Panel;
+  private readonly shingles?: ShingleScorer;
+  private readonly standards: Standards;
+  private readonly lifecycle: Lifecycle;
   private readonly threshold: number;
-  private readonly ownBytes: number;
-  /** `deferred`: the previous interval waited for this one, to tell which value is at fault. */
-  private readonly state = { updates: 0, deferred: 0 };
-  /** The verdict whose working the parts still hold. */
-  private latest?: Verdict;
+  private readonly own: { updates: number; anomaly: Anomaly } = {
+    updates: 0,
+    anomaly: { start: 0, last: -Infinity, size: 0, told: 0 },
+  };
+  private latest?: Assessment;
+  private measured = { updates: -Infinity, bytes: 0 };
 
   constructor(
     private readonly settings: SeriesSettings,
-    forest?: Forest,
+    private readonly forest: Forest = newForest(settings),
   ) {
-    this.features = settings.features.map((feature) => new FeatureModel(feature, settings));
-    this.pattern = new Pattern(settings, this.features, forest);
-    if (this.features.length > 1) this.coupling = new RegressionResidual(this.features, horizonOf(settings));
-    this.incident = new Incident(settings.intervalMs);
-    this.threshold = thresholdOf(settings.sensitivity);
-    this.ownBytes = sizeOfParts(this.parts);
+    const { features, sensitivity, parameters = SERIES } = settings;
+    this.parameters = parameters;
+    const models = (this.models = features.map(
+      (feature) => new FeatureModel(feature, settings, parameters.forecast),
+    ));
+    this.panel = new Panel(settings, forest, parameters.scorers, parameters.tail);
+    const shingles = this.panel.scorers.get('shingle');
+    if (shingles instanceof ShingleScorer) this.shingles = shingles;
+    this.standards = {
+      channels: this.panel.channels,
+      models,
+      features,
+      sensitivity,
+      policy: parameters.policy,
+    };
+    this.lifecycle = new Lifecycle(settings.intervalMs, parameters.lifecycle);
+    this.threshold = thresholdOf(sensitivity);
   }
 
   /** Throws `CheckpointError` if `bytes` is damaged or was saved with other settings. */
   static restore(settings: SeriesSettings, bytes: Uint8Array): SeriesModel {
     const reader = new ByteReader(bytes);
-    reader.version('series model', FORMAT);
+    const format = reader.version('series model', FORMAT);
     const model = new SeriesModel(settings, Forest.restore(reader));
-    readParts(reader, model.parts);
+    if (format === 1) {
+      const { own, models, panel, shingles } = model;
+      convert(readFormat1(reader, settings), settings, { own, models, panel, shingles });
+      return model;
+    }
+    if (reader.string() !== shapeOf(settings)) throw new CheckpointError('it was written for other settings');
+    readFields(reader, model.state);
     return model;
   }
 
   get updates(): number {
-    return this.state.updates;
+    return this.own.updates;
   }
 
   get bytes(): number {
-    return this.ownBytes + this.pattern.forest.bytes;
+    const { updates } = this.own;
+    if (updates - this.measured.updates >= MEASURED_EVERY)
+      this.measured = { updates, bytes: sizeOfFields(this.state) };
+    return this.measured.bytes + this.forest.bytes;
+  }
+
+  /** For each feature, the forecasts of `horizon` intervals, the first of which starts at `time`. */
+  predict(time: number, horizon: number): Forecast[][] {
+    return this.models.map(({ forecaster }) => forecaster.predict(time, horizon));
   }
 
   /**
    * Judges the interval that starts at `time`, and learns nothing. A missing feature is NaN. A feature's weight is
-   * the size of its denominator if it is a ratio that was not imputed, and otherwise NaN.
+   * the size of its denominator if it is a ratio or an average that was not imputed, and otherwise NaN.
    */
-  assess(time: number, values: ArrayLike<number>, _weights?: ArrayLike<number>): Verdict {
-    const { features, pattern, coupling, settings, threshold, updates } = this;
-    const clock = localTime(time + settings.intervalMs / 2, settings.timeZone);
-    let lead = 0;
-    for (let f = 0; f < features.length; f++) {
-      features[f].look(clock, values[f]);
-      if (features[f].evidence.score > features[lead].evidence.score) lead = f;
-    }
-    coupling?.look();
-    pattern.look(Math.floor(time / settings.intervalMs));
-
-    const expected = features.map((feature) => feature.expected(false));
-    const verdict: Verdict = {
-      scored: updates >= settings.warmUp,
-      probability: 1,
-      score: 0,
-      threshold,
-      confidence: updates / (updates + HALF_CONFIDENCE),
-      anomalous: false,
-      grade: 0,
-      expected,
-      lower: expected.slice(),
-      upper: expected.slice(),
-      season: features[lead].season,
-    };
-
-    if (verdict.scored) this.judge(verdict, time, values, lead);
-    for (let f = 0; f < features.length; f++) {
-      verdict.lower[f] = features[f].lower(verdict.expected[f]);
-      verdict.upper[f] = features[f].upper(verdict.expected[f]);
-    }
-    return (this.latest = verdict);
+  assess(time: number, values: ArrayLike<number>, weights?: ArrayLike<number>): Verdict {
+    return (this.latest = this.assessmentOf(time, values, weights)).verdict;
   }
 
-  commit(time: number, values: ArrayLike<number>, verdict: Verdict, { learn, report }: Permission): void {
-    if (verdict !== this.latest) this.assess(time, values);
+  commit(
+    time: number,
+    values: ArrayLike<number>,
+    verdict: Verdict,
+    { learn, report }: Permission,
+    weights?: ArrayLike<number>,
+  ): void {
+    const { own, models, panel, latest } = this;
+    const { observations, evidence, outages, sighting } =
+      latest?.verdict === verdict ? latest : this.assessmentOf(time, values, weights);
     this.latest = undefined;
-    this.state.deferred = Number(verdict.score === this.threshold);
-    if (verdict.incidentStart === undefined) this.incident.noteOrdinary(time, verdict.score / this.threshold);
-    else this.incident.noteAnomaly(time, verdict.incidentStart, this.size(), report);
+    if (sighting) own.anomaly = this.lifecycle.after(own.anomaly, sighting, report);
     if (!learn) return;
-    this.state.updates++;
-    this.pattern.learn(values);
-    this.coupling?.learn();
-    for (const feature of this.features) feature.learn(verdict.anomalous);
+    own.updates++;
+    panel.learn(
+      evidence,
+      observations.map((observation, f) => outages[f] !== undefined || isIdle(observation)),
+    );
+    for (let f = 0; f < models.length; f++) {
+      const lesson = models[f].learn(observations[f], outages[f]);
+      if (lesson) panel.restart(f, lesson === 'renewed');
+    }
   }
 
   save(): Uint8Array {
     const writer = new ByteWriter().version(FORMAT);
-    this.pattern.forest.save(writer);
-    writeParts(writer, this.parts);
+    this.forest.save(writer);
+    writeFields(writer.string(shapeOf(this.settings)), this.state);
     return writer.finish();
   }
 
   release(): void {
-    this.pattern.forest.release();
+    this.forest.release();
   }
 
-  private get parts(): Part[] {
-    const { state, incident, pattern, coupling, features } = this;
-    return [
-      state,
-      ...incident.parts,
-      ...pattern.parts,
-      ...(coupling?.parts ?? []),
-      ...features.flatMap((f) => f.parts),
-    ];
-  }
-
-  private size(): number {
-    return Math.max(...this.features.map((feature) => Math.abs(feature.z)));
-  }
-
-  private judge(verdict: Verdict, time: number, values: ArrayLike<number>, lead: number): void {
-    const { features, pattern, coupling, threshold, incident } = this;
-    const { intervalMs, shingleSize } = this.settings;
-    // A shingle that still holds a known anomaly has nothing new to say.
-    const echoes = time - incident.lastAnomaly < shingleSize * intervalMs;
-    const witnesses = {
-      features,
-      pattern,
-      coupling,
-      lead,
-      values,
-      threshold,
-      echoes,
-      deferred: this.state.deferred === 1,
+  private get state(): object {
+    return {
+      own: this.own,
+      features: { ...this.models.map(({ state }) => state) },
+      scorers: this.panel.state,
     };
-    const finding = findingOf(witnesses);
-    const found = typeof finding === 'number' ? finding : finding.score;
-    verdict.score = found > STEEP_SCORE ? STEEP_SCORE * (1 + Math.log(found / STEEP_SCORE)) : found;
-    verdict.probability = Math.exp(-Math.LN10 * verdict.score);
-    if (typeof finding === 'number') return;
-
-    verdict.anomalous = true;
-    verdict.grade = incident.alarms(time, this.size()) ? gradeOf(verdict.score, threshold) : 0;
-    verdict.incidentStart = incident.startAt(time) ?? time - finding.age * intervalMs;
-    verdict.attribution = finding.attribution;
-    verdict.multiIntervalImpact = finding.impact;
-    const { past, age, expected } = finding;
-    if (past) verdict.past = { time: time - age * intervalMs, values: past, expected };
-    else verdict.expected = expected;
   }
+
+  private assessmentOf(time: number, values: ArrayLike<number>, weights?: ArrayLike<number>): Assessment {
+    const { models, settings, threshold, updates } = this;
+    const observations = models.map((model, f) => model.observe(time, values[f], weights?.[f] ?? NaN));
+    const evidence = this.panel.weigh(Math.floor(time / settings.intervalMs), observations);
+    const outages = this.noteOutages(evidence);
+    const scored = updates >= settings.warmUp;
+    let strongest = 0;
+    for (const strength of evidence.strengths) if (strength > strongest) strongest = strength;
+    const score = scored ? scoreOfExcess(strongest) : 0;
+    const verdict: Verdict = {
+      scored,
+      probability: Math.exp(-Math.LN10 * score),
+      score,
+      threshold,
+      confidence: updates / (updates + HALF_CONFIDENCE),
+      anomalous: false,
+      grade: 0,
+      expected: models.map((model, f) => model.expected(observations[f])),
+      lower: [],
+      upper: [],
+      season: observations[0].forecast.season,
+    };
+    const assessment: Assessment = { verdict, observations, evidence, outages, sighting: undefined };
+    // An anomaly goes on for as long as each next interval is above the usual peak.
+    const least = time - this.own.anomaly.last > settings.intervalMs ? threshold : scoreOfExcess(1);
+    if (score > least) this.judge(assessment, time, least);
+    for (let f = 0; f < models.length; f++) {
+      verdict.lower.push(models[f].lower(observations[f], verdict.expected[f]));
+      verdict.upper.push(models[f].upper(observations[f], verdict.expected[f]));
+    }
+    return assessment;
+  }
+
+  /** Which features are in an outage. Of one that has been accepted, the evidence is dropped. */
+  private noteOutages({ strengths }: Evidence): Array<Outage | undefined> {
+    const { models } = this;
+    const { channels } = this.panel;
+    const outages = models.map((): Outage | undefined => undefined);
+    for (let c = 0; c < channels.length; c++) {
+      const { kind, feature } = channels[c];
+      if (!(kind.outageMs && strengths[c] > ALARMING)) continue;
+      const longest = Math.max(
+        kind.outageMs / this.settings.intervalMs,
+        this.parameters.forecast.patience[0],
+      );
+      outages[feature] = models[feature].own.outage < longest ? 'held' : 'accepted';
+    }
+    if (!outages.includes('accepted')) return outages;
+    channels.forEach(({ kind, feature }, c) => {
+      if (kind.whole || outages[feature] === 'accepted') strengths[c] = 0;
+    });
+    return outages;
+  }
+
+  private judge(assessment: Assessment, time: number, least: number): void {
+    const { lifecycle, threshold, models, shingles } = this;
+    const { intervalMs, shingleSize } = this.settings;
+    const { verdict, evidence, observations } = assessment;
+    const anomaly = lifecycle.isOpen(this.own.anomaly, time) ? this.own.anomaly : undefined;
+    const echoes = time - this.own.anomaly.last < shingleSize * intervalMs;
+    const findings = findingsOf(this.standards, evidence, least).filter(
+      (each) =>
+        !(echoes && each.channel.kind.echoes) &&
+        (each.score > threshold || (anomaly && !isNews(each, anomaly))),
+    );
+    if (findings.length === 0) return;
+    const news = findings.find((each) => !anomaly || isNews(each, anomaly));
+    const finding = news ?? findings[0];
+    const alarming = finding.score <= threshold ? 0 : news || !anomaly ? finding.side : anomaly.told;
+    const sighting = { time, start: time - finding.age * intervalMs, alarming, ...extentOf(evidence) };
+    const next = lifecycle.after(anomaly, (assessment.sighting = sighting), true);
+    verdict.anomalous = true;
+    verdict.alarm = lifecycle.alarmOf(anomaly, sighting);
+    verdict.grade = verdict.alarm ? gradeOf(verdict.score, threshold) : 0;
+    verdict.incidentStart = next.start;
+    verdict.closesAt = lifecycle.closesAt(next);
+    verdict.season = observations[finding.lead].forecast.season;
+    explain(verdict, finding, evidence, { models, shingles, intervalMs });
+  }
+}
+
+function newForest({ features, shingleSize, seed, recency, parameters = SERIES }: SeriesSettings): Forest {
+  return new Forest({
+    features: features.length,
+    shingleSize,
+    trees: parameters.trees,
+    seed,
+    timeDecay: 1 / recency,
+  });
+}
+
+/** The settings that the sizes of its fields depend on. */
+function shapeOf({ intervalMs, features, shingleSize }: SeriesSettings): string {
+  return `${intervalMs} ${features.length} ${shingleSize}`;
 }

@@ -103,7 +103,7 @@ export class TemporalModel implements Model {
     }
     if (!interim) {
       const learn = mayLearn(step, reading);
-      this.series.commit(time, values, verdict, { learn, report });
+      this.series.commit(time, values, verdict, { learn, report }, weights);
       if (learn && cell) this.remember(plan, cell, observed, verdict);
     }
     return { results: [result], tests: verdict.scored ? 1 : 0 };

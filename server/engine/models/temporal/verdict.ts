@@ -1,6 +1,10 @@
 import type { Direction, Sensitivity } from '../../../../common/detector';
+import type { Alarm } from '../../../../common/result';
+import type { SeasonName } from '../../forecast/forecast';
+import type { ScorerName } from '../../scorers/table';
+import type { SeriesParameters } from './parameters';
 
-export type Season = 'daily' | 'weekly';
+export type Season = SeasonName;
 
 export interface SeriesFeature {
   direction: Direction;
@@ -19,6 +23,8 @@ export interface SeriesSettings {
   timeZone: string;
   seed: number;
   features: readonly SeriesFeature[];
+  /** For measuring other choices than the product's. */
+  parameters?: SeriesParameters;
 }
 
 /** What a series model makes of one interval. Arrays hold one entry per feature. */
@@ -30,12 +36,15 @@ export interface Verdict {
   score: number;
   threshold: number;
   confidence: number;
-  /** The score is above the threshold: this interval opens or continues an incident. */
+  /** This interval opens or continues an anomaly. */
   anomalous: boolean;
-  /** Above 0 only where an incident opens or turns markedly worse. */
+  /** Above 0 only for an alarm. */
   grade: number;
-  /** When anomalous: the start of the incident's first interval. */
+  alarm?: Alarm;
+  /** When anomalous: the start of the anomaly's first interval, when it closes if this is its last, and who found it. */
   incidentStart?: number;
+  closesAt?: number;
+  scorer?: ScorerName;
   /** NaN only for a feature that has had no value yet. The bounds hold 99% of ordinary values. */
   expected: number[];
   lower: number[];
@@ -46,7 +55,7 @@ export interface Verdict {
   multiIntervalImpact?: number;
   /** When the cause is an earlier point of the shingle: its time, its values and what was expected of it. */
   past?: { time: number; values: number[]; expected: number[] };
-  /** The calendar rhythm behind `expected`, if one is in use. */
+  /** The season behind `expected`, if one is in use. */
   season?: Season;
 }
 
@@ -54,6 +63,6 @@ export interface Verdict {
 export interface Permission {
   /** False keeps the interval out of the model, so that a stuck sensor stays anomalous. */
   learn: boolean;
-  /** False when the result was hidden: the incident's alarm is then still to come. */
+  /** False when the result was hidden: the anomaly's alarm is then still to come. */
   report: boolean;
 }
