@@ -6,6 +6,7 @@ import { DAY, MINUTE, SECOND } from './duration';
 import { isObject, type JsonObject } from './json';
 import { LIMITS } from './limits';
 import { identifierSchema } from './rule';
+import { snapshotOptionsSchema } from './snapshot';
 import { sourceSchema, type SourceIndices } from './source';
 
 export type { Direction } from './analysis';
@@ -94,6 +95,7 @@ const fields = z.strictObject({
   categorization: categorizationSchema.optional(),
   model: modelSchema.prefault({}),
   results: resultOptionsSchema.prefault({}),
+  snapshots: snapshotOptionsSchema.optional(),
 });
 
 /** What a user decides about a detector. */

@@ -30,6 +30,8 @@ export interface Profile {
   lag_ms?: number;
   model?: ModelStats;
   late?: LateData;
+  /** Whether it is open, and upgrade mode holds it. */
+  halted?: true;
   warnings: RunWarning[];
   /** Absent if the detector was never started. */
   run?: Run;
@@ -66,6 +68,8 @@ export interface Counters {
 export interface InstanceStats {
   instance: string;
   counters: Counters;
+  /** In bytes: the machine's, the process's limit, that of its main heap, and the models' budget and use. */
+  memory?: { total: number; limit: number; heap_limit: number; budget: number; models: number };
   model_count: number;
   /** Up to 100. */
   models: Array<

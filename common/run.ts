@@ -1,4 +1,5 @@
 /** The state of a detector's work, as the state index holds it. Times are epoch milliseconds. */
+import type { TimeRange } from './advice';
 import type { CategorizerStats, PartitionCategorizerStats } from './category';
 import type { EntityField } from './result';
 
@@ -135,6 +136,14 @@ export interface RunWarning {
   time: number;
 }
 
+/** A model that went back is brought up to its run's cursor again. */
+export interface Relearning {
+  from: number;
+  at: number;
+  /** Results from here on are replaced. Without it, none is. */
+  rewrite_from?: number;
+}
+
 /**
  * A detector has one live run, which keeps its model over stops and starts, and any number of historical
  * ones, which the API calls tasks.
@@ -179,11 +188,20 @@ export interface Run {
   timing: Timing;
   model?: ModelStats;
   late?: LateData;
+  /** Periods that the model has left out again. Their results stay. */
+  forgotten?: TimeRange[];
+  relearning?: Relearning;
 }
 
 /** Whether stored data may be still to read. Right after a start, the cursor is that of the feed before. */
 export function isCatchingUp({ feed, backlog, cursor, placed_for, started_at }: Run): boolean {
   return backlog !== undefined || cursor === undefined || (feed !== undefined && placed_for !== started_at);
+}
+
+/** From 0 to 1. */
+export function relearnedShare({ relearning, cursor }: Run): number {
+  if (!relearning || cursor === undefined || cursor <= relearning.from) return 1;
+  return (relearning.at - relearning.from) / (cursor - relearning.from);
 }
 
 export interface FlushOptions {

@@ -16,6 +16,7 @@ import { openApiDocument } from './http/openapi';
 import { route, type Route } from './http/route';
 import { serve } from './http/serve';
 import type { Services } from './services';
+import { modelSnapshotRoutes } from './snapshots';
 import { watchOfferRoute, watchRoutes } from './watch/routes';
 
 /** The routes that programs may rely on. */
@@ -23,6 +24,7 @@ const publicRoutes: Route[] = [
   healthRoute,
   ...watchRoutes,
   ...incidentRoutes,
+  ...modelSnapshotRoutes,
   ...detectorRoutes,
   ...mlRoutes,
   route({

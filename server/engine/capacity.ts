@@ -9,6 +9,17 @@ const LARGEST_CATEGORIZER = 512 * MEGABYTE;
 /** Of the memory limit, what the tables of rare values of one analysis may take. */
 const RARE_SHARE = 1 / 4;
 
+/** The least memory limit that is not tight for so many bytes of models and categories, and values of a rare function. */
+export function limitFor(
+  { categorization }: DetectorConfig,
+  needs: Record<'models' | 'categorizer' | 'rareValues', number>,
+): number {
+  const limit = Math.max(needs.models / SOFT_LIMIT_SHARE, (needs.rareValues * SIGHTING_BYTES) / RARE_SHARE);
+  if (!categorization) return limit;
+  const categorizer = Math.min(Math.max(limit, needs.categorizer / SOFT_LIMIT_SHARE), LARGEST_CATEGORIZER);
+  return Math.max(limit, categorizer) + categorizer;
+}
+
 export function categorizerLimit({ model }: DetectorConfig): number {
   return Math.min((model.memory_limit ?? Infinity) / 2, LARGEST_CATEGORIZER);
 }

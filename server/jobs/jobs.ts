@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { splitFields } from '../../common/analysis';
 import type { Cluster } from '../../common/cluster';
 import type { Detector, DetectorConfig } from '../../common/detector';
@@ -21,6 +22,7 @@ import { liveKey } from '../store/runs';
 import type { Store } from '../store/store';
 import { isActive, type Post, type StoredRun } from '../store/stored_run';
 import { Correlation } from './correlation';
+import type { Expiry } from './expiry';
 import { Surveys } from './incidents/surveys';
 import { Control, requireOpen } from './runs/control';
 import { entityProfile } from './runs/entity_profile';
@@ -29,7 +31,10 @@ import { Housekeeping } from './housekeeping';
 import { profileOf } from './runs/profile';
 import { Instances } from './scheduling/instances';
 import { Scheduler } from './scheduling/scheduler';
+import { HALTED, UpgradeMode } from './scheduling/upgrade_mode';
 import { Watch } from './scheduling/watch';
+import { ModelSnapshots } from './snapshots/model_snapshots';
+import { Upgrades } from './snapshots/upgrades';
 import { Tasks } from './runs/tasks';
 import { WorkerPool } from './threads/worker_pool';
 import { closed, feedStopped, newRun, started } from './runs/transitions';
@@ -55,6 +60,8 @@ type By = { by?: string };
 
 /** Everything that runs. Methods reject with a `ConflictError` in the wrong state. */
 export class Jobs {
+  readonly snapshots: ModelSnapshots;
+  readonly upgradeMode: UpgradeMode;
   private readonly store: Store;
   private readonly hooks: JobHooks;
   private readonly pool: WorkerPool;
@@ -94,6 +101,7 @@ export class Jobs {
       changed: (key) => watch.changed(key),
       reread: () => this.correlation.wake(),
     });
+    const beat = (): Promise<void> => this.instances.beat(() => this.scheduler.stats());
     this.correlation = new Correlation({
       store,
       hooks,
@@ -101,10 +109,13 @@ export class Jobs {
       instances: this.instances,
       surveys: new Surveys(store, this.pool, clusterFor, logger),
       pollMs: Math.min(SECOND, lease_duration / 6),
-      beat: () => this.instances.beat(() => this.scheduler.stats()),
+      beat,
     });
     this.housekeeping = new Housekeeping(store, this.instances, settings, logger);
-    this.control = new Control(store, this.scheduler, watch);
+    this.upgradeMode = new UpgradeMode(store, this.instances);
+    this.control = new Control(store, this.scheduler, watch, this.upgradeMode);
+    const upgrades = new Upgrades(store, this.pool, this.instances, beat);
+    this.snapshots = new ModelSnapshots(store, this.control, this.correlation, upgrades);
     this.tasks = new Tasks(store, this.control);
     this.previews = new Previews(store, this.pool);
   }
@@ -150,14 +161,17 @@ export class Jobs {
   /** Stops the feed and closes; the model is kept. `force` skips finalizing posted documents. */
   async stop(detector: Detector, { by, force }: By & { force?: boolean } = {}): Promise<void> {
     const key = liveKey(detector.id);
-    await this.control.change(key, (run) =>
-      run?.open ? { ...closed(run, 'STOPPED', by), ...(force && { closing: 'forced' }) } : undefined,
-    );
+    await this.control.change(key, (run) => {
+      if (run?.open) return { ...closed(run, 'STOPPED', by), ...(force && { closing: 'forced' }) };
+      return force && run?.closing && run.relearning
+        ? { ...run, closing: 'forced', signal: run.signal + 1 }
+        : undefined;
+    });
     await this.control.untilReleased(key);
     if (!force) await this.awaitIncidents(detector);
   }
 
-  /** Drops the model, counts, results and incidents. Conflict while open. */
+  /** Drops the model, snapshots, counts, results and incidents. Conflict while open. */
   async reset(detector: Detector): Promise<void> {
     const run = await this.control.untilReleased(liveKey(detector.id));
     if (run && isActive(run)) throw new ConflictError(`${detector.name} is open; stop it before a reset`);
@@ -207,6 +221,7 @@ export class Jobs {
   /** Conflict if one is under way. */
   async startHistorical(detector: Detector, { from, until, by }: Required<Feed> & By): Promise<Run> {
     requireSource(detector);
+    await this.upgradeMode.requireOff();
     const run = await this.tasks.start(detector, { from, until }, by);
     this.counters.tasks_started++;
     return run;
@@ -233,15 +248,19 @@ export class Jobs {
     return (await this.profiles([detector]))[0];
   }
 
-  /** In the order given, with one request. */
+  /** In the order given. */
   async profiles(detectors: Detector[]): Promise<Profile[]> {
-    const runs = await this.store.runs.liveOf(detectors.map(({ id }) => id));
+    const [runs, halted] = await Promise.all([
+      this.store.runs.liveOf(detectors.map(({ id }) => id)),
+      this.upgradeMode.isOn(),
+    ]);
     return detectors.map((detector, position) => {
       const run = runs[position];
       // The runner knows of a fault even when the fault is that the state index takes no writes.
       const held = this.scheduler.runnerOf(liveKey(detector.id))?.error;
       const error = run?.error ?? (run && held && held.since >= run.started_at ? held : undefined);
-      return profileOf(detector, run && { ...run, error }, Date.now());
+      const profile = profileOf(detector, run && { ...run, error }, Date.now());
+      return halted && run?.open ? { ...profile, halted, diagnosis: HALTED } : profile;
     });
   }
 
@@ -250,6 +269,12 @@ export class Jobs {
     const fields = new Set(detector.analyses.flatMap(splitFields));
     if (entity.length === 0 || entity.some(({ name }) => !fields.has(name))) return undefined;
     return entityProfile(this.store, this.control, detector, entity);
+  }
+
+  /** False if the time ran out, in which case it goes on. */
+  deleteExpired(expiry: Expiry, waitMs: number): Promise<boolean> {
+    const deleting = this.housekeeping.deleteExpired(expiry).then(() => this.correlation.wake());
+    return Promise.race([deleting.then(() => true), sleep(waitMs, false, { ref: false })]);
   }
 
   /** This instance and the others that are at work. */
@@ -262,6 +287,7 @@ export class Jobs {
     detector: Detector,
     change: (run: StoredRun) => StoredRun | undefined,
   ): Promise<Run> {
+    await this.upgradeMode.requireOff();
     let run = newRun(detector, 'live');
     return (
       (await this.control.change(liveKey(detector.id), (current) => change((run = current ?? run)))) ?? run
@@ -270,6 +296,7 @@ export class Jobs {
 
   private async forget(detector: Detector, results: boolean): Promise<void> {
     await this.store.runs.delete(liveKey(detector.id));
+    await this.store.snapshots.deleteOf(detector.id);
     await this.store.blobs.deleteOf({ detector_id: detector.id });
     await this.store.categories.delete({ term: { detector_id: detector.id } });
     if (results) await this.store.results.deleteOf(detector);

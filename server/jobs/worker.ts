@@ -5,6 +5,7 @@ import { explainIncident } from './causes';
 import { faultOf } from './runs/faults';
 import { preview, scoreWindow } from './requests/preview';
 import { Session } from './session/session';
+import { rewrittenParts } from './snapshots/rewriting';
 import { Channel } from './threads/channel';
 import type { MainCalls, Ticket, WorkerCalls, WorkerSettings } from './threads/protocol';
 import { relayedCluster } from './threads/relayed_cluster';
@@ -18,12 +19,14 @@ function sourceOf(ticket: Ticket): Cluster {
   return relayedCluster(channel, { ticket, to: 'source' });
 }
 
+function storeOf(ticket: Ticket): Store {
+  return new Store(relayedCluster(channel, { ticket, to: 'store' }), settings.index_prefix);
+}
+
 function sessionOf(ticket: Ticket): Session {
   let session = sessions.get(ticket);
-  if (!session) {
-    const store = new Store(relayedCluster(channel, { ticket, to: 'store' }), settings.index_prefix);
-    sessions.set(ticket, (session = new Session(store, sourceOf(ticket), settings.max_entities)));
-  }
+  if (!session)
+    sessions.set(ticket, (session = new Session(storeOf(ticket), sourceOf(ticket), settings.max_entities)));
   return session;
 }
 
@@ -39,6 +42,7 @@ const calls: WorkerCalls = {
   },
   preview: (trial) => preview(sourceOf(trial.ticket), trial),
   explain: ({ ticket, config, question }) => explainIncident(sourceOf(ticket), config, question),
+  upgrade: ({ ticket, snapshot, owner }) => rewrittenParts(storeOf(ticket), snapshot, owner),
   scoreWindow: (trial) => scoreWindow(sourceOf(trial.ticket), trial),
 };
 

@@ -1,5 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { MEGABYTE } from '../../common/byte_size';
+import { LIMITS } from '../../common/limits';
 import { bulkAmend, bulkWrite, operation } from './bulk';
 import type { OwnedIndex } from './owned_index';
 import { all, not } from './queries';
@@ -62,10 +63,22 @@ export class Blobs {
     await bulkAmend(this.index.cluster, this.index.alias, deletions);
   }
 
-  /** Deletes what a run has left behind up to this token, except `keep`. */
-  async sweep({ run, token }: Required<BlobOwner>, keep: string[]): Promise<void> {
+  /** Deletes what a run has left behind after the token `since` and up to its own, except `keep`. */
+  async sweep({ run, token }: Required<BlobOwner>, keep: string[], since?: number): Promise<void> {
     const kept = { ids: { values: keep.flatMap(partIds) } };
-    await this.index.deleteByQuery(all({ term: { run } }, { range: { token: { lte: token } } }, not(kept)));
+    await this.index.deleteByQuery(
+      all({ term: { run } }, { range: { token: { gt: since, lte: token } } }, not(kept)),
+    );
+  }
+
+  /** The ids of the detectors that have any. */
+  async owners(): Promise<string[]> {
+    const aggs = { owners: { terms: { field: 'detector_id', size: 2 * LIMITS.resultWindow } } };
+    const reply = await this.index.search<unknown, { owners: { buckets: Array<{ key: string }> } }>({
+      size: 0,
+      aggs,
+    });
+    return reply.aggregations?.owners.buckets.map(({ key }) => key) ?? [];
   }
 
   async deleteOf(owner: { detector_id: string } | { run: string }): Promise<void> {

@@ -1,7 +1,8 @@
 import { LIMITS } from '../../common/limits';
-import { bulkWrite, operation } from './bulk';
+import { bulkWrite, fence, operation } from './bulk';
 import { seal, unseal, type Envelope } from './formats';
 import type { OwnedIndex } from './owned_index';
+import { all } from './queries';
 
 /** Small documents of one kind. A write is visible to `list` once it resolves. */
 export class Collection<T> {
@@ -20,10 +21,10 @@ export class Collection<T> {
   }
 
   /** By id; at most 10,000. */
-  async list(): Promise<T[]> {
+  async list(idPrefix?: string): Promise<T[]> {
     const { hits } = await this.index.search<Envelope>({
       size: LIMITS.resultWindow,
-      query: { term: { kind: this.kind } },
+      query: all({ term: { kind: this.kind } }, idPrefix ? { prefix: { id: idPrefix } } : undefined),
       sort: [{ id: 'asc' }],
     });
     return hits.hits.map((hit) => unseal<T>('document', hit._source));
@@ -38,9 +39,11 @@ export class Collection<T> {
     await this.index.put(this.keyOf(id), this.documentOf(id, value));
   }
 
-  async putAll(entries: Array<[id: string, value: T]>): Promise<void> {
+  /** With a run's `token`, what was written under a later one stays. */
+  async putAll(entries: Array<[id: string, value: T]>, token?: number): Promise<void> {
+    const version = token === undefined ? undefined : fence(token);
     const operations = entries.map(([id, value]) =>
-      operation('index', { _id: this.keyOf(id) }, this.documentOf(id, value)),
+      operation('index', { _id: this.keyOf(id), ...version }, this.documentOf(id, value)),
     );
     await bulkWrite(this.index, operations, { refresh: true });
   }

@@ -96,12 +96,13 @@ export async function deleteByQuery(
   cluster: Cluster,
   indices: string[],
   query: JsonObject,
+  rate?: number,
 ): Promise<JsonObject> {
   await refresh(cluster, indices);
   return cluster.request<JsonObject>({
     method: 'POST',
     path: pathOf(indices, '_delete_by_query'),
-    query: { ...LENIENT, conflicts: 'proceed', refresh: true, scroll_size: 5000 },
+    query: { ...LENIENT, conflicts: 'proceed', refresh: true, scroll_size: 5000, requests_per_second: rate },
     body: { query },
     timeoutMs: 30 * MINUTE,
   });

@@ -100,7 +100,31 @@ export async function tidyResults(store: Store, retention: number, now: number):
     await family.rollOver(shared ? { ...DEFAULT_ROLLOVER, days } : rolloverOf(using), now);
     await expire(store, family, using.filter(decidesRetention), shared ? retention : Infinity, now);
   }
-  const expired = expiredOf(detectors.filter(decidesRetention), retention, now);
+  await expireDerived(store, expiredOf(detectors.filter(decidesRetention), retention, now));
+}
+
+async function expireDerived(store: Store, expired: JsonObject): Promise<void> {
   await store.categories.delete(all({ exists: { field: 'task_id' } }, expired));
   await store.anomalies.remove(expired);
+}
+
+/** Deletes every expired result at once, of some detectors or of all. `rate` is in results a second. */
+export async function deleteExpiredResults(
+  store: Store,
+  retention: number,
+  now: number,
+  { detectors, rate }: { detectors?: Detector[]; rate?: number },
+): Promise<void> {
+  const chosen = detectors ?? (await store.detectors.list());
+  const own = chosen.filter(decidesRetention);
+  const scope = detectors && ofDetectors(detectors);
+  const defaults = Object.values(store.results.defaults).map(({ alias }) => alias);
+  const used = own.flatMap((detector) =>
+    Object.values(store.results.familiesOf(detector)).map(({ alias }) => alias),
+  );
+  for (const alias of new Set([...defaults, ...used])) {
+    const expired = expiredOf(own, defaults.includes(alias) ? retention : Infinity, now);
+    await deleteByQuery(store.cluster, [alias], all(scope, expired), rate);
+  }
+  await expireDerived(store, all(scope, expiredOf(own, retention, now)));
 }

@@ -14,6 +14,8 @@ export interface ActiveRun {
   kind: Run['kind'];
   instance?: string;
   signal: number;
+  /** It is closed, and only waits for a runner to finish up. */
+  closing?: boolean;
 }
 
 /** How far a run has come. */
@@ -129,7 +131,7 @@ export class Runs {
     const { hits } = await this.index.search({
       size: LIMITS.resultWindow,
       _source: false,
-      docvalue_fields: ['schedule.kind', 'schedule.instance', 'schedule.signal'],
+      docvalue_fields: ['schedule.kind', 'schedule.instance', 'schedule.signal', 'state'],
       query: { term: { 'schedule.active': true } },
     });
     return hits.hits.map(({ _id, fields = {} }) => ({
@@ -137,6 +139,7 @@ export class Runs {
       kind: fields['schedule.kind'][0] as Run['kind'],
       instance: fields['schedule.instance']?.[0] as string | undefined,
       signal: fields['schedule.signal'][0] as number,
+      closing: ['STOPPED', 'FINISHED', 'FAILED'].includes(fields.state?.[0] as string),
     }));
   }
 

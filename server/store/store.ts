@@ -12,6 +12,7 @@ import { OwnedIndex } from './owned_index';
 import { Rereads } from './rereads';
 import { Results } from './results';
 import { Runs } from './runs';
+import { Snapshots } from './snapshots';
 
 export type { Collection } from './collection';
 export type { Revision, Versioned } from './owned_index';
@@ -29,6 +30,7 @@ export class Store {
   readonly incidents: Incidents;
   readonly categories: Categories;
   readonly blobs: Blobs;
+  readonly snapshots: Snapshots;
   readonly filters: Collection<Owned<FilterList>>;
   readonly calendars: Collection<Owned<Calendar>>;
   private readonly documents: OwnedIndex;
@@ -48,6 +50,7 @@ export class Store {
     this.incidents = new Incidents(index('incidents'));
     this.categories = new Categories(index('categories'));
     this.blobs = new Blobs(index('checkpoints'));
+    this.snapshots = new Snapshots(this.collection('snapshot'));
     this.filters = this.collection('filter');
     this.calendars = this.collection('calendar');
   }

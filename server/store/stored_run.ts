@@ -1,6 +1,8 @@
+import type { TimeRange } from '../../common/advice';
 import type { EntityField } from '../../common/result';
 import { movesTime, type DataCounts, type FlushOptions, type ModelSummary, type Run } from '../../common/run';
 import type { Rescale } from '../../common/score';
+import type { SnapshotChange } from '../../common/snapshot';
 import type { Sightings } from '../../common/source';
 
 export interface Post {
@@ -10,15 +12,34 @@ export interface Post {
   reset?: { from: number; to: number };
 }
 
+export interface Revert {
+  type: 'revert';
+  /** Without one, the model begins anew. */
+  snapshot?: number;
+  /** Whether the later results go, so that their period is read again. */
+  deletes: boolean;
+}
+
+export interface Forget {
+  type: 'forget';
+  period: TimeRange;
+  /** Learns a forgotten period again. */
+  undoes?: boolean;
+}
+
 /** What any instance may ask of the one that holds a run. */
 export type Request =
   | ({ type: 'post' } & Post)
   | { type: 'flush'; options: FlushOptions }
-  | { type: 'entity'; entity: EntityField[] };
+  | { type: 'entity'; entity: EntityField[] }
+  | ({ type: 'snapshot' } & SnapshotChange)
+  | Revert
+  | Forget;
 
 export interface Answer {
   counts?: DataCounts;
   cursor?: number;
+  snapshot?: number;
   model?: ModelSummary & { active: boolean };
   refusal?: { message: string; status: number; type: string };
 }
@@ -39,6 +60,25 @@ export interface CheckpointRef {
   letter: number;
 }
 
+/**
+ * A run's snapshots. Whatever blob the model shares with any of them, it shares with the active one, so its runner
+ * need spare only that one's blobs, and whoever deletes another need not ask the runner.
+ */
+export interface Lineage {
+  /** The number of the newest, with its time and the token that it was taken under. */
+  last: number;
+  time: number;
+  token: number;
+  /** The one that the model descends from directly, and the key of its checkpoint. */
+  active?: { number: number; key: string };
+  /** Blobs up to this token may belong to other snapshots, and are not swept. */
+  sealed: number;
+  /** The numbers that a revert has left behind: the model does not descend from those. */
+  abandoned: Array<[first: number, last: number]>;
+  /** Tells whether the model has learned since the active one. */
+  mark?: string;
+}
+
 /** A run with what only the instances need. */
 export interface StoredRun extends Run {
   entities: boolean;
@@ -54,6 +94,11 @@ export interface StoredRun extends Run {
   /** On a secured cluster, where the fields that it reads were last visible. */
   sightings?: Sightings;
   checkpoint?: CheckpointRef;
+  lineage?: Lineage;
+  /** After a revert: results that end after this time are still to be deleted. */
+  void_after?: number;
+  /** After a revert: anomalies up to this time are found for the second time, and are not news. */
+  told_until?: number;
   /** By alias, the index that results go to. It changes only with the cursor, so a repeated write finds the first. */
   targets: Record<string, string>;
   /** The queued requests, under their stored name. */
@@ -80,6 +125,18 @@ export function nextRequest({ letters }: StoredRun): QueuedRequest | undefined {
 export function changesModel({ request, outcome }: QueuedRequest): boolean {
   if (outcome?.refusal) return false;
   return request.type === 'post' || (request.type === 'flush' && movesTime(request.options));
+}
+
+export function isRewind(request: Request): request is Revert | Forget {
+  return request.type === 'revert' || request.type === 'forget';
+}
+
+/** Whether the model has gone back, and not all that follows from it is done. */
+export function isRewinding({
+  void_after,
+  relearning,
+}: Pick<StoredRun, 'void_after' | 'relearning'>): boolean {
+  return (void_after ?? relearning) !== undefined;
 }
 
 /** Whether an instance has work to do on the run. */

@@ -66,6 +66,15 @@ const cases = (): Record<string, Case> => ({
   'GET /incidents/{incident_id}/expected': ['shows'],
   'PUT /incidents/{incident_id}/expected': ['changes', { apply_rules: true }],
   'DELETE /incidents/{incident_id}/expected': ['changes'],
+  'GET /incidents/{incident_id}/forgotten': ['shows'],
+  'PUT /incidents/{incident_id}/forgotten': ['changes'],
+  'DELETE /incidents/{incident_id}/forgotten': ['changes'],
+
+  'GET /detectors/{id}/snapshots': ['shows'],
+  'POST /detectors/{id}/snapshots': ['changes'],
+  'PUT /detectors/{id}/snapshots/{snapshot_id}': ['changes', { retain: true }],
+  'DELETE /detectors/{id}/snapshots/{snapshot_id}': ['changes'],
+  'POST /detectors/{id}/snapshots/{snapshot_id}/revert': ['changes'],
 
   [`POST ${D}`]: ['reads', detector],
   [`PUT ${D}/{id}`]: ['changes', detector],
@@ -137,9 +146,20 @@ const cases = (): Record<string, Case> => ({
   'DELETE /_ml/calendars/{calendar_id}/events/{event_id}': ['changes'],
   'GET /_ml/info': ['neutral'],
   [`DELETE ${J}/{job_id}/_forecast/{forecast_id?}`]: ['neutral'],
-  [`DELETE ${J}/{job_id}/model_snapshots/{snapshot_id?}`]: ['neutral'],
-  [`POST ${J}/{job_id}/model_snapshots/{snapshot_id}/{action}`]: ['neutral'],
-  [`GET ${J}/{job_id}/model_snapshots/{snapshot_id}/_upgrade/_stats`]: ['neutral'],
+  [`POST ${J}/{job_id}/model_snapshots/{snapshot_id?}`]: ['shows'],
+  [`POST ${J}/{job_id}/model_snapshots/{snapshot_id}/_update`]: ['changes', { retain: true }],
+  [`POST ${J}/{job_id}/model_snapshots/{snapshot_id}/_revert`]: ['changes'],
+  [`DELETE ${J}/{job_id}/model_snapshots/{snapshot_id}`]: ['changes'],
+  [`POST ${J}/{job_id}/model_snapshots/{snapshot_id}/_upgrade`]: ['changes'],
+  [`GET ${J}/{job_id}/model_snapshots/{snapshot_id}/_upgrade/_stats`]: ['shows'],
+  'DELETE /_ml/_delete_expired_data/{job_id?}': ['changes'],
+  'POST /_ml/set_upgrade_mode': ['changes', { query: '?enabled=true' }],
+  [`POST ${J}/_estimate_model_memory`]: [
+    'neutral',
+    { analysis_config: { detectors: [{ function: 'count' }] } },
+  ],
+  'GET /_ml/memory/_stats': ['neutral'],
+  'GET /_ml/memory/{node_id}/_stats': ['neutral'],
 
   'POST /app/detectors': ['reads', native()],
   'GET /app/detectors/{id}': ['shows'],
@@ -202,6 +222,7 @@ function pathOf(route: string): string {
     filter_id: 'quiet',
     calendar_id: 'drills',
     incident_id: incident,
+    snapshot_id: '1',
     nodeId: '_all',
     types: 'history',
     index,
@@ -236,6 +257,7 @@ async function belongings(): Promise<unknown> {
     `/incidents/${incident}`,
     J,
     `${J}/logs/results/records`,
+    `${J}/logs/model_snapshots`,
     '/_ml/filters',
     '/_ml/calendars',
     '/_ml/calendars/_all/events',
@@ -366,6 +388,7 @@ test('a viewer changes nothing, and is told why', async () => {
   const replies = await walk(viewer, 'changes');
   const otherwise = {
     [`DELETE ${D}/results`]: 200,
+    'DELETE /_ml/_delete_expired_data/{job_id?}': 200,
     'PUT /_ml/filters/{filter_id}': 400,
     'DELETE /_ml/filters/{filter_id}': 409,
   };

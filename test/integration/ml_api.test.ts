@@ -41,6 +41,11 @@ test('jobs are listed by id, group and wildcard, and one that is read back can b
   for (const expression of ['pair', 'list-*', 'list-b,list-a', 'pair,none*'])
     expect(await ids(expression)).toEqual(['list-a', 'list-b']);
   expect((await ml.get(`${F}/list*`)).datafeeds).toEqual([made.datafeed_config]);
+  expect(made).toMatchObject({
+    model_snapshot_retention_days: 10,
+    daily_model_snapshot_retention_after_days: 1,
+    datafeed_config: { scroll_size: 1000, query: { match_all: {} }, chunking_config: { mode: 'auto' } },
+  });
   expect((await ml.get(`${J}/list-a?exclude_generated=true`)).jobs[0]).not.toHaveProperty('create_time');
   await ml.expectRefusals([
     ['GET', `${J}/none`, undefined, /^404 No known job with id 'none'/],
@@ -66,8 +71,6 @@ test('jobs are listed by id, group and wildcard, and one that is read back can b
     ],
     ['DELETE', `${J}/list-*`, undefined, /^400 job_id: must be one id/],
     ['POST', `${J}/list-a/_forecast?duration=1d`, undefined, /^400 Forecasts are not supported/],
-    ['GET', `${J}/list-a/model_snapshots`, undefined, /^400 Model snapshots are not supported/],
-    ['POST', `${J}/list-a/model_snapshots/1/_revert`, {}, /^400 Model snapshots are not supported/],
   ]);
   await ml.send('DELETE', `${J}/list-a`);
   expect((await ml.get(`${F}/list*`)).count).toBe(0);

@@ -194,3 +194,23 @@ test('a newer mapping is applied to an existing index, and a document of a later
     /later release/,
   );
 });
+
+test('the snapshot settings that format 1 only echoed take effect', () => {
+  const kept = {
+    allow_lazy_open: true,
+    background_persist_interval: '120m',
+    model_snapshot_retention_days: 3,
+    daily_model_snapshot_retention_after_days: 5,
+  };
+  const value = { dialect: { name: 'ml', extras: { kept, spans: { bucket_span: '60m' } } } };
+  expect(unseal('detector', { driftwood: { format: 1, value } })).toEqual({
+    snapshots: { interval_ms: 120 * MINUTE, retention_days: 3, daily_after_days: 3 },
+    dialect: {
+      name: 'ml',
+      extras: {
+        kept: { allow_lazy_open: true },
+        spans: { bucket_span: '60m', background_persist_interval: '120m' },
+      },
+    },
+  });
+});

@@ -10,11 +10,12 @@ function withoutRules(config: DetectorConfig): DetectorConfig {
   return {
     ...config,
     source,
+    snapshots: undefined,
     analyses: withoutUnits(config.analyses).map((analysis) => ({ ...analysis, rules: [] })),
   };
 }
 
-/** Rules are the one part of what a detector computes that may change while it runs. Units may too. */
+/** Rules are the one part of what a detector computes that may change while it runs. Units and the settings of snapshots may too. */
 export function sameButForRules(a: DetectorConfig, b: DetectorConfig): boolean {
   return sameJson(withoutRules(a), withoutRules(b));
 }

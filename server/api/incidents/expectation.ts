@@ -22,7 +22,7 @@ function changeable({ detectors }: Seen, { catalog }: Context): string[] {
     .map(({ id }) => id);
 }
 
-function requireChangeable(seen: Seen, context: Context): string[] {
+export function requireChangeable(seen: Seen, context: Context): string[] {
   const ids = changeable(seen, context);
   if (ids.length > 0) return ids;
   throw new ForbiddenError(

@@ -5,9 +5,11 @@ import {
   incidentQuerySchema,
   noteSchema,
 } from '../../../common/incident';
+import { forgettingSchema } from '../../../common/snapshot';
 import { route } from '../http/route';
 import { documentsOf } from './documents';
 import { expectationOf, markExpected, undoExpected } from './expectation';
+import { forgetPeriod, forgettingOf, undoForgetting } from './forgetting';
 import { listIncidents } from './list';
 import { acknowledge, addNote, deleteNote, unacknowledge } from './marks';
 import { detailReply } from './replies';
@@ -98,5 +100,28 @@ export const incidentRoutes = [
     summary: 'Undo that, and take the rules away again',
     handle: async ({ params }, context) =>
       expectationOf(await undoExpected(await findIncident(params.incident_id, context), context), context),
+  }),
+  route({
+    methods: ['GET'],
+    path: `${INCIDENT}/forgotten`,
+    summary: "Whether the models have forgotten an incident's period, and how each would",
+    query: forgettingSchema,
+    handle: async ({ params, query }, context) =>
+      forgettingOf(await findIncident(params.incident_id, context), query, context),
+  }),
+  route({
+    methods: ['PUT'],
+    path: `${INCIDENT}/forgotten`,
+    summary: 'Take the models back to before the period, and let them learn on without it',
+    body: forgettingSchema,
+    handle: async ({ params, body }, context) =>
+      forgetPeriod(await findIncident(params.incident_id, context), body, context),
+  }),
+  route({
+    methods: ['DELETE'],
+    path: `${INCIDENT}/forgotten`,
+    summary: 'Let them learn the period again',
+    handle: async ({ params }, context) =>
+      undoForgetting(await findIncident(params.incident_id, context), context),
   }),
 ];

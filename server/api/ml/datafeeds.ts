@@ -24,8 +24,8 @@ import {
 } from './lookup';
 import { ACKNOWLEDGED, withWarnings } from './replies';
 import {
+  datafeedReply,
   datafeedSchema,
-  describeDatafeed,
   indicesOptionFields,
   withDatafeed,
   withoutDatafeed,
@@ -66,7 +66,7 @@ function saveDatafeed(
       throw new InputError('datafeed_id', `is "${feed.datafeed_id}" but the path says "${id}"; remove it`);
     const job = checked(withDatafeed(jobOf(found.value), { ...feed, datafeed_id: id }, options));
     const warnings = checkSourceSettings(job.config);
-    return withWarnings(describeDatafeed(jobOf(await saveJob(context, found, job, take_over))), warnings);
+    return withWarnings(datafeedReply(jobOf(await saveJob(context, found, job, take_over))), warnings);
   });
 }
 
@@ -113,7 +113,7 @@ export const datafeedRoutes = [
     async handle({ params, query }, context) {
       const datafeeds = (await matchDatafeeds(context, params.datafeed_id, query))
         .map(jobOf)
-        .map(describeDatafeed);
+        .map(datafeedReply);
       return { count: datafeeds.length, datafeeds };
     },
   }),

@@ -5,11 +5,11 @@ import { DAY, describeDuration } from '../../../common/duration';
 import { ConflictError, InputError } from '../../../common/errors';
 import type { JsonObject } from '../../../common/json';
 import { analysisSchema } from '../../../common/analysis';
-import type { Run } from '../../../common/run';
 import { flag } from '../../../common/spellings';
 import { parse } from '../../../common/validation';
 import { checkSourceSettings } from '../../source/advice/check';
 import type { Versioned } from '../../store/store';
+import type { StoredRun } from '../../store/stored_run';
 import { takeOverFields } from '../access/ownership';
 import { checkAdmission } from '../catalog/admission';
 import type { Context } from '../context';
@@ -26,7 +26,7 @@ import {
   matchJobs,
   saveJob,
 } from './lookup';
-import { indicesOptionFields } from '../../dialects/ml/datafeed';
+import { datafeedReply, indicesOptionFields } from '../../dialects/ml/datafeed';
 import { describeJob } from '../../dialects/ml/describe';
 import { analysisOf, jobDetectorSchema } from '../../dialects/ml/detectors';
 import { datafeedId, jobOf, type Job } from '../../dialects/ml/extras';
@@ -52,15 +52,18 @@ function retentionWarnings(detector: Detector, context: Context): string[] {
   ];
 }
 
-function describeStored(detector: Detector, context: Context, run?: Run): JsonObject {
+function describeStored(detector: Detector, context: Context, run?: StoredRun): JsonObject {
   const retention = defaultRetention(detector, context);
+  const job = jobOf(detector);
   return {
     job_id: detector.id,
     job_type: 'anomaly_detector',
     job_version: version,
     create_time: detector.created_at,
     finished_time: run?.ended_at,
-    ...describeJob(jobOf(detector)),
+    model_snapshot_id: run?.lineage?.active?.number.toString(),
+    ...describeJob(job),
+    ...(datafeedId(job) && { datafeed_config: datafeedReply(job) }),
     ...(retention !== undefined && { results_retention_days: Math.ceil(retention / DAY) }),
   };
 }
@@ -174,13 +177,16 @@ export const jobRoutes = [
         if (body.groups) await checkNames(job, context);
         await checkUpdate(found.value, job, context);
         const saved = await saveJob(context, found, job, query.take_over);
-        return withWarnings(describeStored(saved, context), idleSettings(body));
+        return withWarnings(
+          describeStored(saved, context, await context.store.runs.live(saved.id)),
+          idleSettings(body),
+        );
       }),
   }),
   route({
     methods: ['POST'],
     path: `${JOBS}/{job_id}/_reset`,
-    summary: "Drop a closed job's model and results",
+    summary: "Drop a closed job's model, snapshots and results",
     query: z.strictObject(removalFields),
     async handle({ params }, context) {
       const { value: detector } = await findJob(context, params.job_id, 'change');

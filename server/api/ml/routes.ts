@@ -2,8 +2,8 @@ import { version } from '../../../package.json';
 import { MEGABYTE } from '../../../common/byte_size';
 import { DEFAULT_ANALYZER } from '../../../common/categorization';
 import { UserError } from '../../../common/errors';
-import { LIMITS } from '../../../common/limits';
-import { route, type Method, type Route } from '../http/route';
+import { DAILY_AFTER_DAYS, RETENTION_DAYS } from '../../../common/snapshot';
+import { route, type Route } from '../http/route';
 import { calendarRoutes } from './calendars';
 import { datafeedRoutes } from './datafeeds';
 import { eventRoutes } from './events';
@@ -15,35 +15,29 @@ import { bucketsRoute } from './results/buckets';
 import { categoriesRoute } from './results/categories';
 import { overallBucketsRoute } from './results/overall_buckets';
 import { recordRoutes } from './results/records';
+import { snapshotRoutes } from './snapshots';
 import { statsRoutes } from './stats';
+import { DEFAULT_SCROLL_SIZE } from '../../dialects/ml/datafeed';
 import { EXAMPLES_LIMIT } from '../../dialects/ml/describe';
 import { DEFAULT_MEMORY_LIMIT } from '../../dialects/ml/job_schema';
 import { trialRoutes } from './trials';
+import { upkeepRoutes } from './upkeep';
 
 const NO_FORECASTS = 'Forecasts are not supported. The charts show the expected value of each past bucket.';
-const NO_SNAPSHOTS =
-  'Model snapshots are not supported. A job keeps only its latest model; to go back, reset it and start its datafeed again.';
 
-const UNSUPPORTED: Array<[Method[], string, string]> = [
-  [['POST', 'DELETE'], '_forecast/{forecast_id?}', NO_FORECASTS],
-  [['GET', 'POST', 'DELETE'], 'model_snapshots/{snapshot_id?}', NO_SNAPSHOTS],
-  [['POST'], 'model_snapshots/{snapshot_id}/{action}', NO_SNAPSHOTS],
-  [['GET'], 'model_snapshots/{snapshot_id}/_upgrade/_stats', NO_SNAPSHOTS],
-];
-
-/** They answer before any parameter is checked, since no parameter would help. */
-const unsupportedRoutes = UNSUPPORTED.map(([methods, path, message]): Route => ({
-  methods,
-  path: `${JOBS}/{job_id}/${path}`,
+/** It answers before any parameter is checked, since no parameter would help. */
+const forecastRoute: Route = {
+  methods: ['POST', 'DELETE'],
+  path: `${JOBS}/{job_id}/_forecast/{forecast_id?}`,
   summary: 'Not supported',
-  run: () => Promise.reject(new UserError(message, 400)),
-}));
+  run: () => Promise.reject(new UserError(NO_FORECASTS, 400)),
+};
 
 const infoRoute = route({
   methods: ['GET'],
   path: '/_ml/info',
   summary: 'Defaults and limits',
-  handle(_, { settings }) {
+  async handle(_, { settings, jobs }) {
     const budget = `${Math.floor(settings.memory_budget / MEGABYTE)}mb`;
     return {
       defaults: {
@@ -51,11 +45,13 @@ const infoRoute = route({
           model_memory_limit: DEFAULT_MEMORY_LIMIT,
           categorization_examples_limit: EXAMPLES_LIMIT,
           categorization_analyzer: DEFAULT_ANALYZER,
+          model_snapshot_retention_days: RETENTION_DAYS,
+          daily_model_snapshot_retention_after_days: DAILY_AFTER_DAYS,
         },
-        datafeeds: { scroll_size: LIMITS.resultWindow },
+        datafeeds: { scroll_size: DEFAULT_SCROLL_SIZE },
       },
       limits: { effective_max_model_memory_limit: budget, total_ml_memory: budget },
-      upgrade_mode: false,
+      upgrade_mode: await jobs.upgradeMode.isOn(),
       native_code: { version, build_hash: 'driftwood' },
     };
   },
@@ -76,5 +72,7 @@ export const mlRoutes: Route[] = [
   ...calendarRoutes,
   ...eventRoutes,
   infoRoute,
-  ...unsupportedRoutes,
+  ...snapshotRoutes,
+  ...upkeepRoutes,
+  forecastRoute,
 ];

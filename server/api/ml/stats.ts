@@ -20,17 +20,28 @@ const NO_CATEGORIES: CategorizerStats = {
   failed_category_count: 0,
 };
 
+/** The words that Elastic's clients look for. */
+const IN_UPGRADE_MODE = 'persistent task cannot be assigned while upgrade mode is enabled.';
+
+export function nodeOf(instance: string): JsonObject {
+  return { id: instance, name: instance, ephemeral_id: instance, attributes: {} };
+}
+
 /** Where it runs and, if it is held up, why. */
-function placementOf({ run, diagnosis }: Profile): JsonObject {
+function placementOf({ run, diagnosis, halted }: Profile): JsonObject {
   const instance = run?.lease?.instance;
+  const fault = diagnosis?.kind === 'failing' ? `${diagnosis.problem} ${diagnosis.remedy}` : '';
   return {
-    node: instance && { id: instance, name: instance, ephemeral_id: instance, attributes: {} },
-    assignment_explanation: diagnosis?.kind === 'failing' ? `${diagnosis.problem} ${diagnosis.remedy}` : '',
+    node: instance && nodeOf(instance),
+    assignment_explanation: halted ? IN_UPGRADE_MODE : fault,
     diagnosis,
   };
 }
 
-function modelSizeStats({ id, model: settings, created_at }: Detector, run?: Run): JsonObject {
+export function modelSizeStats(
+  { id, model: settings, created_at }: Detector,
+  run?: Pick<Run, 'model' | 'cursor' | 'updated_at'>,
+): JsonObject {
   const model = run?.model;
   return {
     job_id: id,

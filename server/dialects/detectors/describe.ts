@@ -39,7 +39,7 @@ function unlessEmpty<T>(items: T[]): T[] | undefined {
 
 /** A configuration as the body that creates it. */
 export function describeConfig(config: DetectorConfig, extras: Extras = extrasSchema.parse({})): JsonObject {
-  const { source, model, results } = config;
+  const { source, model, results, snapshots } = config;
   const [{ features, partition, rules }] = config.analyses;
   const aggregationName = (id: string): string | undefined =>
     extras.aggregation_names.find(({ feature_id }) => feature_id === id)?.name;
@@ -78,6 +78,9 @@ export function describeConfig(config: DetectorConfig, extras: Extras = extrasSc
     script_fields: source.script_fields,
     runtime_mappings: source.runtime_fields,
     result_pipeline: results.pipeline,
+    model_snapshot_interval: snapshots?.interval_ms && periodOf(snapshots.interval_ms),
+    model_snapshot_retention_days: snapshots?.retention_days,
+    daily_model_snapshot_retention_after_days: snapshots?.daily_after_days,
   };
 }
 

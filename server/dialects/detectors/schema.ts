@@ -53,6 +53,9 @@ const addedFields = {
   script_fields: z.record(z.string(), jsonObject).optional(),
   runtime_mappings: z.record(z.string(), jsonObject).optional(),
   result_pipeline: z.string().optional(),
+  model_snapshot_interval: periodSchema.optional(),
+  model_snapshot_retention_days: whole(0).optional(),
+  daily_model_snapshot_retention_after_days: whole(0).optional(),
 };
 
 /** The server sets these. They are accepted so that a detector that was read can be sent back. */

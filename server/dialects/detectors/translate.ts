@@ -3,6 +3,7 @@ import type { Feature } from '../../../common/analysis';
 import { detectorSchema, type DetectorConfig, type DetectorInput } from '../../../common/detector';
 import { InputError } from '../../../common/errors';
 import { LIMITS } from '../../../common/limits';
+import { givenOptions } from '../../../common/snapshot';
 import type { IndicesOptions } from '../../../common/source';
 import { parse } from '../../../common/validation';
 import { indexOptionsOf } from '../index_options';
@@ -30,6 +31,9 @@ export const FIELD_NAMES: FieldNames = [
   [/^model\.memory_limit$/, 'model_memory_limit'],
   [/^results\.flatten$/, 'flatten_custom_result_index'],
   [/^results\./, 'result_'],
+  [/^snapshots\.interval_ms$/, 'model_snapshot_interval'],
+  [/^snapshots\.daily_after_days$/, 'daily_model_snapshot_retention_after_days'],
+  [/^snapshots\./, 'model_snapshot_'],
   [/^(source|model)\./, ''],
 ];
 
@@ -118,6 +122,11 @@ function inputOf(body: DetectorBody, features: Feature[], options: IndicesOption
         retention_days: body.result_index_ttl,
       }),
     },
+    snapshots: givenOptions({
+      interval_ms: body.model_snapshot_interval,
+      retention_days: body.model_snapshot_retention_days,
+      daily_after_days: body.daily_model_snapshot_retention_after_days,
+    }),
   };
 }
 

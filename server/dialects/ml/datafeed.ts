@@ -17,6 +17,9 @@ const MANUAL_CHUNK_MS = 3 * HOUR;
 /** OpenSearch has no throttled indices, so either value of `ignore_throttled` holds. */
 export const indicesOptionFields = { ...indexOptionFields, ignore_throttled: flag.optional() };
 
+/** Elastic's clients expect it in a reply. A datafeed that names none sizes its pages to the data. */
+export const DEFAULT_SCROLL_SIZE = 1000;
+
 const indexList = z.preprocess(
   (value) => (typeof value === 'string' ? [value] : value),
   z.array(z.string()).min(1),
@@ -170,4 +173,9 @@ export function describeDatafeed(job: Job): JsonObject {
     },
     max_empty_searches: source.max_empty_searches,
   };
+}
+
+/** As a reply shows it. */
+export function datafeedReply(job: Job): JsonObject {
+  return { ...describeDatafeed(job), scroll_size: job.config.source.page_size ?? DEFAULT_SCROLL_SIZE };
 }

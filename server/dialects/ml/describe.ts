@@ -7,6 +7,7 @@ import {
   type DetectorConfig,
 } from '../../../common/detector';
 import type { JsonObject } from '../../../common/json';
+import { retentionOf } from '../../../common/snapshot';
 import { parse } from '../../../common/validation';
 import { describeDatafeed } from './datafeed';
 import { describeAnalysis } from './detectors';
@@ -57,7 +58,7 @@ function describeAnalysisConfig({ config, extras: { spans = {} } }: Job): JsonOb
 
 /** The body that creates the job again, with its datafeed. */
 export function describeJob(job: Job): JsonObject {
-  const { description, groups, source, model, results, categorization } = job.config;
+  const { description, groups, source, model, results, categorization, snapshots } = job.config;
   return {
     job_id: job.id,
     description: description || undefined,
@@ -72,6 +73,11 @@ export function describeJob(job: Job): JsonObject {
     results_retention_days: results.retention_days,
     results_index_name: results.index?.slice(RESULT_INDEX_PREFIX.length) ?? SHARED_RESULTS,
     results_pipeline: results.pipeline,
+    background_persist_interval:
+      snapshots?.interval_ms &&
+      spanText(snapshots.interval_ms, job.extras.spans?.background_persist_interval),
+    model_snapshot_retention_days: retentionOf(snapshots).retention_days,
+    daily_model_snapshot_retention_after_days: retentionOf(snapshots).daily_after_days,
     allow_lazy_open: false,
     ...job.extras.kept,
     datafeed_config: datafeedId(job) === undefined ? undefined : describeDatafeed(job),

@@ -5,6 +5,7 @@ export type SpanName =
   | 'bucket_span'
   | 'latency'
   | 'model_prune_window'
+  | 'background_persist_interval'
   | 'query_delay'
   | 'frequency'
   | 'time_span'

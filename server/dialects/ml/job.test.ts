@@ -73,7 +73,10 @@ test("Kibana's export keeps its meaning, and says which settings do nothing", ()
     model: { memory_limit: 11 * 2 ** 20 },
   });
   const body = parse(jobSchema, EXPORTED.job);
-  expect(idleSettings(body)).toEqual([expect.stringMatching(/^model_snapshot_retention_days has no effect/)]);
+  expect(idleSettings(body)).toEqual([]);
+  expect(idleSettings({ ...body, custom_settings: { custom_urls: [] } })).toEqual([
+    expect.stringMatching(/^custom_settings.custom_urls has no effect/),
+  ]);
   expect(describeJob(translateJob('checkout', body))).toMatchObject({
     custom_settings: { created_by: 'multi-metric-wizard' },
     analysis_config: {
@@ -89,6 +92,11 @@ test.each<[string, object]>([
   ['analysis_config', { data_description: {} }],
   ['influencers', job(count, {}, { influencers: ['a'] })],
   ['job_id', job(count, {}, { job_id: 'Upper' })],
+  [
+    'daily_model_snapshot_retention_after_days',
+    job(count, {}, { daily_model_snapshot_retention_after_days: 11 }),
+  ],
+  ['background_persist_interval', job(count, {}, { background_persist_interval: '59m' })],
   ['groups.0', job(count, {}, { groups: ['a b'] })],
   ['analysis_config.detectors', job([])],
   [`${D}.function`, job({ function: 'high_rare', by_field_name: 'a' })],

@@ -4,6 +4,7 @@ import { formatDuration, SECOND } from '../../../common/duration';
 import { InputError } from '../../../common/errors';
 import { isObject } from '../../../common/json';
 import { identifierSchema } from '../../../common/rule';
+import { givenOptions, type SnapshotOptions } from '../../../common/snapshot';
 import type { IndicesOptions } from '../../../common/source';
 import { parse } from '../../../common/validation';
 import { renameField } from '../field_names';
@@ -26,16 +27,23 @@ export function keptOf(body: JobBody | JobUpdate): Job['extras']['kept'] {
 
 /** Settings that are accepted because every exported job has them, yet govern something that does not exist here. */
 export function idleSettings(body: JobBody | JobUpdate): string[] {
-  const snapshots = (['model_snapshot_retention_days', 'daily_model_snapshot_retention_after_days'] as const)
-    .filter((name) => body[name] !== undefined)
-    .map((name) => `${name} has no effect: there are no model snapshots, only the latest checkpoint.`);
   const annotations = 'model_plot_config.annotations_enabled has no effect: no annotations are written.';
   const links = 'custom_settings.custom_urls has no effect: anomalies are shown without these links.';
   return [
-    ...snapshots,
     ...(body.model_plot_config?.annotations_enabled ? [annotations] : []),
     ...(body.custom_settings?.custom_urls === undefined ? [] : [links]),
   ];
+}
+
+export function snapshotOptionsOf(
+  body: JobBody | JobUpdate,
+  current: SnapshotOptions = {},
+): SnapshotOptions | undefined {
+  return givenOptions({
+    interval_ms: body.background_persist_interval?.ms ?? current.interval_ms,
+    retention_days: body.model_snapshot_retention_days ?? current.retention_days,
+    daily_after_days: body.daily_model_snapshot_retention_after_days ?? current.daily_after_days,
+  });
 }
 
 export function requireOwnId(id: string, { job_id }: JobBody | JobUpdate): void {
@@ -98,6 +106,7 @@ function configOfBody(id: string, body: JobBody): DetectorConfig {
       renormalization_days: body.renormalization_window_days,
       pipeline: body.results_pipeline || undefined,
     },
+    snapshots: snapshotOptionsOf(body),
   });
 }
 
@@ -108,7 +117,12 @@ export function translateJob(id: string, body: JobBody, options?: IndicesOptions
   const config = configOfBody(id, body);
   checkPruneWindow(config);
   const { bucket_span, latency, model_prune_window: window } = body.analysis_config;
-  const spans = { bucket_span: bucket_span.text, latency: latency?.text, model_prune_window: window?.text };
+  const spans = {
+    bucket_span: bucket_span.text,
+    latency: latency?.text,
+    model_prune_window: window?.text,
+    background_persist_interval: body.background_persist_interval?.text,
+  };
   const job = { id, config, extras: { kept: keptOf(body), spans } };
   return body.datafeed_config ? checked(withDatafeed(job, body.datafeed_config, options)) : job;
 }

@@ -40,10 +40,10 @@ export const keptFields = {
     annotations_enabled: flag.optional(),
     terms: z.string().optional(),
   }).optional(),
-  background_persist_interval: span
-    .refine(({ ms }) => ms >= HOUR, 'must be at least 1h')
-    .transform(({ text }) => text)
-    .optional(),
+};
+
+const snapshotFields = {
+  background_persist_interval: span.refine(({ ms }) => ms >= HOUR, 'must be at least 1h').optional(),
   model_snapshot_retention_days: whole(0).optional(),
   daily_model_snapshot_retention_after_days: whole(0).optional(),
 };
@@ -56,6 +56,7 @@ const topFields = {
   results_retention_days: whole(1).optional(),
   results_pipeline: z.string().optional(),
   ...keptFields,
+  ...snapshotFields,
 };
 
 /** In `analysis_config` when a job is created, and at the top of an update. */
@@ -70,27 +71,29 @@ const movableFields = {
   warm_up: whole(1).optional(),
 };
 
+export const analysisConfigSchema = section({
+  bucket_span: span.prefault('5m'),
+  detectors: z.array(jobDetectorSchema),
+  influencers: z.array(z.string()).default([]),
+  latency: span.optional(),
+  summary_count_field_name: optionalName,
+  categorization_field_name: optionalName,
+  categorization_analyzer: z.unknown().optional(),
+  multivariate_by_fields: flag
+    .refine((on) => !on, 'is not supported; remove it, and each by value is modelled on its own')
+    .optional(),
+  ...movableFields,
+  time_zone: z.string().optional(),
+  shingle_size: whole(1).optional(),
+  recency: whole(2).optional(),
+  history: whole(1).optional(),
+  imputation: anyCase(['zero', 'previous', 'fixed']).optional(),
+});
+
 export const jobSchema = section(
   {
     ...topFields,
-    analysis_config: section({
-      bucket_span: span.prefault('5m'),
-      detectors: z.array(jobDetectorSchema),
-      influencers: z.array(z.string()).default([]),
-      latency: span.optional(),
-      summary_count_field_name: optionalName,
-      categorization_field_name: optionalName,
-      categorization_analyzer: z.unknown().optional(),
-      multivariate_by_fields: flag
-        .refine((on) => !on, 'is not supported; remove it, and each by value is modelled on its own')
-        .optional(),
-      ...movableFields,
-      time_zone: z.string().optional(),
-      shingle_size: whole(1).optional(),
-      recency: whole(2).optional(),
-      history: whole(1).optional(),
-      imputation: anyCase(['zero', 'previous', 'fixed']).optional(),
-    }),
+    analysis_config: analysisConfigSchema,
     analysis_limits: section({
       model_memory_limit: memoryLimit.prefault(DEFAULT_MEMORY_LIMIT),
       categorization_examples_limit: whole(0).optional(),

@@ -1,7 +1,7 @@
 import type { DetectorConfig } from '../../../common/detector';
 import { InputError } from '../../../common/errors';
 import type { Job } from './extras';
-import { checked, checkPruneWindow, keptOf, requireOwnId } from './job';
+import { checked, checkPruneWindow, keptOf, requireOwnId, snapshotOptionsOf } from './job';
 import type { JobUpdate } from './job_schema';
 import { rulesOf } from './rules';
 
@@ -49,7 +49,7 @@ function updatedCategorization(
 export function updatedJob({ id, config, extras }: Job, update: JobUpdate): Job {
   requireOwnId(id, update);
   const { model, results } = config;
-  const { model_prune_window: window } = update;
+  const { model_prune_window: window, background_persist_interval: persist } = update;
   const job = checked({
     id,
     config: {
@@ -71,11 +71,16 @@ export function updatedJob({ id, config, extras }: Job, update: JobUpdate): Job 
         renormalization_days: update.renormalization_window_days ?? results.renormalization_days,
         pipeline: (update.results_pipeline ?? results.pipeline) || undefined,
       },
+      snapshots: snapshotOptionsOf(update, config.snapshots),
     },
     extras: {
       ...extras,
       kept: { ...extras.kept, ...keptOf(update) },
-      spans: { ...extras.spans, ...(window && { model_prune_window: window.text }) },
+      spans: {
+        ...extras.spans,
+        ...(window && { model_prune_window: window.text }),
+        ...(persist && { background_persist_interval: persist.text }),
+      },
     },
   });
   if (window) checkPruneWindow(job.config);

@@ -77,6 +77,19 @@ export class Categorizer {
     return categorizer;
   }
 
+  /** The categories of a saved `later` state, under their ids, with the counts that they had in an `earlier` one. */
+  static recounted(settings: Categorization, later: Uint8Array, earlier: Uint8Array): Uint8Array {
+    const [kept, counted] = [later, earlier].map((saved) => Categorizer.restore(settings, saved));
+    if (kept.size < counted.size) return earlier;
+    for (const state of kept.states) state.matches = counted.states[state.id - 1]?.matches ?? 0;
+    for (const partition of kept.partitions.values()) {
+      const { documents = 0, failures = 0, stopped = false } = counted.partitions.get(partition.value) ?? {};
+      Object.assign(partition, { documents, failures, stopped });
+    }
+    kept.changed.clear();
+    return kept.save();
+  }
+
   /** The message's category; none in a stopped partition, or if a new one would pass the memory limit. */
   categorize(
     message: string,

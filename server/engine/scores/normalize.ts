@@ -14,6 +14,19 @@ export interface NormalizationState {
   pending: Rescale[];
 }
 
+function windowOf({ results: { renormalization_days: days }, interval_ms }: DetectorConfig): number {
+  return days === undefined ? Math.max(30 * DAY, 100 * interval_ms) : days * DAY;
+}
+
+/** The rescale that the results before `to` stand under. */
+export function standingRescale(
+  { worst, since }: NormalizationState,
+  config: DetectorConfig,
+  to: number,
+): Rescale {
+  return { from: since - windowOf(config), to, normalizer: { worst } };
+}
+
 /** Notes the smallest probability of an interval, before its results are scored. */
 export function noteWorst(
   state: NormalizationState,
@@ -21,8 +34,7 @@ export function noteWorst(
   time: number,
   probability: number,
 ): void {
-  const days = config.results.renormalization_days;
-  const window = days === undefined ? Math.max(30 * DAY, 100 * config.interval_ms) : days * DAY;
+  const window = windowOf(config);
   if (window === 0) state.worst = 0;
   if (window === 0) return;
   if (time - state.since >= window) [state.worst, state.since] = [state.worst / 2, time];

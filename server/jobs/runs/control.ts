@@ -3,8 +3,16 @@ import { MINUTE } from '../../../common/duration';
 import { ConflictError, UserError } from '../../../common/errors';
 import { liveKey } from '../../store/runs';
 import type { Store } from '../../store/store';
-import { isActive, type Answer, type Request, type StoredRun } from '../../store/stored_run';
+import {
+  isActive,
+  type Answer,
+  type Forget,
+  type Request,
+  type Revert,
+  type StoredRun,
+} from '../../store/stored_run';
 import type { Scheduler } from '../scheduling/scheduler';
+import type { UpgradeMode } from '../scheduling/upgrade_mode';
 import type { Watch } from '../scheduling/watch';
 import { withRequest } from './transitions';
 
@@ -18,6 +26,7 @@ export class Control {
     private readonly store: Store,
     private readonly scheduler: Scheduler,
     private readonly watch: Watch,
+    private readonly upgradeMode?: UpgradeMode,
   ) {}
 
   /** The changed run, or undefined if `change` left it alone. */
@@ -42,12 +51,44 @@ export class Control {
     check: (run: StoredRun) => void,
     timeoutMs = ANSWER_WAIT_MS,
   ): Promise<Answer> {
-    const key = liveKey(detector.id);
-    const sent = await this.change(key, (run) => {
-      requireOpen(detector, run);
+    return this.send(
+      detector,
+      (run) => {
+        requireOpen(detector, run);
+        check(run);
+        return withRequest(run, request);
+      },
+      timeoutMs,
+    );
+  }
+
+  /** The same for a request that a closed run takes too. Resolves once its results are in line, or the wait is over. */
+  async rewind(detector: Detector, request: Revert | Forget, check: (run: StoredRun) => void): Promise<void> {
+    await this.send(detector, (run) => {
+      if (!run) throw new ConflictError(`${detector.name} has no model; start it first`);
       check(run);
-      return withRequest(run, request);
+      return { ...withRequest(run, request), ...(!run.open && { closing: 'orderly', error: undefined }) };
     });
+    // Learning again may take long, and goes on after the answer.
+    const isDone = (run: StoredRun): boolean =>
+      !isActive(run) || (run.void_after === undefined && (run.open || run.relearning !== undefined));
+    const run = await this.watch.until(liveKey(detector.id), isDone, CLOSE_WAIT_MS);
+    if (run?.void_after === undefined) return;
+    const when = isActive(run) ? 'are still being deleted' : 'will be deleted when it is next opened';
+    throw new UserError(
+      `${detector.name} was reverted, and its later results ${when}. ${run.error?.message ?? ''}`.trim(),
+      503,
+    );
+  }
+
+  private async send(
+    detector: Detector,
+    queue: (run: StoredRun | undefined) => StoredRun,
+    timeoutMs = ANSWER_WAIT_MS,
+  ): Promise<Answer> {
+    await this.upgradeMode?.requireOff();
+    const key = liveKey(detector.id);
+    const sent = await this.change(key, queue);
     const requestIn = (run?: StoredRun): { outcome?: Answer } | undefined =>
       run?.letters.find(({ number }) => number === sent?.last_letter);
     const queued = requestIn(

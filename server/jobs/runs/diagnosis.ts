@@ -1,7 +1,7 @@
 import type { Detector } from '../../../common/detector';
 import { describeDuration, formatDuration, MINUTE, SECOND } from '../../../common/duration';
 import type { Diagnosis } from '../../../common/profile';
-import type { FaultKind, Run } from '../../../common/run';
+import { relearnedShare, type FaultKind, type Run } from '../../../common/run';
 import { formatWhole } from '../../../common/wording';
 import { lagOf } from './timetable';
 
@@ -35,6 +35,13 @@ type Check = (examined: Case) => Diagnosis | undefined;
 
 const failing: Check = ({ run: { error } }) =>
   error && { kind: 'failing', problem: error.message.replace(/\.?$/, '.'), remedy: REMEDIES[error.kind] };
+
+const relearning: Check = ({ run }) =>
+  run.relearning && {
+    kind: 'initializing',
+    problem: `The model went back, and is learning again what followed: ${Math.floor(100 * relearnedShare(run))}% done.`,
+    remedy: 'Wait. The detector then catches up, and loses nothing.',
+  };
 
 const training: Check = ({ run: { backlog, cursor = backlog?.from ?? 0, state } }) => {
   if (!backlog) return undefined;
@@ -129,7 +136,7 @@ const late: Check = ({ run }) =>
   };
 
 /** The gravest first. */
-const CHECKS = [failing, training, behind, starved, unscored, initializing, limited, late];
+const CHECKS = [failing, relearning, training, behind, starved, unscored, initializing, limited, late];
 
 export function diagnose(detector: Detector, run: Run, now: number): Diagnosis | undefined {
   for (const check of CHECKS) {

@@ -26,9 +26,11 @@ export async function entityProfile(
   entity: EntityField[],
 ): Promise<EntityProfile | undefined> {
   const run = await store.runs.live(detector.id);
-  const answer = run?.open
-    ? await control.ask(detector, { type: 'entity', entity }, () => {}, ANSWER_WAIT_MS)
-    : {};
+  // One that no instance holds, as in upgrade mode, has no model in memory.
+  const answer =
+    run?.open && run.lease
+      ? await control.ask(detector, { type: 'entity', entity }, () => {}, ANSWER_WAIT_MS)
+      : {};
   const { hits } = await store.results.search(
     { detectors: [detector], taskId: null },
     {

@@ -41,6 +41,11 @@ function sourceFault(error: unknown): FaultKind {
   return error.transient || status === 404 ? 'cluster_unavailable' : 'source_query';
 }
 
+/** Undefined where the source's index is missing. */
+export function unlessMissing<T>(reading: Promise<T>): Promise<T | undefined> {
+  return reading.catch((error) => (kindOf(error) === 'source_missing' ? undefined : Promise.reject(error)));
+}
+
 function kindOf(error: unknown): FaultKind {
   if (error instanceof SourceFilling) return 'source_filling';
   if (error instanceof SourceError) return sourceFault(error.cause);

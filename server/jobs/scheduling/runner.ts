@@ -6,7 +6,7 @@ import type { Counters } from '../../../common/profile';
 import type { RunError } from '../../../common/run';
 import type { Logger } from '../../host';
 import type { Store } from '../../store/store';
-import { nextRequest, type StoredRun } from '../../store/stored_run';
+import { isRewinding, nextRequest, type StoredRun } from '../../store/stored_run';
 import { stallOf } from '../runs/diagnosis';
 import { faultOf } from '../runs/faults';
 import type { JobHooks } from '../hooks';
@@ -136,7 +136,7 @@ export class Runner {
     this.run = run;
     if (!stored) return this.commit((current) => laidDown(closed({ ...current, letters: [] }, 'STOPPED')));
     const detector = (this.detector = stored.value);
-    const closes = !run.open && !nextRequest(run);
+    const closes = !run.open && !nextRequest(run) && (run.closing === 'forced' || !isRewinding(run));
     const last = closes ? 'close' : this.leaving ? 'hand-over' : undefined;
     const report = await this.step(run, detector, last);
     if ('fault' in report) {
@@ -204,7 +204,7 @@ export class Runner {
         const queued = givesUp && nextRequest(current);
         const refusal = { message: error.message, status: 503, type: 'status_exception' };
         if (queued) return answered(current, queued.number, { refusal });
-        if (givesUp && !current.open) return laidDown(current);
+        if (givesUp && !current.open) return laidDown(isRewinding(current) ? { ...current, error } : current);
         if (givesUp && this.leaving) return released(current);
         if (failsTask) return laidDown(closed({ ...current, error }, 'FAILED'));
         const known = current.error?.message === error.message && current.stalled === stalled;

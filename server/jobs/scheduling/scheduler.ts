@@ -1,4 +1,6 @@
+import { totalmem } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { getHeapStatistics } from 'node:v8';
 import pLimit from 'p-limit';
 import { SECOND } from '../../../common/duration';
 import { messageOf } from '../../../common/errors';
@@ -12,6 +14,7 @@ import { Runner, type Surroundings } from './runner';
 import type { Instances } from './instances';
 import { fittingSteps, memoryLimit } from './memory_limit';
 import { expectedBytes, memoryShare } from './memory_share';
+import { UpgradeMode } from './upgrade_mode';
 
 const POLL_MS = SECOND;
 /** So that the heartbeat is not held up when a thousand runs are taken over. */
@@ -27,6 +30,7 @@ export class Scheduler {
   private readonly claiming = new Set<string>();
   private readonly alarm = new Alarm();
   private readonly around: Surroundings;
+  private readonly upgradeMode: UpgradeMode;
   private polling?: Promise<void>;
   private stopped = false;
   /** Until when the leases are known to be this instance's. */
@@ -38,6 +42,7 @@ export class Scheduler {
     private readonly settings: Settings,
     around: Omit<Surroundings, 'holdsLeases' | 'memoryShare' | 'inTurn'>,
   ) {
+    this.upgradeMode = new UpgradeMode(around.store, instances);
     const [rounds, backlogs] = [pLimit(AT_ONCE.rounds), pLimit(AT_ONCE.backlogs)];
     const large = pLimit(fittingSteps(memoryLimit(), settings.workers));
     this.around = {
@@ -45,7 +50,9 @@ export class Scheduler {
       holdsLeases: () => Date.now() < this.confirmedUntil,
       inTurn: (run, turn) => {
         const fitted = run.entities ? (): ReturnType<typeof turn> => large(turn) : turn;
-        return run.kind === 'historical' ? fitted() : (run.backlog ? backlogs : rounds)(fitted);
+        return run.kind === 'historical'
+          ? fitted()
+          : ((run.backlog ?? run.relearning) ? backlogs : rounds)(fitted);
       },
       memoryShare: (runner) => this.shareOf(runner),
     };
@@ -81,6 +88,7 @@ export class Scheduler {
     if (runner && run.lease?.instance === this.instances.self) return runner.wake();
     if (run.kind === 'historical' && run.open && !this.hasRoomForTask()) return;
     try {
+      if (run.open && (await this.upgradeMode.isOn())) return;
       await this.beat();
       await this.claim(key, run.lease?.instance);
     } catch (error) {
@@ -105,6 +113,13 @@ export class Scheduler {
       counters: { ...this.around.counters, tasks_running: this.held('historical').length },
       model_count: runs.reduce((sum, { model }) => sum + (model?.active_models ?? 0), 0),
       models: models.slice(0, LISTED_MODELS),
+      memory: {
+        total: totalmem(),
+        limit: memoryLimit(),
+        heap_limit: getHeapStatistics().heap_size_limit,
+        budget: this.settings.memory_budget,
+        models: runs.reduce((sum, { model }) => sum + (model?.bytes ?? 0), 0),
+      },
     };
   }
 
@@ -140,7 +155,12 @@ export class Scheduler {
       this.instances.self,
       ...(await this.instances.alive()).map(({ instance }) => instance),
     ]);
-    await this.balance(active, alive);
+    if (!(await this.upgradeMode.isOn())) return this.balance(active, alive);
+    for (const runner of this.runners.values()) if (runner.run.open) runner.leave();
+    await this.balance(
+      active.filter(({ closing }) => closing),
+      alive,
+    );
   }
 
   /** After a lapse, a pause say, nothing is written until the leases have been looked at again. */

@@ -112,7 +112,9 @@ export class Feed {
     const fields = fieldsRead(detector).length - 1;
     const isTask = run.kind === 'historical';
     const writeFrom = isTask ? intervalStart(run.feed?.from ?? 0, detector.interval_ms) : undefined;
-    const tellAfter = isTask ? Infinity : run.started_at - detector.delay_ms;
+    const tellAfter = isTask
+      ? Infinity
+      : Math.max(run.started_at - detector.delay_ms, progress.told_until ?? -Infinity);
     for await (const page of pagesInto(model, this.reader, to)) {
       progress.sightings = this.reader.fields.sightings;
       for (const message of page.warnings) warn(progress, 'source', message);

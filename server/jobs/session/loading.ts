@@ -2,17 +2,21 @@ import { describeDuration } from '../../../common/duration';
 import { countsPerInterval } from '../../source/advice/probes';
 import { RowReader } from '../../source/read/read';
 import { all, ofTask } from '../../store/queries';
+import { isAboutToRewind } from '../../store/snapshots';
 import { changesModel } from '../../store/stored_run';
-import { fromSource } from '../runs/faults';
+import { fromSource, unlessMissing } from '../runs/faults';
+import { descended } from '../runs/lineage';
 import { trainingSpan } from '../runs/spans';
 import { modelKey, sourceKey } from './conditions';
-import type { Conditions } from './manifest';
+import { blobsOf, type Conditions } from './manifest';
 import { Model } from './model';
 import { replayRequest } from './posted';
 import { noProgress } from './progress';
 import { replaySource } from './reading';
+import { adoptModel } from './rewinding';
+import { lastSoundAncestor } from './snapshots';
 import type { StoredShelf } from './stored_shelf';
-import { checkpoint, warn, type Work } from './work';
+import { checkpoint, warn, type Bare, type Work } from './work';
 
 export interface Loading {
   shelf: StoredShelf;
@@ -21,8 +25,6 @@ export interface Loading {
   /** What was found wrong with the checkpoint, if anything. */
   damage?: string;
 }
-
-type Bare = Omit<Work, 'model'>;
 
 /**
  * Whether the settings have changed under the model. Other documents make another model too, unless the
@@ -48,29 +50,40 @@ export async function loadModel(bare: Bare, loading: Loading): Promise<Model> {
     ? await Model.restore(shelf, saved.key, memoryBudget)
     : Model.create(shelf, conditions, memoryBudget);
   const work = { ...bare, model };
-  if (saved) await store.blobs.sweep(shelf.owner, model.keys);
+  if (saved) await sweep(work, shelf);
   if (usable) {
-    await (saved.input === 'feed' ? replayFeed(work) : replayRequests(work, saved.letter));
+    if (!progress.relearning)
+      await (saved.input === 'feed' ? replayFeed(work) : replayRequests(work, saved.letter));
   } else if (isOutdated(bare)) {
     await store.categories.delete(
       all({ term: { detector_id: detector.id } }, ofTask(run.kind === 'live' ? null : run.task_id)),
     );
     Object.assign(progress, noProgress(detector, run));
+    progress.lineage &&= descended(progress);
     warn(progress, 'retrained', 'The settings have changed, so the model was trained anew.');
   } else if (saved) {
-    await retrain(work, saved.input === 'feed');
-    warn(
-      progress,
-      'checkpoint',
-      `${damage} The model was ${saved.input === 'feed' ? 'trained anew' : 'reset'}.`,
-    );
+    work.model = await recovered(work, loading, saved.input === 'feed');
   }
   progress.model_key = modelKey(detector);
-  return model;
+  return work.model;
+}
+
+/** Deletes the blobs that earlier runners left behind. */
+async function sweep(
+  { store, progress: { lineage, checkpoint: saved }, model }: Work,
+  shelf: StoredShelf,
+): Promise<void> {
+  const { keys } = model;
+  const active = lineage?.active?.key;
+  const isSame = active === saved?.key && keys.length > 0;
+  // Where the active snapshot cannot be read, any blob of the model may be that of an older one.
+  const pinned = !active ? [] : isSame ? keys : ((await blobsOf(store.blobs, active)) ?? keys);
+  model.pin(pinned);
+  await store.blobs.sweep(shelf.owner, [...new Set([...keys, ...pinned])], lineage?.sealed);
 }
 
 async function replayFeed(work: Work): Promise<void> {
-  const { source, progress, model } = work;
+  const { source, run, progress, model } = work;
   const { config } = model.conditions;
   const [start, end] = [model.engine.cursor, progress.cursor];
   if (start === undefined || end === undefined || start >= end) return;
@@ -79,9 +92,12 @@ async function replayFeed(work: Work): Promise<void> {
     (progress.settled_counts ?? progress.counts).processed_record_count - (model.marks.documents ?? 0);
   const reader = new RowReader(source, config, { sightings: progress.sightings });
   // A filter on a hidden field would pass for documents that are gone.
-  await fromSource(reader.fields.check());
-  const counts = await fromSource(countsPerInterval(source, config, { start, end }));
-  if (counts.reduce((sum, { count }) => sum + count, 0) >= read / 2) {
+  const counting = fromSource(
+    reader.fields.check().then(() => countsPerInterval(source, config, { start, end })),
+  );
+  // A missing index is waited for, but not by a model that is about to be given up.
+  const counts = await (isAboutToRewind(run) ? unlessMissing(counting) : counting);
+  if (counts && counts.reduce((sum, { count }) => sum + count, 0) >= read / 2) {
     await replaySource(model, reader, end);
     model.workMs = performance.now() - began;
     return;
@@ -105,17 +121,32 @@ async function replayRequests(work: Work, covered: number): Promise<void> {
   if (requests.length > 0) work.model.workMs = performance.now() - began;
 }
 
-/** Stored results stay. A young detector is trained from its very start, and so goes on as if nothing had happened. */
-async function retrain(work: Work, fromItsSource: boolean): Promise<void> {
-  const { source, detector, progress, model } = work;
+/**
+ * The model to go on with after a corrupt checkpoint: that of the last sound snapshot, or else a new one. Stored
+ * results stay. A young detector is trained from its very start, and so goes on as if nothing had happened.
+ */
+async function recovered(work: Work, loading: Loading, fromItsSource: boolean): Promise<Model> {
+  const { source, detector, run, progress } = work;
+  const { shelf, conditions, memoryBudget, damage } = loading;
   const { cursor, origin = cursor } = progress;
+  const base = cursor === undefined ? undefined : await lastSoundAncestor(work, shelf, cursor);
+  const model = base ? Model.of(shelf, { ...base.manifest, conditions }, memoryBudget) : work.model;
   if (cursor !== undefined && origin !== undefined && fromItsSource) {
-    model.engine.skip(
-      Math.max(origin, cursor - 2 * (await fromSource(trainingSpan(source, detector, cursor)))),
-    );
-    await replaySource(model, new RowReader(source, detector, { sightings: progress.sightings }), cursor);
+    const from =
+      base?.part.cursor ??
+      Math.max(origin, cursor - 2 * (await fromSource(trainingSpan(source, detector, cursor))));
+    model.engine.skip(from);
+    model.engine.discard();
+    if (run.kind === 'live') progress.relearning = { ...progress.relearning, from, at: from };
+    else
+      await replaySource(model, new RowReader(source, detector, { sightings: progress.sightings }), cursor);
   } else if (cursor !== undefined) {
     model.engine.skip(cursor);
   }
-  await checkpoint(work);
+  await adoptModel({ ...work, model }, base);
+  const outcome = base
+    ? `went back to snapshot ${base.snapshot.number}${fromItsSource ? ', and learned again what followed' : ''}`
+    : `was ${fromItsSource ? 'trained anew' : 'reset'}`;
+  warn(progress, 'checkpoint', `${damage} The model ${outcome}.`);
+  return model;
 }

@@ -1,6 +1,7 @@
 import type { DetectorConfig } from '../../../common/detector';
-import { ByteReader, ByteWriter } from '../../engine/state/bytes';
+import { ByteReader, ByteWriter, CheckpointError } from '../../engine/state/bytes';
 import type { RuleContext } from '../../engine/contract';
+import type { Blobs } from '../../store/blobs';
 import { seal, unseal } from '../../store/formats';
 
 /** All that decides results besides the rows. It changes only at a checkpoint, so a replay is exact. */
@@ -42,4 +43,15 @@ export function decodeManifest(bytes: Uint8Array): Manifest {
     JSON.parse(new TextDecoder().decode(reader.bytes())),
   );
   return { ...described, head: reader.bytes() };
+}
+
+/** All blobs of the checkpoint with this key. Undefined if it cannot be read. */
+export async function blobsOf(blobs: Blobs, key: string): Promise<string[] | undefined> {
+  const [bytes] = await blobs.get([key]);
+  try {
+    return bytes && [key, ...decodeManifest(bytes).keys];
+  } catch (error) {
+    if (error instanceof CheckpointError) return undefined;
+    throw error;
+  }
 }

@@ -2,7 +2,7 @@ import { HOUR, MINUTE, SECOND } from '../../../common/duration';
 import type { IntervalResult } from '../../../common/result';
 import { DetectorEngine } from '../../engine/detector_engine';
 import type { CheckpointRef } from '../../store/stored_run';
-import { decodeManifest, encodeManifest, type Conditions, type Marks } from './manifest';
+import { decodeManifest, encodeManifest, type Conditions, type Manifest, type Marks } from './manifest';
 import type { StoredShelf } from './stored_shelf';
 
 /** Of model memory, as the checkpoint index takes it. Only the order of magnitude matters. */
@@ -38,15 +38,27 @@ export class Model {
   }
 
   static async restore(shelf: StoredShelf, key: string, memoryBudget: number): Promise<Model> {
-    const { conditions, marks, head, keys } = decodeManifest((await shelf.get([key]))[0]);
+    const manifest = decodeManifest((await shelf.get([key]))[0]);
+    const model = Model.of(shelf, manifest, memoryBudget);
+    model.saved = { key, keys: new Set([key, ...manifest.keys]) };
+    return model;
+  }
+
+  /** One that has no checkpoint of its own yet. */
+  static of(shelf: StoredShelf, { conditions, marks, head, keys }: Manifest, memoryBudget: number): Model {
     const { config, ...options } = conditions;
     const engine = DetectorEngine.restore(config, { head, keys }, { ...options, shelf, memoryBudget });
-    return new Model(engine, shelf, conditions, marks, { key, keys: new Set([key, ...keys]) });
+    return new Model(engine, shelf, conditions, marks);
   }
 
   /** The blobs of the last checkpoint. */
   get keys(): string[] {
     return [...(this.saved?.keys ?? [])];
+  }
+
+  /** Leaves these blobs to the active snapshot. */
+  pin(keys: string[] = this.keys): void {
+    this.shelf.pinned = new Set(keys);
   }
 
   async *advance(until: number): AsyncGenerator<IntervalResult[]> {

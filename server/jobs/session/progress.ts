@@ -16,7 +16,7 @@ export function progressOf(run: StoredRun): Progress {
 
 /** The progress of a run whose model begins anew. */
 export function noProgress(detector: Detector, run: StoredRun): Progress {
-  return progressOf({ ...newRun(detector, run.kind), targets: run.targets });
+  return progressOf({ ...newRun(detector, run.kind), targets: run.targets, lineage: run.lineage });
 }
 
 export function summaryOf(detector: Detector, profile: SeriesProfile): ModelSummary {

@@ -4,8 +4,17 @@ import { SECOND } from '../../../common/duration';
 import { CheckpointError } from '../../engine/state/bytes';
 import { keyOf } from '../../store/runs';
 import type { Store } from '../../store/store';
-import { nextRequest, type Answer, type Request, type StoredRun } from '../../store/stored_run';
+import {
+  changesModel,
+  isRewind,
+  nextRequest,
+  type Answer,
+  type QueuedRequest,
+  type Request,
+  type StoredRun,
+} from '../../store/stored_run';
 import type { Progress, Report, RunStep } from '../threads/protocol';
+import { hasNews, isSnapshotDue } from '../runs/lineage';
 import { givesInterim } from '../runs/timetable';
 import { conditionsOf } from './conditions';
 import { Feed, type Turn } from './feed';
@@ -14,8 +23,11 @@ import type { Conditions } from './manifest';
 import { Model } from './model';
 import { closeOpenIntervals, endOfRows, flush, post, refusalOf } from './posted';
 import { modelStatsOf, progressOf, summaryOf } from './progress';
+import { Relearner } from './relearning';
 import { settleResults } from './rescales';
+import { deleteVoided, forget, revert } from './rewinding';
 import { Sink } from './sink';
+import { fileSnapshot, takeSnapshot } from './snapshots';
 import { StoredShelf } from './stored_shelf';
 import { checkpoint, type Work } from './work';
 
@@ -29,8 +41,13 @@ interface Loaded {
   sink: Sink;
   shelf: StoredShelf;
   feed?: Feed;
+  relearner?: Relearner;
   /** The model has gone past its checkpoint in a way that cannot be replayed. */
   spent?: boolean;
+}
+
+function owesSnapshot(run: StoredRun): boolean {
+  return run.kind === 'live' && run.closing === 'orderly' && hasNews(run);
 }
 
 /** One run in a worker. Each step does a bounded piece of work, and reports it once all of it is written. */
@@ -75,7 +92,9 @@ export class Session {
       run.checkpoint?.input === 'letters' &&
       !run.settled_counts;
     if (this.loaded && (this.loaded.spent || isOutdated({ ...step, ...this.loaded }))) this.unload();
-    if (last && !this.loaded && !finalizes) {
+    const keepsModel =
+      last === 'close' && owesSnapshot(run) && !run.error && !isOutdated({ ...step, progress: run });
+    if (last && !this.loaded && !finalizes && !keepsModel) {
       await this.store.results.refresh(detector);
       return { progress: progressOf(run), wantedBytes: 0, corruptCheckpoints: 0 };
     }
@@ -87,14 +106,8 @@ export class Session {
       resumable = false;
       if (last) return await this.close(work, loaded, last, finalizes);
       await this.adopt(conditions, work, loaded);
-      if (queued) {
-        const outcome = await this.answer(work, queued.request).catch(refusalOf);
-        return await this.report(work, { answer: { number: queued.number, outcome }, wakeAt: 0 });
-      }
-      if (work.model.needsSaving) {
-        await checkpoint(work);
-        return await this.report(work, { wakeAt: 0 });
-      }
+      if (await this.keepUp(work, loaded, queued)) return await this.report(work, { wakeAt: 0 });
+      if (queued) return await this.reply(work, loaded, queued);
       if (!run.feed) return await this.report(work, {});
       // A feed that fails leaves the model whole and its results queued, so the next step goes on from there.
       resumable = work.progress.placed_for === run.started_at;
@@ -143,7 +156,7 @@ export class Session {
     const before = model.conditions.config;
     if (JSON.stringify(conditions) === JSON.stringify(model.conditions)) return;
     model.change(conditions);
-    loaded.feed = undefined;
+    [loaded.feed, loaded.relearner] = [undefined, undefined];
     await checkpoint(work);
     // The engine takes on a new sensitivity or warm-up only when it is restored.
     if (isDeepStrictEqual(before.model, conditions.config.model) || !progress.checkpoint) return;
@@ -155,7 +168,45 @@ export class Session {
     model.engine.release();
   }
 
-  private async answer(work: Work, request: Request): Promise<Answer> {
+  /** Does one piece of what comes before the next request or round. False if there is none. */
+  private async keepUp(work: Work, loaded: Loaded, queued: QueuedRequest | undefined): Promise<boolean> {
+    const { detector, run, progress, model } = work;
+    const { void_after, relearning } = progress;
+    const waits = !queued || changesModel(queued) || queued.request.type === 'snapshot';
+    if (void_after !== undefined) await deleteVoided(work, void_after);
+    else if (relearning && waits) await (loaded.relearner ??= new Relearner(work)).step(work, relearning);
+    else if (queued && isRewind(queued.request) && hasNews(progress))
+      await takeSnapshot(work, { description: 'Before going back' });
+    else if (queued) return false;
+    else if (run.kind === 'live' && isSnapshotDue(detector, progress, model.needsSaving, Date.now()))
+      await takeSnapshot(work, { description: 'Periodic' });
+    else if (model.needsSaving) await checkpoint(work);
+    else return false;
+    return true;
+  }
+
+  private async reply(work: Work, loaded: Loaded, { number, request }: QueuedRequest): Promise<Report> {
+    const outcome = await this.answer(work, loaded, request).catch(refusalOf);
+    return this.report(work, { answer: { number, outcome }, wakeAt: 0 });
+  }
+
+  private async answer(work: Work, loaded: Loaded, request: Request): Promise<Answer> {
+    if (isRewind(request)) {
+      const { shelf } = loaded;
+      const model = await (request.type === 'revert'
+        ? revert(work, shelf, request)
+        : forget(work, shelf, request));
+      if (!model) return {};
+      work.model.engine.release();
+      work.model = loaded.model = model;
+      // Loading it again sweeps what the model before it leaves behind.
+      loaded.spent = true;
+      return {};
+    }
+    if (request.type === 'snapshot') {
+      await takeSnapshot(work, request);
+      return { snapshot: work.progress.lineage?.last };
+    }
     if (request.type === 'post') return post(work, request);
     if (request.type === 'flush') return flush(work, request.options);
     const [profile] = work.model.engine.profiles({ entity: request.entity, size: 1 }).series;
@@ -180,6 +231,8 @@ export class Session {
       [progress.cursor, progress.settled_counts] = [model.engine.cursor, settled];
     }
     await settleResults(work);
+    if (last === 'close' && owesSnapshot({ ...run, ...progress }))
+      await fileSnapshot(work, { description: 'On closing' });
     return this.report(work, {});
   }
 
@@ -189,7 +242,7 @@ export class Session {
     const stats = modelStatsOf(detector, model.engine);
     const { bytes, model_count, active_models } = stats.model;
     Object.assign(progress, stats, {
-      cursor: progress.settled_counts ? (progress.cursor ?? cursor) : cursor,
+      cursor: (progress.settled_counts ?? progress.relearning) ? (progress.cursor ?? cursor) : cursor,
     });
     progress.targets = await sink.nextTargets(progress.targets, progress.cursor);
     // A finished analysis replaces the anomalies of earlier ones, even if it has none.

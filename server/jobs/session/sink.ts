@@ -1,3 +1,4 @@
+import type { TimeRange } from '../../../common/advice';
 import type { Category } from '../../../common/category';
 import type { Detector } from '../../../common/detector';
 import { MINUTE } from '../../../common/duration';
@@ -142,6 +143,13 @@ export class Sink {
     const committed = { range: { execution_end_time: { lte: this.current.run.token } } };
     if (this.current.run.cursor !== undefined && Number.isFinite(time)) this.touch(time);
     return this.delete(all({ range: { data_end_time: { gt: time } } }, committed));
+  }
+
+  /** Deletes the results of a span that this step has scored anew, and did not write again. */
+  deleteReplaced({ start, end }: TimeRange): Promise<void> {
+    const older = { range: { execution_end_time: { lt: this.current.startedAt } } };
+    this.touch(start);
+    return this.delete(all({ range: { data_start_time: { gte: start, lt: end } } }, older));
   }
 
   private delete(query: Record<string, unknown>): Promise<void> {

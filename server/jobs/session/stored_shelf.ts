@@ -2,8 +2,10 @@ import { CheckpointError } from '../../engine/state/bytes';
 import type { Shelf } from '../../engine/contract';
 import type { BlobOwner, Blobs } from '../../store/blobs';
 
-/** A shelf in the checkpoint index. It deletes a blob only when no committed checkpoint needs it. */
+/** A shelf in the checkpoint index. It deletes a blob only when no committed checkpoint or snapshot needs it. */
 export class StoredShelf implements Shelf {
+  /** The blobs of the active snapshot, which go with that. */
+  pinned: ReadonlySet<string> = new Set();
   private unwanted: string[] = [];
 
   constructor(
@@ -22,7 +24,7 @@ export class StoredShelf implements Shelf {
   }
 
   drop(keys: string[]): void {
-    for (const key of keys) this.unwanted.push(key);
+    for (const key of keys) if (!this.pinned.has(key)) this.unwanted.push(key);
   }
 
   /** Deletes what was dropped, except what the committed checkpoint holds. */

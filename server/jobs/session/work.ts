@@ -20,6 +20,8 @@ export interface Work {
   sink: Sink;
 }
 
+export type Bare = Omit<Work, 'model'>;
+
 export function warn(progress: Progress, kind: RunWarning['kind'], message: string): void {
   const others = progress.warnings.filter((warning) => warning.message !== message);
   progress.warnings = [...others, { kind, message, time: Date.now() }].slice(-WARNINGS_KEPT);

@@ -5,6 +5,7 @@ import type { Preview, PreviewRequest } from '../../../common/preview';
 import type { SeriesResult } from '../../../common/result';
 import type { RunError } from '../../../common/run';
 import type { RuleContext } from '../../engine/contract';
+import type { SnapshotPart, StoredSnapshot } from '../../store/snapshots';
 import type { Answer, StoredRun } from '../../store/stored_run';
 import type { IncidentQuestion } from '../causes';
 
@@ -34,6 +35,11 @@ export const PROGRESS_FIELDS = [
   'init_progress',
   'checkpoint',
   'checkpoint_time',
+  'lineage',
+  'forgotten',
+  'relearning',
+  'void_after',
+  'told_until',
   'model_key',
   'source_key',
   'sightings',
@@ -91,6 +97,8 @@ export interface WorkerCalls {
     config: DetectorConfig;
     question: IncidentQuestion;
   }): Promise<Explanation>;
+  /** Gives the parts in today's format. New blobs are stored under the name `owner`. */
+  upgrade(order: { ticket: Ticket; snapshot: StoredSnapshot; owner: string }): Promise<SnapshotPart[]>;
   scoreWindow(trial: PreviewOrder<number>): Promise<SeriesResult[]>;
 }
 
