@@ -34,6 +34,24 @@ test('a request is answered when the poll has taken its run first', async () => 
   expect(await store.runs.live(detector.id)).not.toHaveProperty('lease');
 });
 
+test('a run that is started while the poll waits for its list makes an instance hand over nothing', async () => {
+  const [settled, added] = await Promise.all([1, 2].map(() => addDetector(store, configOn(undefined))));
+  await jobs.open(settled);
+  const leases = [(await untilRun(store, settled, (run) => run.model)).lease];
+  const active = store.runs.active.bind(store.runs);
+  const polls = jest.spyOn(store.runs, 'active').mockImplementationOnce(async () => {
+    const listed = await active();
+    await jobs.open(added);
+    await jobs.flush(added);
+    leases.push((await store.runs.live(added.id))?.lease);
+    return listed;
+  });
+  await until(() => polls.mock.calls.length > 1);
+  await Promise.all([settled, added].map((detector) => jobs.flush(detector)));
+  expect((await store.runs.liveOf([settled.id, added.id])).map((run) => run?.lease)).toEqual(leases);
+  await Promise.all([settled, added].map((detector) => jobs.stop(detector)));
+});
+
 test('the poll goes on when a request has taken one of its runs first', async () => {
   const polls = jest.spyOn(store.runs, 'active').mockResolvedValue([]);
   await until(() => polls.mock.calls.length > 0);

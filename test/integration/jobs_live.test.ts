@@ -143,19 +143,16 @@ test.concurrent('says what is wrong, writes it once, and resumes when it is mend
   const detector = await addDetector(store, configOn(late));
   await jobs.start(detector);
   await until(() => events.includes(`${detector.id} failing`));
-  await untilRun(store, detector, (run) => (run as any).stalled);
+  const failing = await untilRun(store, detector, (run) => (run as any).stalled);
   expect(await jobs.profile(detector)).toMatchObject({
     error: expect.stringContaining(late),
     diagnosis: { kind: 'failing', remedy: expect.stringContaining('Create or open the index') },
   });
   const failures = async () => (await jobs.stats())[0].counters.round_failures;
-  // A passing fault of the shared node is another error, and is rightly written.
-  await eventually(async () => {
-    const [failing, before] = [await store.runs.live(detector.id), await failures()];
-    // A failure is counted before it would be written, so the first of two is complete.
-    await until(async () => (await failures()) > before + 1);
-    expect(await store.runs.live(detector.id)).toEqual(failing);
-  });
+  const before = await failures();
+  // A failure is counted before it would be written, so the first of two is complete.
+  await until(async () => (await failures()) > before + 1);
+  expect(await store.runs.live(detector.id)).toEqual(failing);
 
   await createSource(late, readings({ from: began - DAY * 400, to: began - DAY * 400 + MINUTE }));
   await eventually(async () => expect((await jobs.profile(detector)).diagnosis?.kind).toBe('starved'));

@@ -184,8 +184,11 @@ export class Scheduler {
       if ((hasRoom || instance === this.instances.self) && claims++ < CLAIMS_A_POLL)
         await this.claim(key, instance);
     }
-    const settled = this.held('live').filter(({ run }) => run.open && !run.backlog);
-    const surplus = Math.min(this.held('live').length - share, CLAIMS_A_POLL);
+    // The share was worked out from the list, which lacks the runs that were started or laid down meanwhile.
+    const listed = new Set(active.map(({ key }) => key));
+    const held = this.held('live').filter(({ key }) => listed.has(key));
+    const settled = held.filter(({ run }) => run.open && !run.backlog && !run.relearning);
+    const surplus = Math.min(held.length - share, CLAIMS_A_POLL);
     settled.sort((a, b) => a.wantedBytes - b.wantedBytes);
     // Only once the last hand-over has been taken up, so that runs are not given to an instance that is dying.
     if (active.every(({ kind, instance }) => kind !== 'live' || instance)) {
