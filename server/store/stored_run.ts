@@ -93,6 +93,10 @@ export interface StoredRun extends Run {
   source_key?: string;
   /** On a secured cluster, where the fields that it reads were last visible. */
   sightings?: Sightings;
+  /** How many documents the source held in the last intervals that were scored. */
+  witness?: TimeRange & { documents: number };
+  /** When some of those were last found to be gone for good. */
+  lost_at?: number;
   checkpoint?: CheckpointRef;
   lineage?: Lineage;
   /** After a revert: results that end after this time are still to be deleted. */

@@ -5,13 +5,22 @@ import type { Detector } from '../../common/detector';
 import { intervalStart, MINUTE, SECOND } from '../../common/duration';
 import type { Run } from '../../common/run';
 import { Random } from '../../server/engine/random';
+import { SourceFilling } from '../../server/jobs/runs/faults';
+import { newRun } from '../../server/jobs/runs/transitions';
+import { conditionsOf } from '../../server/jobs/session/conditions';
+import { Model } from '../../server/jobs/session/model';
+import { progressOf } from '../../server/jobs/session/progress';
+import { StoredShelf } from '../../server/jobs/session/stored_shelf';
+import { acceptLoss, requireWitness } from '../../server/jobs/session/witness';
 import {
   addDetector,
   builtWorker,
   configOn,
   createSource,
+  detectorOf,
   readings,
   startJobs,
+  storeAt,
   untilCurrent,
   untilRun,
   type Instance,
@@ -159,6 +168,69 @@ test.concurrent('the source index is deleted, made again empty, and filled bit b
     { source },
   );
 });
+
+test.concurrent(
+  'the source is replaced between two rounds, and filled in the order of time with a pause',
+  async () => {
+    const source = `${stem}-swapped`;
+    const documents = [...data()] as Array<{ time: number }>;
+    await Promise.all([createSource(`${source}-1`, documents), createSource(`${source}-2`, [])]);
+    await opensearch('PUT', `/${source}-1/_alias/${source}`);
+    await survives(
+      async ({ store, detector }) => {
+        const actions = [
+          { remove: { index: `${source}-1`, alias: source } },
+          { add: { index: `${source}-2`, alias: source } },
+        ];
+        await opensearch('POST', '/_aliases', { actions });
+        const { cursor = 0 } = await untilRun(store, detector, (run) => run.error?.kind === 'source_filling');
+        await indexDocuments(
+          `${source}-2`,
+          documents.filter(({ time }) => time < cursor + SECOND),
+        );
+        // Longer than the time for which a whole source must stand still, and than the pause between two tries.
+        await sleep(9 * SECOND);
+        expect((await store.runs.live(detector.id))?.cursor).toBe(cursor);
+        await indexDocuments(
+          `${source}-2`,
+          documents.filter(({ time }) => time >= cursor + SECOND),
+        );
+      },
+      { source },
+    );
+  },
+);
+
+test.concurrent(
+  'a source that is replaced for good is scored from its first whole interval, and not waited for twice',
+  async () => {
+    const store = storeAt(`${stem}-unused`);
+    const index = `${stem}-new`;
+    await createSource(index, readings({ from: 20 * MINUTE + 30 * SECOND, to: 30 * MINUTE }));
+    const detector = detectorOf(configOn(index, { interval_ms: MINUTE }));
+    const shelf = new StoredShelf(store.blobs, { detector_id: detector.id, run: 'run', token: 1 });
+    const model = Model.create(shelf, await conditionsOf(store, detector, 1), Infinity);
+    const run = newRun(detector, 'live');
+    const witness = { start: 6 * MINUTE, end: 10 * MINUTE, documents: 240 };
+    const work: any = {
+      store,
+      source: store.cluster,
+      detector,
+      run,
+      model,
+      progress: { ...progressOf(run), witness },
+    };
+    model.engine.skip(witness.end);
+    const read = () => requireWitness(work, 25 * MINUTE, 25 * MINUTE - 1);
+    await expect(read()).rejects.toThrow(SourceFilling);
+    await acceptLoss(work, { start: witness.end, end: 25 * MINUTE });
+    expect(model.engine.cursor).toBe(21 * MINUTE);
+    expect(work.progress.warnings).toMatchObject([{ message: expect.stringContaining('11 minutes') }]);
+    work.progress.witness = witness;
+    await read();
+    expect(work.progress.witness).toEqual({ start: 21 * MINUTE, end: 25 * MINUTE, documents: 240 });
+  },
+);
 
 test.concurrent('the source index is deleted, and a full one takes its alias', async () => {
   const source = `${stem}-alias`;

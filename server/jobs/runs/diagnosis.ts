@@ -13,7 +13,7 @@ const RESUMES = 'The detector resumes by itself and loses nothing.';
 const REMEDIES: Record<FaultKind, string> = {
   source_missing: `Create or open the index, or change the detector's indices. ${RESUMES}`,
   source_filling:
-    'The detector resumes once its documents stop growing in number, or after 5 minutes without any.',
+    'The detector resumes once its documents are back, or when their number has stood still for 5 minutes.',
   source_forbidden: `Give the detector's owner the right to read its indices, or save it as a user who has it. ${RESUMES}`,
   source_query: 'Stop the detector and correct its filter, fields, scripts or aggregations.',
   field_missing: `Let the detector's owner see the field, map it, or take it out of the detector. ${RESUMES}`,

@@ -17,7 +17,7 @@ export class SourceError extends Error {
 
 export class SourceFilling extends Error {
   constructor() {
-    super('The source is back, but may still be being filled');
+    super('The source was missing or has lost recent documents, and may still be being filled');
   }
 }
 

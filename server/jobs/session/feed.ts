@@ -14,6 +14,7 @@ import { pagesInto } from './reading';
 import { RefillWatch } from './refill';
 import { settleResults } from './rescales';
 import { scoreUntil } from './scoring';
+import { acceptLoss, isRefilled, requireWitness } from './witness';
 import { checkpoint, warn, type Work } from './work';
 
 /** A gap of more intervals than this is skipped, not scored. */
@@ -80,10 +81,15 @@ export class Feed {
   private async readFinals(work: Work, from: number, end: number): Promise<void> {
     const { source, detector, run, model, progress } = work;
     const { interval_ms: interval } = detector;
-    await this.refill.check(run.error?.kind, Date.now(), async (before) => {
-      const data = await fromSource(dataRange(source, detector.source, { end: before }));
-      return data?.documents ?? 0;
-    });
+    const missed = { start: from, end };
+    const refilled = await this.refill.check(
+      run.error?.kind,
+      Date.now(),
+      async (before) =>
+        (await fromSource(dataRange(source, detector.source, { end: before })))?.documents ?? 0,
+      () => isRefilled(work, missed),
+    );
+    if (refilled === 'short' && (await acceptLoss(work, missed))) return;
     const latest = progress.counts.latest_record_timestamp ?? progress.origin ?? from;
     const silentFrom = intervalStart(latest, interval) + SILENT_INTERVALS * interval;
     if (from >= silentFrom && (await this.skipGap(work, from, end))) return;
@@ -118,6 +124,12 @@ export class Feed {
     for await (const page of pagesInto(model, this.reader, to)) {
       progress.sightings = this.reader.fields.sightings;
       for (const message of page.warnings) warn(progress, 'source', message);
+      if (!isTask)
+        await requireWitness(
+          work,
+          page.completeUntil,
+          page.latest ?? progress.counts.latest_record_timestamp,
+        );
       countTimes(progress.counts, page.earliest, page.latest);
       await scoreUntil(work, page.completeUntil, {
         writeFrom,

@@ -82,6 +82,8 @@ export async function place(work: Work): Promise<boolean> {
     await checkpoint(work, 'feed');
   }
   progress.origin ??= start;
+  // What happened to the source during a stop is the user's own doing.
+  progress.witness = undefined;
   Object.assign(progress, {
     placed_for: run.started_at,
     feed_end: placement.end,

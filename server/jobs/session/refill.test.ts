@@ -47,3 +47,28 @@ test('a count that fails does not end the wait', async () => {
   );
   await expect(watch.check('cluster_unavailable', 2, async () => 0)).rejects.toThrow(SourceFilling);
 });
+
+test('a load that pauses is waited for, until it is whole or has stood still for 5 minutes', async () => {
+  const outcomes = async (...tries: Array<[time: number, documents: number, isWhole: boolean]>) => {
+    const watch = new RefillWatch();
+    const all = [];
+    for (const [time, documents, isWhole] of tries)
+      all.push(
+        await watch
+          .check(
+            FILLING,
+            time,
+            async () => documents,
+            async () => isWhole,
+          )
+          .catch(() => 'waits'),
+      );
+    return all;
+  };
+  expect(
+    await outcomes([0, 5, false], [4 * MINUTE, 5, false], [5 * MINUTE, 9, true], [6 * MINUTE, 9, true]),
+  ).toEqual(['waits', 'waits', 'waits', undefined]);
+  expect(
+    await outcomes([0, 5, false], [4 * MINUTE, 6, false], [8 * MINUTE, 6, false], [9 * MINUTE, 6, false]),
+  ).toEqual(['waits', 'waits', 'waits', 'short']);
+});

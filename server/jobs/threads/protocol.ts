@@ -43,6 +43,8 @@ export const PROGRESS_FIELDS = [
   'model_key',
   'source_key',
   'sightings',
+  'witness',
+  'lost_at',
   'targets',
   'counts',
   'settled_counts',
