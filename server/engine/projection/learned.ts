@@ -1,0 +1,26 @@
+import { formatCount } from '../../../common/wording';
+import { PROJECTION_LIMITS, type Projection } from '../../../common/projection/projection';
+import type { Forecast } from '../forecast/forecast';
+
+/** Of normal errors, 95% are within this many standard deviations. */
+const NORMAL = 1.96;
+
+export function tooFew(values: number): string {
+  return `There are too few values to forecast from: ${formatCount(values, 'interval has', 'intervals have')} one, and ${PROJECTION_LIMITS.leastValues} are needed. Wait for more data, or choose a shorter interval.`;
+}
+
+/** The forecast of a model whose data is gone: one feature's part of `SeriesModel.predict`, and the model's `updates`. */
+export function projectLearned(forecasts: readonly Forecast[], updates: number, counts: boolean): Projection {
+  if (updates < PROJECTION_LIMITS.leastValues || Number.isNaN(forecasts[0].mean)) {
+    return { refusal: tooFew(Number.isNaN(forecasts[0].mean) ? 0 : updates) };
+  }
+  const floor = counts ? 0 : -Infinity;
+  return {
+    steps: forecasts.map(({ time, mean, spread, below, above }) => ({
+      time,
+      value: Math.max(mean, floor),
+      lower: Math.max(mean - NORMAL * spread + below, floor),
+      upper: Math.max(mean + NORMAL * spread + above, floor),
+    })),
+  };
+}
