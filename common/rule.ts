@@ -1,7 +1,20 @@
 import { z } from 'zod';
 import { LIMITS } from './limits';
 
-export const RULE_ACTIONS = ['skip_result', 'skip_model_update'] as const;
+export const RULE_ACTIONS = ['skip_result', 'skip_model_update', 'force_time_shift'] as const;
+
+const WEEK_SECONDS = 7 * 24 * 3600;
+const WITHIN_A_WEEK = `must be seconds from -${WEEK_SECONDS} to ${WEEK_SECONDS}, such as 3600 when summer time starts`;
+
+/** The seconds by which a model's clock is put forward. */
+export const timeShiftSchema = z
+  .number()
+  .int()
+  .min(-WEEK_SECONDS, WITHIN_A_WEEK)
+  .max(WEEK_SECONDS, WITHIN_A_WEEK);
+
+export const shiftsTime = ({ actions }: { actions: string[] }): boolean =>
+  actions.includes('force_time_shift');
 
 /**
  * What a condition measures. `diff_from_typical` is absolute and `time` is the interval's start in epoch
@@ -43,8 +56,13 @@ export const ruleSchema = z
       )
       .default([]),
     conditions: z.array(conditionSchema).max(LIMITS.rules).default([]),
+    time_shift_amount: timeShiftSchema.optional(),
   })
-  .refine((rule) => rule.scope.length + rule.conditions.length > 0, 'needs a scope or a condition');
+  .refine((rule) => rule.scope.length + rule.conditions.length > 0, 'needs a scope or a condition')
+  .refine((rule) => shiftsTime(rule) === (rule.time_shift_amount !== undefined), {
+    path: ['time_shift_amount'],
+    error: 'goes with the action force_time_shift; give both or neither',
+  });
 
 export const identifierSchema = z
   .string()
@@ -69,6 +87,7 @@ export const scheduledEventSchema = z
     end_time: z.number().int(),
     skip_result: z.boolean().default(true),
     skip_model_update: z.boolean().default(true),
+    force_time_shift: timeShiftSchema.optional(),
   })
   .refine((event) => event.end_time > event.start_time, {
     path: ['end_time'],

@@ -1,6 +1,7 @@
 import { Random } from '../../server/engine/random';
 import { analyse, searchResults } from '../support/detectors_api';
 import { startDriftwood } from '../support/driftwood';
+import { seriesOf, storeAt } from '../support/jobs';
 import { at, critical, J, job, JobsApi, several, times, timeline } from '../support/jobs_api';
 
 const random = new Random(6);
@@ -77,8 +78,8 @@ test('calendars keep their jobs and events', async () => {
     [
       'POST',
       `${C}/events`,
-      { events: [{ ...event(0), force_time_shift: 3600 }] },
-      /^400 events.0.force_time_shift: is not supported/,
+      { events: [{ ...event(0), force_time_shift: 3_600_000 }] },
+      /^400 events.0.force_time_shift: must be seconds from/,
     ],
     ['POST', '/calendars/none/events', { events: [event(0)] }, /^404 No calendar/],
     ['DELETE', `${C}/events/${late.event_id}`, undefined, /^404 No event/],
@@ -211,4 +212,28 @@ test('a filter list and a calendar also govern a detector of the other API', asy
   );
   expect([dialect.name, ...alarms.map((alarm) => alarm.data_start_time)]).toEqual(['detectors', at(70)]);
   expect(await ml.refusal('DELETE', '/filters/labs')).toMatch(/^409 .*other-api/);
+});
+
+test('time shifts of a rule and of an event are kept, and both reach the model', async () => {
+  const shift = {
+    actions: ['force_time_shift'],
+    params: { force_time_shift: { time_shift_amount: 120 } },
+    conditions: [{ applies_to: 'time', operator: 'gte', value: at(150) / 1000 }],
+  };
+  const event = { description: 'Moved', start_time: at(170), end_time: at(171), force_time_shift: -120 };
+  await ml.put('/calendars/moved', { job_ids: ['shifted'] });
+  expect((await ml.post('/calendars/moved/events', { events: [event] })).events).toMatchObject([event]);
+  const loads = timeline(0, 190, (minute) => [
+    { cpu: ((minute + (minute >= 150 && minute < 170 ? 2 : 0)) % 6 === 0 ? 50 : 10) + random.next() },
+  ]);
+  await ml.analyse(
+    'shifted',
+    job({ function: 'mean', field_name: 'cpu', custom_rules: [shift] }, QUICK),
+    loads,
+  );
+  expect((await ml.get(`${J}/shifted`)).jobs[0].analysis_config.detectors[0].custom_rules).toEqual([shift]);
+  const store = storeAt(ml.driftwood.prefix);
+  const results = (await seriesOf(store, (await store.detectors.get('shifted'))!.value)).slice(150);
+  const misses = results.map(({ feature_data: [{ data, expected }] }) => Math.abs(data! - expected!));
+  expect([misses.length, Math.max(...misses) < 10]).toEqual([40, true]);
 });

@@ -2,8 +2,13 @@ import { randomBytes } from 'node:crypto';
 import { z } from 'zod';
 import { InputError, NotFoundError } from '../../../common/errors';
 import type { JsonObject } from '../../../common/json';
-import { scheduledEventSchema, type Calendar, type ScheduledEvent } from '../../../common/rule';
-import { flag } from '../../../common/spellings';
+import {
+  scheduledEventSchema,
+  timeShiftSchema,
+  type Calendar,
+  type ScheduledEvent,
+} from '../../../common/rule';
+import { flag, numeric } from '../../../common/spellings';
 import { parse } from '../../../common/validation';
 import type { Context } from '../context';
 import { route } from '../http/route';
@@ -11,8 +16,7 @@ import { CALENDAR, changeCalendar, matchCalendars } from './calendars';
 import { noJob } from './lookup';
 import { onPage, pagingFields } from './paging';
 import { ACKNOWLEDGED } from './replies';
-import { NO_TIME_SHIFT } from '../../dialects/ml/rules';
-import { bound, moment, section, unsupported } from '../../dialects/ml/spellings';
+import { bound, moment, section } from '../../dialects/ml/spellings';
 
 const eventSchema = section(
   {
@@ -22,7 +26,7 @@ const eventSchema = section(
     skip_result: flag.optional(),
     skip_results: flag.optional(),
     skip_model_update: flag.optional(),
-    force_time_shift: unsupported(NO_TIME_SHIFT),
+    force_time_shift: numeric(timeShiftSchema).optional(),
   },
   ['calendar_id', 'event_id'],
 );

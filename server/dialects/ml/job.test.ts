@@ -112,7 +112,14 @@ test.each<[string, object]>([
   [`${D}.exclude_frequent`, job({ function: 'rare', by_field_name: 'a', exclude_frequent: 'all' })],
   [`${D}.custom_rules.0`, ruled({ actions: ['skip_result'] })],
   [`${D}.custom_rules.0.scope`, ruled({ scope: { a: { filter_id: 'f' } } })],
-  [`${D}.custom_rules.0.actions.0`, ruled({ actions: ['force_time_shift'], conditions: [below] })],
+  [
+    `${D}.custom_rules.0.params.force_time_shift`,
+    ruled({ actions: ['force_time_shift'], conditions: [below] }),
+  ],
+  [
+    `${D}.custom_rules.0.params.force_time_shift`,
+    ruled({ params: { force_time_shift: { time_shift_amount: 1 } }, conditions: [below] }),
+  ],
   [`${D}.custom_rules.0.conditions.0.applies_to`, ruled({ conditions: [below] }, { field_name: 'a' })],
   ['analysis_config.bucket_span', job(count, { bucket_span: '300' })],
   ['analysis_config.bucket_span', job(count, { bucket_span: '500ms' })],

@@ -3,22 +3,23 @@ import type { Analysis, Feature } from '../../../common/analysis';
 import { InputError } from '../../../common/errors';
 import type { FunctionName } from '../../../common/functions';
 import type { JsonObject } from '../../../common/json';
-import { RULE_ACTIONS, RULE_MEASURES, RULE_OPERATORS, type Rule } from '../../../common/rule';
+import {
+  RULE_ACTIONS,
+  RULE_MEASURES,
+  RULE_OPERATORS,
+  shiftsTime,
+  timeShiftSchema,
+  type Rule,
+} from '../../../common/rule';
 import { anyCase, numeric, whole } from '../../../common/spellings';
 import { functionName } from './functions';
-import { section, unsupported } from './spellings';
-
-export const NO_TIME_SHIFT = "set the job's time_zone to follow daylight saving";
-
-const actionSchema = z
-  .string()
-  .refine((action) => action !== 'force_time_shift', `force_time_shift is not supported; ${NO_TIME_SHIFT}`)
-  .transform((action): unknown => action)
-  .pipe(anyCase(RULE_ACTIONS));
+import { section } from './spellings';
 
 export const customRuleSchema = section({
-  actions: z.array(actionSchema).default(['skip_result']),
-  params: z.strictObject({ force_time_shift: unsupported(NO_TIME_SHIFT) }).optional(),
+  actions: z.array(anyCase(RULE_ACTIONS)).default(['skip_result']),
+  params: section({
+    force_time_shift: section({ time_shift_amount: numeric(timeShiftSchema) }).optional(),
+  }).optional(),
   scope: z
     .record(
       z.string(),
@@ -42,11 +43,17 @@ export type CustomRule = z.output<typeof customRuleSchema>;
 /** Functions whose actual and typical are not one number. */
 const ONLY_TIME = new Set<FunctionName>(['metric', 'rare', 'freq_rare', 'lat_long']);
 
-function ruleOf({ actions, scope, conditions }: CustomRule, features: Feature[], path: string): Rule {
+function ruleOf({ actions, params, scope, conditions }: CustomRule, features: Feature[], path: string): Rule {
   const enabled = features.filter((feature) => feature.enabled);
   const timeOnly = enabled.find((feature) => ONLY_TIME.has(feature.function));
+  if (shiftsTime({ actions }) !== (params?.force_time_shift !== undefined))
+    throw new InputError(
+      `${path}.params.force_time_shift`,
+      'goes with the action force_time_shift; give both or neither',
+    );
   return {
     actions: [...new Set(actions)],
+    ...params?.force_time_shift,
     scope: Object.entries(scope).map(([field, filter]) => ({ field, ...filter })),
     conditions: conditions.map(({ feature_index: index, ...condition }, c) => {
       if (timeOnly && condition.applies_to !== 'time') {
@@ -72,8 +79,9 @@ export function describeRules({ rules, features }: Analysis): JsonObject[] {
     .filter(({ conditions }) =>
       conditions.every(({ feature_id: id }) => id === undefined || ids.includes(id)),
     )
-    .map(({ actions, scope, conditions }) => ({
+    .map(({ actions, scope, conditions, time_shift_amount }) => ({
       actions,
+      ...(time_shift_amount !== undefined && { params: { force_time_shift: { time_shift_amount } } }),
       ...(scope.length > 0 && {
         scope: Object.fromEntries(scope.map(({ field, ...filter }) => [field, filter])),
       }),

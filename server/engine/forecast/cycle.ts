@@ -46,6 +46,13 @@ export class Cycle {
     recent[turn - state.first] = value;
   }
 
+  /** Brings the cycle forward by so many intervals. */
+  shift(turns: number): void {
+    const { state } = this;
+    state.effects = state.effects.map((_, phase) => this.effectAt(phase + turns));
+    state.first -= turns;
+  }
+
   private refit(values: Float32Array): void {
     const { state } = this;
     const { effects } = state;

@@ -31,7 +31,7 @@ export class Forecaster {
   /** The sizes of the errors of a forecast's `baseline`, `steady` and `mean`. */
   readonly scales: Record<'baseline' | 'steady' | 'mean', Scale>;
   /** `origin`, the first value, is taken off all others, which keeps precision where a series sits far from 0. */
-  readonly own = { count: 0, time: NaN, origin: 0 };
+  readonly own = { count: 0, time: NaN, origin: 0, shift: 0 };
   private readonly patience: number;
   private readonly cycle: Cycle;
   private readonly changepoint: Changepoint;
@@ -123,8 +123,14 @@ export class Forecaster {
     return lesson;
   }
 
+  /** From now on, what it has learned is due `ms` sooner. The opposite shift undoes that exactly. */
+  shiftClock(ms: number): void {
+    this.own.shift += ms;
+    this.cycle.shift(Math.sign(ms) * Math.round(Math.abs(ms) / this.timing.intervalMs));
+  }
+
   private clockOf(time: number): number {
-    return localTime(time + this.timing.intervalMs / 2, this.timing.timeZone);
+    return localTime(time + this.timing.intervalMs / 2, this.timing.timeZone) + this.own.shift;
   }
 
   /** Over a long gap the slope is followed only so far. */

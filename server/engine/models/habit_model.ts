@@ -5,6 +5,7 @@ import { Incidents, type Oddity, type SavedIncidents } from '../incidents/odditi
 import { mayLearn, mayReport, type Judgement, type Model, type ModelStep } from './model';
 import type { Plan } from '../plan';
 import { influencersOfEvents } from '../causes/influencers';
+import { TimeShifts } from '../rules/time_shifts';
 import { scoreOf } from '../scores/grade';
 import { nameOf } from '../scores/sentence';
 
@@ -23,6 +24,8 @@ export interface Habit {
   sentence(subject: string, mark: number): string;
   learn(mark: number): void;
   halve(): void;
+  /** From now on, the usual times come `ms` sooner. The opposite shift undoes that exactly. */
+  shift?(ms: number): void;
   save(): number[][];
 }
 
@@ -32,6 +35,8 @@ interface Saved {
   halved: [time: number, updates: number];
   habit: number[][];
   incidents: SavedIncidents;
+  /** Absent in what was saved before there were time shifts. */
+  shifts?: number[];
 }
 
 /** Judges each cell by its most unusual time or place. Members of a population share one habit. */
@@ -41,6 +46,7 @@ export class HabitModel implements Model {
   private halved: Saved['halved'];
   private readonly habit: Habit;
   private readonly incidents: Incidents;
+  private readonly shifts: TimeShifts;
 
   constructor(plan: Plan, kind: new (plan: Plan, saved?: number[][]) => Habit, bytes?: Uint8Array) {
     const saved = bytes && unpackState<Saved>('habit', FORMAT, bytes);
@@ -49,6 +55,7 @@ export class HabitModel implements Model {
     this.halved = saved?.halved ?? [0, 0];
     this.habit = new kind(plan, saved?.habit);
     this.incidents = new Incidents(saved?.incidents);
+    this.shifts = new TimeShifts(saved?.shifts);
   }
 
   get bytes(): number {
@@ -56,6 +63,25 @@ export class HabitModel implements Model {
   }
 
   step(step: ModelStep): Judgement {
+    const { habit } = this;
+    const { plan, time, interim } = step.turn;
+    const shift = this.shifts.take(step, () => {
+      const mark = step.cells.at(0)?.tallies[0].values().at(0);
+      return {
+        time,
+        values: step.subject.values,
+        featureId: plan.measures[0].feature.id,
+        actual: mark === undefined ? NaN : habit.actual(mark)[0],
+        typical: this.updates >= plan.warmUp ? habit.typical()[0] : NaN,
+      };
+    });
+    if (shift !== 0) habit.shift?.(shift);
+    const judgement = this.judge(step);
+    if (shift !== 0 && interim) habit.shift?.(-shift);
+    return judgement;
+  }
+
+  private judge(step: ModelStep): Judgement {
     const { habit } = this;
     const { plan, time } = step.turn;
     const [measure] = plan.measures;
@@ -117,6 +143,7 @@ export class HabitModel implements Model {
       halved,
       habit: this.habit.save(),
       incidents: this.incidents.save(),
+      shifts: this.shifts.save(),
     };
     return packState(FORMAT, state);
   }

@@ -1,4 +1,4 @@
-import type { Condition, Rule } from '../../../common/rule';
+import { shiftsTime, type Condition, type Rule, type ScheduledEvent } from '../../../common/rule';
 import type { RuleContext } from '../contract';
 import type { Plan } from '../plan';
 import type { Permission } from '../models/temporal/verdict';
@@ -50,10 +50,12 @@ export interface Occasion extends Permission {
 
 /** Applies rules, with the filter lists and calendar events that they refer to. */
 export class Rulebook {
+  readonly shiftingEvents: ScheduledEvent[];
   private readonly matchers: Map<string, (value: string) => boolean>;
 
   constructor(private readonly context: RuleContext = { filters: [], events: [] }) {
     this.matchers = new Map(context.filters.map(({ id, items }) => [id, matcherOf(items)]));
+    this.shiftingEvents = context.events.filter((event) => event.force_time_shift);
   }
 
   /** An event covers every interval that it overlaps. */
@@ -67,15 +69,23 @@ export class Rulebook {
   }
 
   /** Whether one of the analysis's rules asks for the action. */
-  demands(action: Rule['actions'][number], { analysis, splits }: Plan, reading: Reading): boolean {
-    return analysis.rules.some(
-      ({ actions, conditions, scope }) =>
-        actions.includes(action) &&
-        conditions.every((condition) => holds(condition, reading)) &&
-        scope.every(({ field, filter_id: id, filter_type: type }) => {
-          const listed = this.matchers.get(id)?.(reading.values[splits.indexOf(field)]) ?? false;
-          return listed === (type === 'include');
-        }),
+  demands(action: Rule['actions'][number], plan: Plan, reading: Reading): boolean {
+    return plan.analysis.rules.some(
+      (rule) => rule.actions.includes(action) && this.matches(rule, plan, reading),
+    );
+  }
+
+  mayShift({ analysis }: Plan): boolean {
+    return this.shiftingEvents.length > 0 || analysis.rules.some(shiftsTime);
+  }
+
+  matches({ conditions, scope }: Rule, { splits }: Plan, reading: Reading): boolean {
+    return (
+      conditions.every((condition) => holds(condition, reading)) &&
+      scope.every(({ field, filter_id: id, filter_type: type }) => {
+        const listed = this.matchers.get(id)?.(reading.values[splits.indexOf(field)]) ?? false;
+        return listed === (type === 'include');
+      })
     );
   }
 }

@@ -2,7 +2,7 @@ import { EuiFormRow } from '@elastic/eui';
 import React, { useState, type ReactElement, type ReactNode } from 'react';
 import { splitFields } from '../../../../common/analysis';
 import type { RuledDetector } from '../../../../common/app/rules';
-import type { Rule } from '../../../../common/rule';
+import { shiftsTime, type Rule } from '../../../../common/rule';
 import { useSend } from '../../../app/api';
 import { useServices } from '../../../app/services';
 import { AddButton, ProblemText, Select } from '../../../components/controls';
@@ -70,7 +70,9 @@ export function RuleDialog({
             </EuiFormRow>
             <EuiFormRow fullWidth display="rowCompressed" label="Effect">
               <Select
-                options={Object.entries(EFFECTS)}
+                options={Object.entries(
+                  shiftsTime(rule) ? { [effectOf(rule)]: "Shift the model's clock" } : EFFECTS,
+                )}
                 value={effectOf(rule)}
                 onChange={(effect) => setRule({ ...rule, actions: effect.split(',') as Rule['actions'] })}
               />

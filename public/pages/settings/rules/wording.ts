@@ -1,4 +1,5 @@
 import { CATEGORY_FIELD, type Analysis, type Feature } from '../../../../common/analysis';
+import { describeDuration, SECOND } from '../../../../common/duration';
 import { unitOf } from '../../../../common/feature_unit';
 import type { Condition, Rule } from '../../../../common/rule';
 import { formatValue as formatQuantity } from '../../../../common/units';
@@ -32,6 +33,14 @@ export const EFFECTS: Record<string, string> = {
 
 export const effectOf = ({ actions }: Pick<Rule, 'actions'>): string => [...new Set(actions)].sort().join();
 
+/** A shift of the clock is made only through the API, so it is not among `EFFECTS`. */
+function effectText({ actions, time_shift_amount: seconds }: Rule): string {
+  const skips = EFFECTS[effectOf({ actions: actions.filter((action) => action !== 'force_time_shift') })];
+  if (seconds === undefined) return skips;
+  const shift = `the model's clock ${seconds < 0 ? 'back' : 'forward'} by ${describeDuration(Math.abs(seconds) * SECOND)}`;
+  return skips ? `${skips}, and once put ${shift},` : `Put ${shift} once,`;
+}
+
 export const fieldText = (field: string): string =>
   field === CATEGORY_FIELD ? 'the kind of message' : field;
 
@@ -63,5 +72,5 @@ export function describeRule(rule: RuleDraft, { features }: Analysis): string {
     const amount = amountOf(condition, feature ? [feature] : features);
     return `${feature ? `for ${feature.name} ` : ''}${MEASURES[applies_to]} ${COMPARISONS[operator][isTime ? 'time' : 'number']} ${amount}`;
   });
-  return `${EFFECTS[effectOf(rule)]} when ${[...scope, ...conditions].join(', and ') || '…'}.`;
+  return `${effectText(rule)} when ${[...scope, ...conditions].join(', and ') || '…'}.`;
 }

@@ -134,6 +134,10 @@ export class SeriesModel {
     }
   }
 
+  shiftClock(ms: number): void {
+    for (const { forecaster } of this.models) forecaster.shiftClock(ms);
+  }
+
   save(): Uint8Array {
     const writer = new ByteWriter().version(FORMAT);
     this.forest.save(writer);

@@ -3,6 +3,7 @@ import { ByteReader, ByteWriter } from '../../state/bytes';
 import { Counters } from '../../functions/counters';
 import type { Plan } from '../../plan';
 import type { Reading } from '../../rules/rulebook';
+import { TimeShifts } from '../../rules/time_shifts';
 import { influencersOfAmount } from '../../causes/influencers';
 import { Shares } from '../../causes/shares';
 import { SeriesModel } from './series_model';
@@ -10,7 +11,8 @@ import type { Verdict } from './verdict';
 import { mayLearn, mayReport, type Judgement, type Model, type ModelStep } from '../model';
 import { addAnomaly, leadingMeasure, seriesResult, unscoredResult } from '../series_result';
 
-const FORMAT = 1;
+/** Format 1 has no time shifts. */
+const FORMAT = 2;
 
 /** The last model that was trained on zeros, saved: entities that arrive together start from copies of it. */
 const lastQuiet = new WeakMap<Plan, { time: number; zeros: number; saved: Uint8Array }>();
@@ -28,6 +30,16 @@ function quietModel(plan: Plan, time: number, zeros: number): SeriesModel {
   return model;
 }
 
+function readingOf({ turn, subject }: ModelStep, values: number[], verdict: Verdict, lead: number): Reading {
+  return {
+    time: turn.time,
+    values: subject.values,
+    featureId: turn.plan.measures[lead].feature.id,
+    actual: values[lead],
+    typical: verdict.scored ? verdict.expected[lead] : NaN,
+  };
+}
+
 /** A series against its own past. */
 export class TemporalModel implements Model {
   private series: SeriesModel;
@@ -36,10 +48,12 @@ export class TemporalModel implements Model {
   /** For each measure, who usually makes it up. Empty without influencers. */
   private readonly shares: Shares[];
   private readonly counters: Counters;
+  private readonly shifts: TimeShifts;
 
   constructor(plan: Plan, saved?: Uint8Array) {
     const reader = saved && new ByteReader(saved);
-    reader?.version('series', FORMAT);
+    const format = reader?.version('series', FORMAT);
+    this.shifts = new TimeShifts(format === 1 ? undefined : reader?.f64s());
     this.previous = reader ? [...reader.f64s()] : plan.measures.map(() => NaN);
     this.shares =
       plan.parted.length > 0 ? plan.measures.map(() => new Shares(plan.parted.length, reader)) : [];
@@ -74,17 +88,17 @@ export class TemporalModel implements Model {
       return { results: problem ? [unscoredResult(step, problem)] : [], tests: 0 };
 
     const weights = plan.measures.map((measure) => cell?.weight(measure) ?? NaN);
+    const shift = this.shifts.take(step, () => {
+      const unshifted = this.series.assess(time, values, weights);
+      return readingOf(step, values, unshifted, leadingMeasure(values, unshifted));
+    });
+    if (shift !== 0) this.series.shiftClock(shift);
     const verdict = this.series.assess(time, values, weights);
+    if (shift !== 0 && interim) this.series.shiftClock(-shift);
     const result = seriesResult(step, values, imputed, verdict);
     const lead = leadingMeasure(values, verdict);
     const measure = plan.measures[lead];
-    const reading: Reading = {
-      time,
-      values: step.subject.values,
-      featureId: measure.feature.id,
-      actual: values[lead],
-      typical: verdict.scored ? verdict.expected[lead] : NaN,
-    };
+    const reading = readingOf(step, values, verdict, lead);
     const unfinished =
       interim && (measure.zeroWhenEmpty || measure.computation.additive) && reading.actual < reading.typical;
     if (unfinished) result.anomaly_score = 0;
@@ -110,7 +124,7 @@ export class TemporalModel implements Model {
   }
 
   save(): Uint8Array {
-    const writer = new ByteWriter().version(FORMAT).f64s(this.previous);
+    const writer = new ByteWriter().version(FORMAT).f64s(this.shifts.save()).f64s(this.previous);
     for (const shares of this.shares) shares.save(writer);
     this.counters.save(writer);
     return writer.bytes(this.series.save()).finish();

@@ -83,6 +83,12 @@ export class Clock implements Habit {
     this.weights.forEach((weight, slot) => (this.weights[slot] = weight < 0.1 ? 0 : weight / 2));
   }
 
+  shift(ms: number): void {
+    const { weights } = this;
+    const slots = Math.sign(ms) * Math.round(Math.abs(ms) / CLOCK_SLOT);
+    weights.set(weights.map((_, slot) => weights[modulo(slot + slots, weights.length)]));
+  }
+
   save(): number[][] {
     return [...this.weights.entries()].filter(([, weight]) => weight > 0);
   }
