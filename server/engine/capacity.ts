@@ -25,6 +25,18 @@ export function categorizerLimit({ model }: DetectorConfig): number {
 }
 
 /**
+ * A partition's share of the limits: an equal part of the room that was left when the detector was divided. It takes
+ * an analysis to have `count` times its own entities, plus the offset that made this true then.
+ */
+export interface Share {
+  index: number;
+  count: number;
+  offsets: number[];
+}
+
+const WHOLE: Share = { index: 0, count: 1, offsets: [] };
+
+/**
  * How many entities fit under `max_entities` and the memory limit. Each counts with the size of a grown
  * model, so that whom the detector takes on never depends on what happens to be in memory.
  */
@@ -35,6 +47,7 @@ export class Capacity {
     config: DetectorConfig,
     private readonly registries: EntityRegistry[],
     private readonly maxEntities: number,
+    private readonly share: Share = WHOLE,
   ) {
     const limit = config.model.memory_limit ?? Infinity;
     this.limit = config.categorization ? limit - categorizerLimit(config) : limit;
@@ -46,23 +59,37 @@ export class Capacity {
   }
 
   get isTight(): boolean {
-    return this.committed > SOFT_LIMIT_SHARE * this.limit;
+    return this.committedByAll > SOFT_LIMIT_SHARE * this.limit;
   }
 
   get isFull(): boolean {
     return this.registries.some((registry) => registry.plan.modelSplits > 0 && this.vacancies(registry) <= 0);
   }
 
-  vacancies({ plan, entries }: EntityRegistry): number {
-    return Math.min(
-      this.maxEntities - entries.size,
-      Math.floor((this.limit - this.committed) / plan.modelBytes),
+  vacancies(registry: EntityRegistry): number {
+    const { index, count } = this.share;
+    const inAll = Math.min(
+      this.maxEntities - this.entitiesOfAll(registry),
+      Math.floor((this.limit - this.committedByAll) / registry.plan.modelBytes),
     );
+    return Math.floor((inAll + count - 1 - index) / count);
   }
 
   /** How many by values each model of a rare function may keep. */
   room({ entries }: EntityRegistry): number {
     const values = Math.min(this.maxEntities, (RARE_SHARE * this.limit) / SIGHTING_BYTES);
     return Math.ceil(values / Math.max(1, entries.size));
+  }
+
+  private entitiesOfAll(registry: EntityRegistry): number {
+    const { count, offsets } = this.share;
+    return count * registry.entries.size + (offsets[this.registries.indexOf(registry)] ?? 0);
+  }
+
+  private get committedByAll(): number {
+    return this.registries.reduce(
+      (bytes, each) => bytes + this.entitiesOfAll(each) * each.plan.modelBytes,
+      0,
+    );
   }
 }

@@ -17,6 +17,7 @@ import type {
   SeriesProfile,
 } from './contract';
 import { nameKinds, withInterval } from './message_kinds';
+import type { SavedCensus } from './state/census';
 import { modelFingerprint } from './state/fingerprint';
 import { newLedger, readHead, writeHead, type Head, type Ledger } from './state/checkpoint';
 import { ENTRY_BYTES, plansOf } from './plan';
@@ -40,6 +41,8 @@ export class DetectorEngine {
   /** May be moved at any time. The next piece, or `trim`, applies it. */
   memoryBudget: number;
   maxEntities: number;
+  /** Sees each interval once its models have run. */
+  onRound?: (round: Round) => void;
   private readonly parameters: EngineOptions['parameters'];
   private readonly ledger: Ledger;
   private readonly registries: EntityRegistry[];
@@ -128,6 +131,7 @@ export class DetectorEngine {
       await runRounds(rounds, this.cache, false).finally(() =>
         this.cache.forget(subjects.filter((entry) => !enrolled.has(entry))),
       );
+      for (const round of rounds) this.onRound?.(round);
       return rounds.map((round) =>
         intervalResult(this.config, judged(round), { ...normalization, pending: [] }),
       );
@@ -217,6 +221,11 @@ export class DetectorEngine {
     return profilesOf(this.registries, query);
   }
 
+  /** For each analysis and split field, the distinct values so far. */
+  censuses(): SavedCensus[][] {
+    return this.registries.map(({ censuses }) => censuses.map((census) => census.save()));
+  }
+
   /** The categories that are new or have had a message since the last call. */
   takeCategories(): Category[] {
     return this.categorizer?.takeChanged() ?? [];
@@ -256,7 +265,7 @@ export class DetectorEngine {
       registries,
       rulebook,
       interim,
-      capacity: new Capacity(config, registries, this.maxEntities),
+      capacity: new Capacity(config, registries, this.maxEntities, this.ledger.share),
     };
   }
 
@@ -301,6 +310,7 @@ export class DetectorEngine {
     ledger.peakBytes = Math.max(ledger.peakBytes, this.fixedBytes + this.cache.peakBytes);
     this.cache.forget(pruned.flat());
     return rounds.map((round) => {
+      this.onRound?.(round);
       const interval = judged(round);
       const leftOut = interval.tasks.reduce(
         (sum, { judgement }) => sum + (judgement?.leftOut ?? 0),

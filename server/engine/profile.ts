@@ -46,7 +46,7 @@ export function progressOf(registries: EntityRegistry[], warmUp: number): Progre
 type FieldCounts = Pick<EngineStats, 'by_field_count' | 'over_field_count' | 'partition_field_count'>;
 
 /** The distinct values so far, summed over the analyses. */
-export function fieldCountsOf(registries: EntityRegistry[]): FieldCounts {
+export function fieldCountsOf(registries: Array<Pick<EntityRegistry, 'plan' | 'censuses'>>): FieldCounts {
   const counts = { by_field_count: 0, over_field_count: 0, partition_field_count: 0 };
   for (const { plan, censuses } of registries) {
     plan.splits.forEach((field, s) => {

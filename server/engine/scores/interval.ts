@@ -24,9 +24,10 @@ export interface JudgedInterval {
   series: SeriesResult[];
 }
 
-interface Blamed {
-  probabilities: number[];
+/** The chances of a false alarm in an interval: in all, and for each value of a field, or `only` for some. */
+export interface Chances {
   tests: number;
+  testsOf(field: string, only?: { has(value: string): boolean }): Map<string, number>;
 }
 
 function* valuesIn({ turn: { plan }, subject, cells }: ModelStep, field: string): Iterable<string> {
@@ -35,27 +36,44 @@ function* valuesIn({ turn: { plan }, subject, cells }: ModelStep, field: string)
   else for (const cell of cells) yield* split >= 0 ? [cell.values[split]] : cell.parts[parted].keys();
 }
 
-/** The named values of one field. One that thousands of series share has as many chances of being named. */
-function blamedValues(field: string, records: AnomalyRecord[], tasks: Task[]): Map<string, Blamed> {
-  const blamed = new Map<string, Blamed>();
+export function chancesIn(tasks: Task[]): Chances {
+  return {
+    tests: tasks.reduce((sum, { judgement }) => sum + (judgement?.tests ?? 0), 0),
+    testsOf(field, only) {
+      const counts = new Map<string, number>();
+      for (const task of tasks) {
+        const tests = task.judgement?.tests;
+        for (const value of tests ? new Set(valuesIn(task, field)) : [])
+          if (only?.has(value) !== false) counts.set(value, (counts.get(value) ?? 0) + (tests ?? 0));
+      }
+      return counts;
+    },
+  };
+}
+
+/** The probabilities of the records that name each value of one field. */
+function blamedValues(field: string, records: AnomalyRecord[]): Map<string, number[]> {
+  const blamed = new Map<string, number[]>();
   for (const { influencers, probability } of records) {
-    for (const value of influencers?.find((influence) => influence.field === field)?.values ?? []) {
-      obtain(blamed, value, () => ({ probabilities: [], tests: 0 })).probabilities.push(probability);
-    }
-  }
-  for (const task of tasks) {
-    for (const value of new Set(valuesIn(task, field))) {
-      const named = blamed.get(value);
-      if (named) named.tests += task.judgement?.tests ?? 0;
-    }
+    for (const value of influencers?.find((influence) => influence.field === field)?.values ?? [])
+      obtain(blamed, value, () => []).push(probability);
   }
   return blamed;
 }
 
-/** Scores an interval's records from 0 to 100, and sums them up by influencer and as a whole. */
 export function intervalResult(
   config: DetectorConfig,
-  { time, events, scheduled, tasks, series }: JudgedInterval,
+  interval: JudgedInterval,
+  normalization: NormalizationState,
+): IntervalResult {
+  return scoredInterval(config, interval, chancesIn(interval.tasks), normalization);
+}
+
+/** Scores an interval's records from 0 to 100, and sums them up by influencer and as a whole. */
+export function scoredInterval(
+  config: DetectorConfig,
+  { time, events, scheduled, series }: Omit<JudgedInterval, 'tasks'>,
+  { tests, testsOf }: Chances,
   normalization: NormalizationState,
 ): IntervalResult {
   const span = { data_start_time: time, data_end_time: time + config.interval_ms };
@@ -68,7 +86,6 @@ export function intervalResult(
   );
   for (const record of records) Object.assign(record, scored(record.probability, normalization));
 
-  const tests = tasks.reduce((sum, { judgement }) => sum + (judgement?.tests ?? 0), 0);
   const together = (some: AnomalyRecord[]): ReturnType<typeof scored> =>
     scored(
       combinedProbability(
@@ -84,8 +101,11 @@ export function intervalResult(
     const influenced = records.filter((record) => record.influencers?.some((i) => i.field === field));
     if (influenced.length === 0) continue;
     bucketInfluencers.push({ field, ...together(influenced) });
-    for (const [value, blamed] of blamedValues(field, influenced, tasks)) {
-      const probability = combinedProbability(blamed.probabilities, blamed.tests);
+    const blamed = blamedValues(field, influenced);
+    // A value that thousands of series share has as many chances of being named.
+    const chances = testsOf(field, blamed);
+    for (const [value, probabilities] of blamed) {
+      const probability = combinedProbability(probabilities, chances.get(value) ?? 0);
       influencers.push({ ...span, field, value, ...scored(probability, normalization) });
     }
   }

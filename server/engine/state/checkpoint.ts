@@ -1,6 +1,7 @@
 import type { DetectorConfig } from '../../../common/detector';
 import type { Unscored } from '../../../common/run';
 import type { SavedIntake } from '../buckets/intake';
+import type { Share } from '../capacity';
 import { ByteReader, ByteWriter, CheckpointError } from './bytes';
 import { modelFingerprint } from './fingerprint';
 import { packState, unpackState } from './json_state';
@@ -26,6 +27,8 @@ export interface Ledger {
   leftShort: number;
   peakBytes: number;
   normalization: NormalizationState;
+  /** Only in the checkpoint of a partition. */
+  share?: Share;
 }
 
 /** All of a checkpoint but its models. */
