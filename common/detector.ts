@@ -2,9 +2,12 @@ import { z } from 'zod';
 import type { Owner, Share } from './access';
 import { analysisSchema, CATEGORY_FIELD, fieldNameSchema, splitFields, type Fault } from './analysis';
 import { categorizationSchema } from './categorization';
-import { DAY, MINUTE, SECOND } from './duration';
+import { DAY, describeDuration, MINUTE, SECOND } from './duration';
+import { FORECAST_INDEX_PREFIX, forecastOptionsSchema } from './forecaster';
+import { FUNCTIONS } from './functions';
 import { isObject, type JsonObject } from './json';
 import { LIMITS } from './limits';
+import { PROJECTION_LIMITS } from './projection/projection';
 import { identifierSchema } from './rule';
 import { snapshotOptionsSchema } from './snapshot';
 import { sourceSchema, type SourceIndices } from './source';
@@ -49,15 +52,19 @@ export const modelSchema = z.strictObject({
   prune_window_ms: positive.optional(),
 });
 
-export const resultOptionsSchema = z.strictObject({
-  index: z
+/** The name of a custom result index. */
+export function resultIndexSchema(prefix: string): z.ZodString {
+  return z
     .string()
     .max(200)
     .regex(
-      new RegExp(`^${RESULT_INDEX_PREFIX}[a-z0-9_-]+$`),
-      `must start with ${RESULT_INDEX_PREFIX} and go on in lower-case letters, digits, "_" or "-"`,
-    )
-    .optional(),
+      new RegExp(`^${prefix}[a-z0-9_-]+$`),
+      `must start with ${prefix} and go on in lower-case letters, digits, "_" or "-"`,
+    );
+}
+
+export const resultOptionsSchema = z.strictObject({
+  index: resultIndexSchema(RESULT_INDEX_PREFIX).optional(),
   /** Keeps a second copy without nested fields. Needs `index`. */
   flatten: z.boolean().default(false),
   rollover_mb: positive.optional(),
@@ -94,7 +101,10 @@ const fields = z.strictObject({
   influencers: z.array(fieldNameSchema).max(LIMITS.influencers).default([]),
   categorization: categorizationSchema.optional(),
   model: modelSchema.prefault({}),
-  results: resultOptionsSchema.prefault({}),
+  // The index's prefix depends on `forecast`.
+  results: resultOptionsSchema.extend({ index: z.string().optional() }).prefault({}),
+  /** Makes it a forecaster. */
+  forecast: forecastOptionsSchema.optional(),
   snapshots: snapshotOptionsSchema.optional(),
 });
 
@@ -105,7 +115,7 @@ export type Sensitivity = DetectorConfig['model']['sensitivity'];
 
 export type { Owner };
 
-export type DialectName = 'detectors' | 'ml';
+export type DialectName = 'detectors' | 'ml' | 'forecasters';
 
 export interface Detector extends DetectorConfig {
   id: string;
@@ -157,19 +167,50 @@ function checkFeatures({ analyses, model }: DetectorConfig, fault: Fault): void 
   );
 }
 
+function checkForecast(config: DetectorConfig, fault: Fault): void {
+  const { forecast, analyses, source, interval_ms: interval, frequency_ms: frequency = interval } = config;
+  if (!forecast) return;
+  const [{ features, by, over, rules }] = analyses;
+  const refuse = (...path: Array<string | number>): void =>
+    fault(path, 'does not go with a forecaster; remove it');
+  if (analyses.length > 1) refuse('analyses', 1);
+  if (by) refuse('analyses', 0, 'by');
+  if (over) refuse('analyses', 0, 'over');
+  if (rules.length > 0) refuse('analyses', 0, 'rules');
+  if (config.categorization) refuse('categorization');
+  if (features.length > 1) fault(['analyses', 0, 'features'], 'must hold one feature; forecast each apart');
+  if (features.some((feature) => !FUNCTIONS[feature.function].combinable))
+    fault(['analyses', 0, 'features', 0, 'function'], 'cannot be forecast; use one that gives a single number');
+  if (source.indices.length === 0) fault(['source', 'indices'], 'is empty; name an index to read from');
+  if (frequency < interval) fault(['frequency_ms'], 'must be at least the interval');
+  if (forecast.alert_within_ms === undefined) return;
+  const [path, reach] = [['forecast', 'alert_within_ms'], forecast.horizon * interval];
+  if (!forecast.limit) fault(path, 'needs a limit; give one');
+  else if (forecast.alert_within_ms > reach)
+    fault(path, `is beyond the horizon of ${describeDuration(reach)}; shorten it, or look further ahead`);
+}
+
+function checkResults({ results, forecast }: DetectorConfig, fault: Fault): void {
+  const name = resultIndexSchema(forecast ? FORECAST_INDEX_PREFIX : RESULT_INDEX_PREFIX).optional();
+  for (const { message } of name.safeParse(results.index).error?.issues ?? [])
+    fault(['results', 'index'], message);
+  if (results.flatten && !results.index) fault(['results', 'flatten'], 'needs a custom result index');
+}
+
 function withWarmUp(input: unknown): unknown {
   if (!isObject(input) || typeof input.interval_ms !== 'number') return input;
   const { model = {}, interval_ms: intervalMs } = input;
   if (!isObject(model) || model.warm_up !== undefined || !(intervalMs > 0)) return input;
-  return { ...input, model: { ...model, warm_up: defaultWarmUp(intervalMs) } };
+  const warm_up = input.forecast ? PROJECTION_LIMITS.leastValues : defaultWarmUp(intervalMs);
+  return { ...input, model: { ...model, warm_up } };
 }
 
 export const detectorSchema = z.preprocess(withWarmUp, fields).superRefine((config, context) => {
   const fault: Fault = (path, message) => context.addIssue({ code: 'custom', path, message });
   checkCategories(config, fault);
   checkFeatures(config, fault);
-  if (config.results.flatten && !config.results.index)
-    fault(['results', 'flatten'], 'needs a custom result index');
+  checkForecast(config, fault);
+  checkResults(config, fault);
 });
 
 /** The user's part of a stored detector. */
