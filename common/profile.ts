@@ -51,8 +51,10 @@ export interface EntityProfile {
   instance?: string;
 }
 
-/** Since the instance started. */
-export interface Counters {
+export type RunCounter = `${'' | 'entity_'}${'rounds' | 'round_failures'}` | 'corrupt_checkpoints';
+
+/** Since the instance started. Forecasters have their own, which are absent while 0. */
+export interface Counters extends Partial<Record<`forecast_${RunCounter}`, number>> {
   rounds: number;
   round_failures: number;
   /** Of those, the ones of detectors with split fields. */

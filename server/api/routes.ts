@@ -3,12 +3,14 @@ import type { Router } from '../host';
 import { sharingRoutes } from './access/routes';
 import { alertRoutes } from './app/alerts/routes';
 import { appDetectorRoutes } from './app/detectors';
+import { appForecastRoutes } from './app/forecasts/routes';
 import { importRoutes } from './app/import/routes';
 import { ruleRoutes } from './app/rules';
 import { wizardRoutes } from './app/wizard/routes';
 import { sampleRoutes } from './app/samples/routes';
 import { viewRoutes } from './app/views/routes';
 import { detectorRoutes, legacyDetectorRoutes } from './detectors/routes';
+import { forecasterRoutes } from './forecasters/routes';
 import { healthRoute } from './health';
 import { incidentRoutes } from './incidents/routes';
 import { mlRoutes } from './ml/routes';
@@ -26,6 +28,7 @@ const publicRoutes: Route[] = [
   ...incidentRoutes,
   ...modelSnapshotRoutes,
   ...detectorRoutes,
+  ...forecasterRoutes,
   ...mlRoutes,
   route({
     methods: ['GET'],
@@ -41,6 +44,7 @@ const appRoutes: Route[] = [
   ...sharingRoutes,
   ...alertRoutes,
   ...viewRoutes,
+  ...appForecastRoutes,
   ...sampleRoutes,
   watchOfferRoute,
   ...wizardRoutes,

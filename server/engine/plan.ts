@@ -76,7 +76,8 @@ function planOf(
   const features = enabledFeatures(analysis);
   const measures = measuresOf(features);
   const { subject } = measures[0].computation;
-  const kind = subject === 'amount' ? (analysis.over ? 'population' : 'temporal') : subject;
+  const ofAmounts = config.forecast ? 'history' : analysis.over ? 'population' : 'temporal';
+  const kind = subject === 'amount' ? ofAmounts : subject;
   const splits = splitFields(analysis);
   const parted = [...new Set(config.influencers)].filter((field) => !splits.includes(field));
   const settings: SeriesSettings = {
@@ -104,7 +105,7 @@ function planOf(
     splits,
     modelSplits: analysis.partition.length + (analysis.by && subject !== 'presence' ? 1 : 0),
     parted,
-    scoresSilence: kind === 'temporal' && fills,
+    scoresSilence: kind === 'history' || (kind === 'temporal' && fills),
     settings,
     threshold: thresholdOf(model.sensitivity),
     warmUp: Math.min(model.warm_up, KINDS[kind].longestWarmUp),

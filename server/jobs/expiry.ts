@@ -17,6 +17,11 @@ export interface Expiry {
 
 /** What detectors keep beside their results, and expire by their own settings. */
 export async function expireBelongings(store: Store, detectors: Detector[]): Promise<void> {
+  const ids = new Set(detectors.map(({ id }) => id));
+  const forecasts = await store.requestedForecasts.list();
+  await store.requestedForecasts.delete(
+    forecasts.filter(({ detector_id, expires_at = Infinity }) => ids.has(detector_id) && expires_at <= Date.now()),
+  );
   for (let at = 0; at < detectors.length; at += RUNS_AT_ONCE) {
     const some = detectors.slice(at, at + RUNS_AT_ONCE);
     for (const [position, run] of (await store.runs.liveOf(some.map(({ id }) => id))).entries())

@@ -28,6 +28,8 @@ export interface JobHooks {
   incidents?(changes: IncidentChange[], detectors: Map<string, Detector>): Promise<void>;
   /** The detector's anomalies were taken out of their incidents, and it may be deleted next. */
   forgotten?(detector: Detector): Promise<void>;
+  /** A forecaster's outlooks may have changed. */
+  forecasted?(forecaster: Detector): Promise<void>;
   /** The detector has not scored since `since`. */
   stalled?(detector: Detector, diagnosis: Diagnosis, since: number): Promise<void>;
   resumed?(detector: Detector): Promise<void>;

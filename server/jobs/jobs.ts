@@ -23,6 +23,7 @@ import type { Store } from '../store/store';
 import { isActive, type Post, type StoredRun } from '../store/stored_run';
 import { Correlation } from './correlation';
 import type { Expiry } from './expiry';
+import { Forecasts } from './forecasts/forecasts';
 import { Surveys } from './incidents/surveys';
 import { Control, requireOpen } from './runs/control';
 import { entityProfile } from './runs/entity_profile';
@@ -61,6 +62,7 @@ type By = { by?: string };
 /** Everything that runs. Methods reject with a `ConflictError` in the wrong state. */
 export class Jobs {
   readonly snapshots: ModelSnapshots;
+  readonly forecasts: Forecasts;
   readonly upgradeMode: UpgradeMode;
   private readonly store: Store;
   private readonly hooks: JobHooks;
@@ -116,6 +118,7 @@ export class Jobs {
     this.control = new Control(store, this.scheduler, watch, this.upgradeMode);
     const upgrades = new Upgrades(store, this.pool, this.instances, beat);
     this.snapshots = new ModelSnapshots(store, this.control, this.correlation, upgrades);
+    this.forecasts = new Forecasts(store, this.pool, hooks, logger);
     this.tasks = new Tasks(store, this.control);
     this.previews = new Previews(store, this.pool);
   }
@@ -299,6 +302,7 @@ export class Jobs {
     await this.store.snapshots.deleteOf(detector.id);
     await this.store.blobs.deleteOf({ detector_id: detector.id });
     await this.store.categories.delete({ term: { detector_id: detector.id } });
+    await this.forecasts.forget(detector);
     if (results) await this.store.results.deleteOf(detector);
     await this.correlation.forget(detector);
   }

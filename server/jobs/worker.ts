@@ -2,6 +2,8 @@ import { parentPort, workerData } from 'node:worker_threads';
 import type { Cluster } from '../../common/cluster';
 import { Store } from '../store/store';
 import { explainIncident } from './causes';
+import { forecastDetector } from './forecasts/detector_forecast';
+import { forecastSeries } from './forecasts/series_forecast';
 import { faultOf } from './runs/faults';
 import { preview, scoreWindow } from './requests/preview';
 import { Session } from './session/session';
@@ -43,6 +45,8 @@ const calls: WorkerCalls = {
   preview: (trial) => preview(sourceOf(trial.ticket), trial),
   explain: ({ ticket, config, question }) => explainIncident(sourceOf(ticket), config, question),
   upgrade: ({ ticket, snapshot, owner }) => rewrittenParts(storeOf(ticket), snapshot, owner),
+  forecastSeries: ({ ticket, question }) => forecastSeries(storeOf(ticket), question),
+  forecastDetector: ({ ticket, order }) => forecastDetector(storeOf(ticket), order),
   scoreWindow: (trial) => scoreWindow(sourceOf(trial.ticket), trial),
 };
 

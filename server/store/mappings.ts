@@ -74,10 +74,45 @@ const series = {
   }),
 };
 
+const forecast = {
+  forecaster_id: keyword,
+  entity_id: keyword,
+  feature_id: keyword,
+  data_quality: double,
+  horizon_index: integer,
+  forecast_value: double,
+  forecast_lower_bound: double,
+  forecast_upper_bound: double,
+  confidence_interval_width: double,
+  forecast_data_start_time: date,
+  forecast_data_end_time: date,
+};
+
+const entity = nested({ name: keyword, value: userKeyword });
+
+const nestedSeries = {
+  ...series,
+  entity,
+      feature_data: nested({
+        feature_id: keyword,
+        feature_name: keyword,
+        data: double,
+        expected: measure,
+        lower: measure,
+        upper: measure,
+      }),
+      feature_imputed: nested({ feature_id: keyword, imputed: boolean }),
+      relevant_attribution: featureValues,
+      expected_values: nested({ likelihood: double, value_list: featureValues }),
+      past_values: featureValues,
+};
+
+export const FLATTENED_FORECASTS: Mapping = { version: 1, ...open, properties: { ...series, ...forecast } };
+
 export const MAPPINGS = {
   /** The shape of OpenSearch's detector document, which users' queries expect. */
   detectors: {
-    version: 1,
+    version: 2,
     properties: {
       driftwood: opaque,
       schema_version: integer,
@@ -87,6 +122,8 @@ export const MAPPINGS = {
       indices: name,
       feature_attributes: nested({ feature_id: keyword, feature_name: name, feature_enabled: boolean }),
       detection_interval: period,
+      forecast_interval: period,
+      horizon: integer,
       window_delay: period,
       frequency: period,
       shingle_size: integer,
@@ -104,11 +141,12 @@ export const MAPPINGS = {
   },
   /** OpenSearch's task document, and what the scheduler asks by. */
   state: {
-    version: 1,
+    version: 2,
     properties: {
       driftwood: opaque,
       task_id: keyword,
       detector_id: keyword,
+      forecaster_id: keyword,
       task_type: keyword,
       state: keyword,
       is_latest: boolean,
@@ -188,27 +226,41 @@ export const MAPPINGS = {
   series: {
     version: 1,
     ...open,
-    properties: {
-      ...series,
-      entity: nested({ name: keyword, value: userKeyword }),
-      feature_data: nested({
-        feature_id: keyword,
-        feature_name: keyword,
-        data: double,
-        expected: measure,
-        lower: measure,
-        upper: measure,
-      }),
-      feature_imputed: nested({ feature_id: keyword, imputed: boolean }),
-      relevant_attribution: featureValues,
-      expected_values: nested({ likelihood: double, value_list: featureValues }),
-      past_values: featureValues,
-    },
+    properties: nestedSeries,
   },
   flattened: {
     version: 1,
     ...open,
     properties: series,
+  },
+  /** With a detector's fields too, so that the same searches serve both. */
+  forecasts: { version: 1, ...open, properties: { ...nestedSeries, ...forecast } },
+  outlooks: {
+    version: 1,
+    properties: {
+      driftwood: opaque,
+      steps: opaque,
+      detector_id: keyword,
+      series_id: keyword,
+      label: userKeyword,
+      until: long,
+      rank: integer,
+      expected: long,
+      earliest: long,
+      lead_ms: long,
+      execution_end_time: date,
+    },
+  },
+  predictions: {
+    version: 1,
+    properties: {
+      forecast_id: keyword,
+      analysis_index: integer,
+      series_id: keyword,
+      feature_id: keyword,
+      entity,
+      time: date,
+    },
   },
   buckets: {
     version: 1,

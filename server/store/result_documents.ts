@@ -39,10 +39,10 @@ export function influencerPart({ field, value }: InfluencerResult): string {
 }
 
 /** A copy without nested fields, for tools that cannot aggregate those. */
-export function flattened(stored: StoredSeries): JsonObject {
+export function flattened(stored: Partial<StoredSeries>): JsonObject {
   const {
     entity,
-    feature_data,
+    feature_data = [],
     feature_imputed,
     relevant_attribution,
     expected_values,

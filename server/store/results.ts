@@ -5,7 +5,7 @@ import type { JsonObject } from '../../common/json';
 import { LIMITS } from '../../common/limits';
 import type { StoredSeries } from '../../common/result';
 import { bulkAmend, operation } from './bulk';
-import { MAPPINGS, type Mapping } from './mappings';
+import { FLATTENED_FORECASTS, MAPPINGS, type Mapping } from './mappings';
 import { all, deleteByQuery, narrowed, ofTask, refresh, search } from './queries';
 import type { Rereads } from './rereads';
 import { ResultFamily } from './result_family';
@@ -16,7 +16,7 @@ export interface ResultScope {
   /** Whose results, in the default and in their custom indices. Undefined: everything in the default ones. */
   detectors?: Detector[];
   /** `series` (the default) holds StoredSeries; `buckets` holds StoredBucket and StoredInfluencer. */
-  kind?: 'series' | 'buckets' | 'flattened';
+  kind?: 'series' | 'buckets' | 'flattened' | 'forecasts';
   /** A historical task's id, or null for live results alone. Undefined: both. */
   taskId?: string | null;
   /** A custom result index to search as well, or alone. */
@@ -31,6 +31,8 @@ export type Families = {
 
 export class Results {
   readonly defaults: Families;
+  /** In place of `defaults.series`, for forecasters. */
+  readonly forecasts: ResultFamily;
   private readonly custom = new Map<string, ResultFamily>();
   private made?: Promise<unknown>;
 
@@ -43,13 +45,20 @@ export class Results {
       series: new ResultFamily(cluster, `${prefix}-results`, MAPPINGS.series),
       buckets: new ResultFamily(cluster, `${prefix}-buckets`, MAPPINGS.buckets),
     };
+    this.forecasts = new ResultFamily(cluster, `${prefix}-forecasts`, MAPPINGS.forecasts);
+  }
+
+  /** The families that are not custom. */
+  get shared(): ResultFamily[] {
+    return [...Object.values(this.defaults), this.forecasts];
   }
 
   /** Where a detector's results go. */
-  familiesOf({ name, results: { index, flatten } }: Detector): Families {
-    if (!index) return this.defaults;
-    const copy = flatten && this.family(`${index}_flattened_${name.toLowerCase()}`, MAPPINGS.flattened);
-    const series = this.family(index, MAPPINGS.series);
+  familiesOf({ name, forecast, results: { index, flatten } }: Detector): Families {
+    if (!index) return forecast ? { ...this.defaults, series: this.forecasts } : this.defaults;
+    const flat = forecast ? FLATTENED_FORECASTS : MAPPINGS.flattened;
+    const copy = flatten && this.family(`${index}_flattened_${name.toLowerCase()}`, flat);
+    const series = this.family(index, forecast ? MAPPINGS.forecasts : MAPPINGS.series);
     return { buckets: this.defaults.buckets, series, ...(copy && { flattened: copy }) };
   }
 
@@ -147,11 +156,17 @@ export class Results {
   }
 
   private everyAliasOf(detector: Detector): string[] {
-    return Object.values(this.familiesOf(detector)).map((family) => family.alias);
+    // A forecaster may have been given its custom index later.
+    const earlier = detector.forecast && detector.results.index ? [this.forecasts] : [];
+    return [...Object.values(this.familiesOf(detector)), ...earlier].map((family) => family.alias);
   }
 
   private aliasesOf({ detectors = [], kind = 'series', custom }: ResultScope): string[] {
     if (custom?.only) return [custom.index];
+    if (kind === 'forecasts') {
+      const own = detectors.map((detector) => this.familiesOf(detector).series.alias);
+      return [...new Set([this.forecasts.alias, ...own, ...(custom ? [custom.index] : [])])];
+    }
     const own = detectors.map((detector) => this.familiesOf(detector)[kind]?.alias);
     // An empty list of indices would search them all.
     const always = this.defaults[kind]?.alias ?? own.find(Boolean) ?? this.defaults.series.alias;

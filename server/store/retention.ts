@@ -87,7 +87,7 @@ function rolloverOf(detectors: Detector[]): Rollover {
 /** Rolls result indices over and deletes expired results, with no need for the Index Management plugin. */
 export async function tidyResults(store: Store, retention: number, now: number): Promise<void> {
   const detectors = await store.detectors.list();
-  const defaults = new Set<ResultFamily>(Object.values(store.results.defaults));
+  const defaults = new Set(store.results.shared);
   const users = new Map([...defaults].map((family): [ResultFamily, Detector[]] => [family, []]));
   for (const detector of detectors) {
     for (const family of Object.values(store.results.familiesOf(detector))) {
@@ -106,6 +106,7 @@ export async function tidyResults(store: Store, retention: number, now: number):
 async function expireDerived(store: Store, expired: JsonObject): Promise<void> {
   await store.categories.delete(all({ exists: { field: 'task_id' } }, expired));
   await store.anomalies.remove(expired);
+  await store.outlooks.remove(expired);
 }
 
 /** Deletes every expired result at once, of some detectors or of all. `rate` is in results a second. */
@@ -118,7 +119,7 @@ export async function deleteExpiredResults(
   const chosen = detectors ?? (await store.detectors.list());
   const own = chosen.filter(decidesRetention);
   const scope = detectors && ofDetectors(detectors);
-  const defaults = Object.values(store.results.defaults).map(({ alias }) => alias);
+  const defaults = store.results.shared.map(({ alias }) => alias);
   const used = own.flatMap((detector) =>
     Object.values(store.results.familiesOf(detector)).map(({ alias }) => alias),
   );

@@ -6,7 +6,7 @@ import { seal, unseal, type Envelope } from './formats';
 import type { OwnedIndex } from './owned_index';
 import { all, count, refresh } from './queries';
 import { isActive, type StoredRun } from './stored_run';
-import { taskOf } from './tasks';
+import { ENDED_STATES, taskOf } from './tasks';
 
 /** What the scheduler knows of a run that is open, or still held. */
 export interface ActiveRun {
@@ -139,7 +139,7 @@ export class Runs {
       kind: fields['schedule.kind'][0] as Run['kind'],
       instance: fields['schedule.instance']?.[0] as string | undefined,
       signal: fields['schedule.signal'][0] as number,
-      closing: ['STOPPED', 'FINISHED', 'FAILED'].includes(fields.state?.[0] as string),
+      closing: ENDED_STATES.includes(fields.state?.[0] as string),
     }));
   }
 

@@ -6,6 +6,8 @@ import { Blobs } from './blobs';
 import { Categories } from './categories';
 import { Collection } from './collection';
 import { Detectors } from './detectors';
+import { Outlooks } from './forecasts/outlooks';
+import { RequestedForecasts } from './forecasts/requested';
 import { Incidents } from './incidents';
 import { MAPPINGS } from './mappings';
 import { OwnedIndex } from './owned_index';
@@ -18,7 +20,7 @@ export type { Collection } from './collection';
 export type { Revision, Versioned } from './owned_index';
 export type { ResultScope } from './results';
 
-const WATCHED = ['detectors', 'state', 'checkpoints', 'results'] as const;
+const WATCHED = ['detectors', 'state', 'checkpoints', 'results', 'forecasts'] as const;
 
 /** All that Driftwood keeps, in indices whose names start with `prefix`. Nothing is asked of the cluster until use. */
 export class Store {
@@ -31,6 +33,8 @@ export class Store {
   readonly categories: Categories;
   readonly blobs: Blobs;
   readonly snapshots: Snapshots;
+  readonly outlooks: Outlooks;
+  readonly requestedForecasts: RequestedForecasts;
   readonly filters: Collection<Owned<FilterList>>;
   readonly calendars: Collection<Owned<Calendar>>;
   private readonly documents: OwnedIndex;
@@ -51,6 +55,8 @@ export class Store {
     this.categories = new Categories(index('categories'));
     this.blobs = new Blobs(index('checkpoints'));
     this.snapshots = new Snapshots(this.collection('snapshot'));
+    this.outlooks = new Outlooks(index('outlooks'));
+    this.requestedForecasts = new RequestedForecasts(this.collection('forecast'), index('predictions'));
     this.filters = this.collection('filter');
     this.calendars = this.collection('calendar');
   }
@@ -61,10 +67,10 @@ export class Store {
 
   /** `green`, `yellow`, `red` or `non-existent`. */
   async health(): Promise<Record<(typeof WATCHED)[number], string>> {
-    const [detectors, state, checkpoints, results] = await Promise.all(
+    const [detectors, state, checkpoints, results, forecasts] = await Promise.all(
       WATCHED.map((name) => this.healthOf(name)),
     );
-    return { detectors, state, checkpoints, results };
+    return { detectors, state, checkpoints, results, forecasts };
   }
 
   private async healthOf(name: string): Promise<string> {

@@ -82,6 +82,8 @@ export interface Lineage {
 /** A run with what only the instances need. */
 export interface StoredRun extends Run {
   entities: boolean;
+  /** It is a forecaster's. */
+  forecasts?: true;
   latest: boolean;
   /** Counts up at each change that the runner must notice. */
   signal: number;

@@ -8,8 +8,30 @@ export function hasEntities({ analyses }: DetectorConfig): boolean {
   return analyses.some((analysis) => splitFields(analysis).length > 0);
 }
 
+/** A forecaster's task has its own names for the states. */
+function forecastState({ kind, state, open, error, cursor, backlog, counts, timing }: Run): string {
+  if (kind === 'historical') {
+    if (open) return 'INIT_TEST';
+    return state === 'FINISHED' ? 'TEST_COMPLETE' : state === 'FAILED' ? 'INIT_TEST_FAILED' : 'INACTIVE_STOPPED';
+  }
+  if (!open) return 'INACTIVE_STOPPED';
+  if (error) return state === 'RUNNING' ? 'FORECAST_FAILURE' : 'INIT_ERROR';
+  if (state !== 'RUNNING') {
+    const hasLooked = cursor !== undefined || timing.last_round !== undefined;
+    return hasLooked && !backlog ? 'AWAITING_DATA_TO_INIT' : 'INIT';
+  }
+  const { latest_empty_bucket_timestamp: empty = -Infinity, latest_record_timestamp: latest = 0 } = counts;
+  return empty > latest ? 'AWAITING_DATA_TO_RESTART' : 'RUNNING';
+}
+
+/** The stored states of a run that has been closed. */
+export const ENDED_STATES = [
+  ...['STOPPED', 'FINISHED', 'FAILED'],
+  ...['INACTIVE_STOPPED', 'TEST_COMPLETE', 'INIT_TEST_FAILED'],
+];
+
 /** A run in the shape of OpenSearch's task document, which is what users' queries over tasks expect. */
-export function taskOf(run: Run, traits: { entities: boolean; latest: boolean }): JsonObject {
+export function taskOf(run: Run, traits: { entities: boolean; latest: boolean; forecasts?: boolean }): JsonObject {
   const historical = run.kind === 'historical';
   const remaining = run.open ? run.backlog?.remaining_ms : undefined;
   return {
@@ -31,5 +53,10 @@ export function taskOf(run: Run, traits: { entities: boolean; latest: boolean })
     stopped_by: run.stopped_by,
     coordinating_node: run.lease?.instance,
     worker_node: run.lease?.instance,
+    ...(traits.forecasts && {
+      forecaster_id: run.detector_id,
+      task_type: `${historical ? 'RUN_ONCE' : 'REALTIME'}_FORECAST_${traits.entities ? 'HC_FORECASTER' : 'SINGLE_STREAM'}`,
+      state: forecastState(run),
+    }),
   };
 }

@@ -9,7 +9,7 @@ import { checkSource } from '../../source/advice/check';
 import { takeOverFields } from '../access/ownership';
 import { sameButForRules } from '../catalog/changes';
 import type { Context } from '../context';
-import { fitsDetectorDialect } from '../../dialects/detectors/describe';
+import { dialectFor, fitsDetectorDialect } from '../../dialects/detectors/describe';
 import { leaveCalendars } from '../ml/calendars';
 import { claimingDatafeedId } from '../ml/lookup';
 import { Reply, route } from '../http/route';
@@ -21,7 +21,7 @@ const DETECTORS = '/app/detectors';
 async function createDetector(config: DetectorConfig, context: Context): Promise<Detector> {
   const { caller, catalog } = context;
   await checkSource(caller, config);
-  const name = fitsDetectorDialect(config) ? 'detectors' : 'ml';
+  const name = dialectFor(config);
   const id = name === 'ml' ? parse(identifierSchema, config.name.toLowerCase(), 'name') : undefined;
   const create = async (): Promise<Detector> =>
     (await catalog.create(config, { name, extras: {} }, id)).value;

@@ -8,6 +8,7 @@ import {
   type DialectName,
 } from '../../../common/detector';
 import { ConflictError, InputError, NotFoundError } from '../../../common/errors';
+import { FORECAST_INDEX_PREFIX } from '../../../common/forecaster';
 import type { JsonObject } from '../../../common/json';
 import type { StoredSeries } from '../../../common/result';
 import type { Calendar, FilterList } from '../../../common/rule';
@@ -18,15 +19,20 @@ import { CALENDARS, FILTER_LISTS, OwnedLists } from '../access/owned_lists';
 import { claimed, succession } from '../access/ownership';
 import { checkAdmission } from './admission';
 import { describeDetector } from '../../dialects/detectors/describe';
+import { describeForecaster } from '../../dialects/forecasters/describe';
 import type { Services } from '../services';
 
 function searchable(detector: Detector): JsonObject {
+  if (detector.forecast) return describeForecaster(detector);
   return detector.dialect.name === 'detectors' ? describeDetector(detector) : {};
 }
 
 /** Results may outlive their detector, in any result index, and would pass to a new one with its id. */
 async function requireNoLeftovers(detector: Detector, store: Store): Promise<void> {
-  for (const scope of [{ custom: { index: `${RESULT_INDEX_PREFIX}*` } }, { kind: 'buckets' as const }]) {
+  const own: ResultScope = detector.forecast
+    ? { kind: 'forecasts', custom: { index: `${FORECAST_INDEX_PREFIX}*` } }
+    : { custom: { index: `${RESULT_INDEX_PREFIX}*` } };
+  for (const scope of [own, { kind: 'buckets' as const }]) {
     const { hits } = await store.results.search(
       { ...scope, detectors: [detector] },
       { size: 1, _source: false },
@@ -52,10 +58,12 @@ export class Catalog {
     this.calendars = new OwnedLists(CALENDARS, services.store, guard);
   }
 
-  /** Those whose results the caller may see, by name. */
-  async list(dialect?: DialectName): Promise<Detector[]> {
+  /** Those whose results the caller may see, by name. Forecasters are among them only if asked for. */
+  async list(dialect?: DialectName | 'all'): Promise<Detector[]> {
     const all = await this.services.store.detectors.list();
-    const wanted = all.filter((detector) => !dialect || detector.dialect.name === dialect);
+    const wanted = all.filter((detector) =>
+      dialect ? ['all', detector.dialect.name].includes(dialect) : !detector.forecast,
+    );
     return this.guard ? this.guard.readable(wanted) : wanted;
   }
 
@@ -134,13 +142,17 @@ export class Catalog {
       dialect,
       updated_at: Date.now(),
     };
+    if (!next.forecast !== !current.forecast)
+      throw new InputError('forecast', 'cannot be added or removed; create another detector or forecaster');
     await checkAdmission(next, { settings, catalog: this });
     const { detector, handedOver } = this.guard
       ? await succession(current, next, this.guard, store, options.takeOver)
       : { detector: next, handedOver: false };
     await store.results.prepare(detector);
     const revision = options.ifRevision ?? found;
-    return this.save(detector, handedOver ? await this.clear(current, detector.name, revision) : revision);
+    const saved = await this.save(detector, handedOver ? await this.clear(current, detector.name, revision) : revision);
+    if (detector.forecast) await this.services.jobs.forecasts.revised(current, detector);
+    return saved;
   }
 
   async share(id: string, shares: Share[]): Promise<Detector> {

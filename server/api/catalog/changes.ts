@@ -11,11 +11,12 @@ function withoutRules(config: DetectorConfig): DetectorConfig {
     ...config,
     source,
     snapshots: undefined,
+    forecast: config.forecast && { horizon: config.forecast.horizon },
     analyses: withoutUnits(config.analyses).map((analysis) => ({ ...analysis, rules: [] })),
   };
 }
 
-/** Rules are the one part of what a detector computes that may change while it runs. Units and the settings of snapshots may too. */
+/** Rules are the one part of what a detector computes that may change while it runs. Units, a forecaster's limit and the settings of snapshots may too. */
 export function sameButForRules(a: DetectorConfig, b: DetectorConfig): boolean {
   return sameJson(withoutRules(a), withoutRules(b));
 }

@@ -18,7 +18,7 @@ import { describeJob, describeTask, latestRuns } from './tasks';
 import { translateDetector, withUnsaid } from '../../dialects/detectors/translate';
 
 /** Writes are always searchable on return, which satisfies every value of `refresh`. */
-const writeFields = { ...indexOptionFields, refresh: flag.optional() };
+export const writeFields = { ...indexOptionFields, refresh: flag.optional() };
 
 /** The faults that keep a detector from being saved, cheapest check first. */
 export async function checkDetector(config: DetectorConfig, context: Context): Promise<void> {
@@ -37,7 +37,7 @@ async function requireIdle(context: Context, id: string): Promise<void> {
     throw new UserError('Historical is running. Stop it first, with _stop?historical=true.', 400);
 }
 
-function requireRevision(current: Revision, query: { if_seq_no?: number; if_primary_term?: number }): void {
+export function requireRevision(current: Revision, query: { if_seq_no?: number; if_primary_term?: number }): void {
   if ((query.if_seq_no === undefined) !== (query.if_primary_term === undefined)) {
     throw new InputError('if_seq_no', 'goes with if_primary_term; give both or neither');
   }

@@ -1,4 +1,4 @@
-import type { Detector } from '../../../common/detector';
+import type { Detector, DialectName } from '../../../common/detector';
 import { UserError } from '../../../common/errors';
 import type { Versioned } from '../../store/store';
 import type { Context } from '../context';
@@ -11,8 +11,9 @@ export async function lookUp(
   { catalog }: Context,
   id: string,
   purpose: 'read' | 'change' = 'read',
+  dialect: DialectName = 'detectors',
 ): Promise<Versioned<Detector>> {
   const found = await catalog.find(id, purpose);
-  if (found?.value.dialect.name !== 'detectors') throw new UserError(`Can't find config with id: ${id}`, 404);
+  if (found?.value.dialect.name !== dialect) throw new UserError(`Can't find config with id: ${id}`, 404);
   return found;
 }

@@ -8,8 +8,9 @@ import type { ModelSummary, Run } from '../../../common/run';
 import { flag } from '../../../common/spellings';
 import { hasEntities } from '../../store/tasks';
 import type { Context } from '../context';
-import { route } from '../http/route';
-import { DETECTORS, lookUp } from './lookup';
+import { route, type Route } from '../http/route';
+import type { Family } from './family';
+import { lookUp } from './lookup';
 import { describeTask } from './tasks';
 import { typesOf } from './type_list';
 
@@ -27,11 +28,11 @@ function describeModel({ model_id, entity, bytes }: ModelSummary, node: string |
   return { model_id, entity, model_size_in_bytes: bytes, node_id: node };
 }
 
-function describeTaskProfile(run: Run, detector: Detector): JsonObject {
+function describeTaskProfile(run: Run, detector: Detector, name: string): JsonObject {
   const task = describeTask(run, detector);
   const { updates = 0, bytes = 0, model_count: entities = 0 } = run.model ?? {};
   return {
-    ad_task: task,
+    [name]: task,
     node_id: run.lease?.instance,
     task_id: run.task_id,
     task_type: task.task_type,
@@ -80,8 +81,9 @@ const DETECTOR_TYPES: Record<string, (subject: Subject) => JsonObject> = {
   active_entities: ({ detector, model }) =>
     hasEntities(detector) ? { active_entities: model?.active_models ?? 0 } : {},
   late_data: ({ late, lag_ms }) => ({ late_data: late, lag_ms }),
-  ad_task: ({ detector, task }) => ({ ad_task: task && describeTaskProfile(task, detector) }),
 };
+
+const TASK_TYPES = { detectors: 'ad_task', forecasters: 'forecast_task' };
 
 const ENTITY_TYPES: Record<string, (profile: EntityProfile) => JsonObject> = {
   state: ({ state }) => ({ state }),
@@ -121,10 +123,13 @@ async function entityProfile(
   return assemble(ENTITY_TYPES, types, profile);
 }
 
-export const profileRoute = route({
+export function profileRoute({ path, dialect, noun }: Family): Route {
+  const taskType = TASK_TYPES[dialect];
+  const table = { ...DETECTOR_TYPES, [taskType]: ({ detector, task }: Subject) => ({ [taskType]: task && describeTaskProfile(task, detector, taskType) }) };
+  return route({
   methods: ['GET', 'POST'],
-  path: `${DETECTORS}/{id}/_profile/{types?}`,
-  summary: 'The state, progress, models and diagnosis of a detector or of one entity',
+  path: `${path}/{id}/_profile/{types?}`,
+  summary: `The state, progress, models and diagnosis of a ${noun} or of one entity`,
   query: z
     .strictObject({
       _all: flag.default(false),
@@ -139,16 +144,17 @@ export const profileRoute = route({
     entity: z.array(z.strictObject({ name: z.string(), value: z.string() })).optional(),
   }),
   async handle({ params, query, body }, context) {
-    const { value: detector } = await lookUp(context, params.id);
+    const { value: detector } = await lookUp(context, params.id, 'read', dialect);
     const list = params.types ?? (query._all ? '_all' : undefined);
     const { category_field: name, entity: value } = query;
     const entity = body.entity ?? (name !== undefined && value !== undefined ? [{ name, value }] : undefined);
     if (entity) return entityProfile(detector, entity, list ?? 'state', context);
-    const types = typesOf('types', list ?? 'state,error,diagnosis', Object.keys(DETECTOR_TYPES));
+    const types = typesOf('types', list ?? 'state,error,diagnosis', Object.keys(table));
     const [profile, [historical]] = await Promise.all([
       context.jobs.profile(detector),
-      types.has('ad_task') ? context.store.runs.historical(detector.id) : [],
+      types.has(taskType) ? context.store.runs.historical(detector.id) : [],
     ]);
-    return assemble(DETECTOR_TYPES, types, { ...profile, detector, task: historical ?? profile.run });
+    return assemble(table, types, { ...profile, detector, task: historical ?? profile.run });
   },
 });
+}

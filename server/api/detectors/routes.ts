@@ -3,11 +3,12 @@ import { inDialect } from '../../dialects/field_names';
 import { route, type Route } from '../http/route';
 import { controlRoutes } from './control';
 import { crudRoutes } from './crud';
+import { DETECTOR_FAMILY } from './family';
 import { BASE } from './lookup';
 import { previewRoutes } from './preview';
 import { profileRoute } from './profile';
 import { searchRoutes } from './search';
-import { statsRoutes } from './stats';
+import { DETECTOR_STATS, statsRoutes } from './stats';
 import { topAnomaliesRoute } from './top_anomalies';
 import { FIELD_NAMES } from '../../dialects/detectors/translate';
 import { validateRoutes } from './validate';
@@ -29,8 +30,8 @@ export const detectorRoutes: Route[] = [
   ...searchRoutes,
   ...previewRoutes,
   ...validateRoutes,
-  ...statsRoutes,
-  profileRoute,
+  ...statsRoutes(BASE, DETECTOR_STATS),
+  profileRoute(DETECTOR_FAMILY),
   topAnomaliesRoute,
   insightsRoute,
 ].map((entry) => ({

@@ -11,17 +11,17 @@ import { not } from '../../store/queries';
 import { screened } from '../access/search_screen';
 import type { ResultScope } from '../../store/store';
 import type { Context } from '../context';
-import { route } from '../http/route';
-import { describeDetector } from '../../dialects/detectors/describe';
+import { route, type Route } from '../http/route';
+import { DETECTOR_FAMILY, type Family } from './family';
 import { DETECTORS } from './lookup';
 
-const pagingFields = {
+export const pagingFields = {
   from: whole(0, LIMITS.resultWindow).optional(),
   size: whole(0, LIMITS.resultWindow).optional(),
 };
 
 /** A user's search body, with the paging of the query string and a filter of ours. */
-function narrowed(
+export function narrowed(
   given: JsonObject,
   { from, size }: { from?: number; size?: number },
   filter: JsonObject,
@@ -39,13 +39,14 @@ async function notOfJobs({ catalog }: Context): Promise<JsonObject> {
 }
 
 /** On a secured cluster, only administrators reach the results of deleted detectors, and any custom index. */
-async function scopeOf(
+export async function scopeOf(
   { catalog, guard }: Context,
   right: Right,
   custom?: ResultScope['custom'],
+  dialect: Family['dialect'] = 'detectors',
 ): Promise<ResultScope> {
   if (!guard || guard.isAdministrator) return { custom };
-  const visible = (await catalog.list('detectors')).filter((detector) => guard.may(right, detector));
+  const visible = (await catalog.list(dialect)).filter((detector) => guard.may(right, detector));
   const inCustom = visible.filter(({ results }) => custom && results.index === custom.index);
   if (custom && inCustom.length === 0)
     throw new ForbiddenError(
@@ -59,16 +60,17 @@ function withoutUiMetadata(reply: SearchReply<JsonObject>): SearchReply<JsonObje
   return reply;
 }
 
-export const searchRoutes = [
+export function listingRoutes({ path, dialect, noun, describe }: Family): Route[] {
+  return [
   route({
     methods: ['GET', 'POST'],
-    path: `${DETECTORS}/_search`,
-    summary: 'Search detectors with query DSL',
+    path: `${path}/_search`,
+    summary: `Search ${dialect} with query DSL`,
     query: z.strictObject(pagingFields),
     body: jsonObject,
     async handle({ query, body }, context) {
       const { catalog, store, headers } = context;
-      const values = (await catalog.list('detectors')).map(({ id }) => id);
+      const values = (await catalog.list(dialect)).map(({ id }) => id);
       const search = {
         ...narrowed(body, query, { ids: { values } }, context),
         version: true,
@@ -82,39 +84,44 @@ export const searchRoutes = [
   }),
   route({
     methods: ['GET'],
-    path: `${DETECTORS}/count`,
-    summary: 'Count the detectors',
-    handle: async (_, { catalog }) => ({ count: (await catalog.list('detectors')).length, match: false }),
+    path: `${path}/count`,
+    summary: `Count the ${dialect}`,
+    handle: async (_, { catalog }) => ({ count: (await catalog.list(dialect)).length, match: false }),
   }),
   route({
     methods: ['GET'],
-    path: `${DETECTORS}/match`,
+    path: `${path}/match`,
     summary: 'Tell whether a name is taken',
     query: z.strictObject({ name: z.string() }),
     handle: async ({ query }, { catalog }) => ({
       count: 0,
-      match: (await catalog.list()).some(({ name }) => name === query.name),
+      match: (await catalog.list('all')).some(({ name }) => name === query.name),
     }),
   }),
   route({
     methods: ['GET', 'POST'],
-    path: `${DETECTORS}/tasks/_search`,
+    path: `${path}/tasks/_search`,
     summary: 'Search real-time and historical tasks with query DSL',
     query: z.strictObject(pagingFields),
     body: jsonObject,
     async handle({ query, body }, context) {
       const { catalog, store } = context;
-      const detectors = new Map((await catalog.list('detectors')).map((detector) => [detector.id, detector]));
+      const detectors = new Map((await catalog.list(dialect)).map((detector) => [detector.id, detector]));
       const reply = await store.runs.search(
         narrowed(body, query, { terms: { detector_id: [...detectors.keys()] } }, context),
       );
       for (const { _source: task } of body._source === undefined ? reply.hits.hits : []) {
         const detector = detectors.get(String(task?.detector_id));
-        if (detector) task.detector = describeDetector(detector);
+        if (detector) task[noun] = describe(detector);
       }
       return reply;
     },
   }),
+];
+}
+
+export const searchRoutes = [
+  ...listingRoutes(DETECTOR_FAMILY),
   route({
     methods: ['GET', 'POST'],
     path: `${DETECTORS}/results/_search/{index?}`,

@@ -6,6 +6,7 @@ import { hasEntities, taskOf } from '../../store/tasks';
 import type { Context } from '../context';
 import { describeDetector } from '../../dialects/detectors/describe';
 import { periodOf } from '../../dialects/detectors/period';
+import { describeForecaster } from '../../dialects/forecasters/describe';
 
 export interface LatestRuns {
   live?: Run;
@@ -19,8 +20,10 @@ export async function latestRuns({ store }: Context, id: string): Promise<Latest
 
 /** A detector's latest run of its kind, as a task. */
 export function describeTask(run: Run, detector: Detector): JsonObject {
-  const task = taskOf(run, { entities: hasEntities(detector), latest: true });
-  return { ...task, detector: describeDetector(detector), user: detector.owner };
+  const forecasts = detector.forecast !== undefined;
+  const task = taskOf(run, { entities: hasEntities(detector), latest: true, forecasts });
+  const owner = forecasts ? { forecaster: describeForecaster(detector) } : { detector: describeDetector(detector) };
+  return { ...task, ...owner, user: detector.owner };
 }
 
 export function describeJob(run: Run, detector: Detector, leaseMs: number): JsonObject {
@@ -34,7 +37,7 @@ export function describeJob(run: Run, detector: Detector, leaseMs: number): Json
     disabled_time: run.open ? undefined : run.ended_at,
     last_update_time: run.ended_at ?? run.started_at,
     lock_duration_seconds: Math.ceil(leaseMs / SECOND),
-    type: 'AD',
+    type: detector.forecast ? 'FORECAST' : 'AD',
     user: detector.owner,
     result_index: detector.results.index,
   };

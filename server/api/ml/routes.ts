@@ -1,16 +1,15 @@
 import { version } from '../../../package.json';
 import { MEGABYTE } from '../../../common/byte_size';
 import { DEFAULT_ANALYZER } from '../../../common/categorization';
-import { UserError } from '../../../common/errors';
 import { DAILY_AFTER_DAYS, RETENTION_DAYS } from '../../../common/snapshot';
 import { route, type Route } from '../http/route';
 import { calendarRoutes } from './calendars';
 import { datafeedRoutes } from './datafeeds';
 import { eventRoutes } from './events';
 import { filterRoutes } from './filters';
+import { forecastRoutes } from './forecasts';
 import { jobControlRoutes } from './job_control';
 import { jobRoutes } from './jobs';
-import { JOBS } from './lookup';
 import { bucketsRoute } from './results/buckets';
 import { categoriesRoute } from './results/categories';
 import { overallBucketsRoute } from './results/overall_buckets';
@@ -22,16 +21,6 @@ import { EXAMPLES_LIMIT } from '../../dialects/ml/describe';
 import { DEFAULT_MEMORY_LIMIT } from '../../dialects/ml/job_schema';
 import { trialRoutes } from './trials';
 import { upkeepRoutes } from './upkeep';
-
-const NO_FORECASTS = 'Forecasts are not supported. The charts show the expected value of each past bucket.';
-
-/** It answers before any parameter is checked, since no parameter would help. */
-const forecastRoute: Route = {
-  methods: ['POST', 'DELETE'],
-  path: `${JOBS}/{job_id}/_forecast/{forecast_id?}`,
-  summary: 'Not supported',
-  run: () => Promise.reject(new UserError(NO_FORECASTS, 400)),
-};
 
 const infoRoute = route({
   methods: ['GET'],
@@ -74,5 +63,5 @@ export const mlRoutes: Route[] = [
   infoRoute,
   ...snapshotRoutes,
   ...upkeepRoutes,
-  forecastRoute,
+  ...forecastRoutes,
 ];

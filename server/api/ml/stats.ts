@@ -5,6 +5,8 @@ import { formatDuration, SECOND } from '../../../common/duration';
 import type { JsonObject } from '../../../common/json';
 import type { Profile } from '../../../common/profile';
 import { isCatchingUp, NO_DATA, type Run } from '../../../common/run';
+import { forecastsStats } from '../../dialects/ml/forecasts';
+import type { ForecastRequest } from '../../store/forecasts/requested';
 import { route, type Route } from '../http/route';
 import { DATAFEEDS, JOBS, matchDatafeeds, matchFields, matchJobs } from './lookup';
 import { withWarnings } from './replies';
@@ -69,7 +71,7 @@ export function modelSizeStats(
 const perBucket = (ms: number, run?: Run): number | undefined =>
   run?.counts.bucket_count ? ms / run.counts.bucket_count : undefined;
 
-function jobStats(detector: Detector, profile: Profile): JsonObject {
+function jobStats(detector: Detector, profile: Profile, forecasts: ForecastRequest[]): JsonObject {
   const { run } = profile;
   const { counts = NO_DATA, timing } = run ?? {};
   return {
@@ -77,7 +79,7 @@ function jobStats(detector: Detector, profile: Profile): JsonObject {
     state: run?.open ? 'opened' : run?.lease ? 'closing' : 'closed',
     data_counts: { job_id: detector.id, ...counts },
     model_size_stats: modelSizeStats(detector, run),
-    forecasts_stats: { total: 0, forecasted_jobs: 0 },
+    forecasts_stats: forecastsStats(forecasts.filter(({ detector_id }) => detector_id === detector.id)),
     timing_stats: {
       job_id: detector.id,
       bucket_count: counts.bucket_count,
@@ -141,8 +143,9 @@ export const statsRoutes: Route[] = SUBJECTS.flatMap(({ list, base, id, match, d
       query: z.strictObject(matchFields),
       async handle({ params, query }, context) {
         const detectors = await match(context, params[id], query);
-        const profiles = await context.jobs.profiles(detectors);
-        return { count: detectors.length, [list]: detectors.map((each, at) => describe(each, profiles[at])) };
+        const [profiles, forecasts] = await Promise.all([
+ context.jobs.profiles(detectors), list === 'jobs' ? context.jobs.forecasts.list(detectors.length === 1 ? detectors[0].id : undefined) : []]);
+        return { count: detectors.length, [list]: detectors.map((each, at) => describe(each, profiles[at], forecasts)) };
       },
     }),
   ),

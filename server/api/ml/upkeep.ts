@@ -32,7 +32,7 @@ async function expiring(expression: string | undefined, context: Context): Promi
   if (expression && !['_all', '*'].includes(expression))
     return changeable(context, await matchJobs(context, expression, {}));
   if (!guard || guard.isAdministrator) return undefined;
-  return (await catalog.list()).filter((detector) => covers(catalog.rightTo(detector), 'change'));
+  return (await catalog.list('all')).filter((detector) => covers(catalog.rightTo(detector), 'change'));
 }
 
 function describeMemory({ instance, memory }: InstanceStats): JsonObject {
@@ -87,7 +87,7 @@ export const upkeepRoutes: Route[] = [
   route({
     methods: ['DELETE'],
     path: '/_ml/_delete_expired_data/{job_id?}',
-    summary: 'Delete expired results and snapshots now',
+    summary: 'Delete expired results, snapshots and forecasts now',
     query: z.strictObject({
       requests_per_second: numeric(
         z.number().refine((rate) => rate > 0 || rate === -1, 'must be above 0, or -1 for no limit'),

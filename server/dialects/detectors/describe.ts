@@ -1,4 +1,4 @@
-import type { Detector, DetectorConfig } from '../../../common/detector';
+import type { Detector, DetectorConfig, DialectName } from '../../../common/detector';
 import { FUNCTIONS } from '../../../common/functions';
 import type { JsonObject } from '../../../common/json';
 import { describeFeature } from './features';
@@ -24,6 +24,11 @@ export function fitsDetectorDialect({ analyses, categorization, source }: Detect
   )
     return false;
   return features.every((feature) => FUNCTIONS[feature.function].combinable);
+}
+
+/** The API that lists a detector which was made natively. */
+export function dialectFor(config: DetectorConfig): DialectName {
+  return config.forecast ? 'forecasters' : fitsDetectorDialect(config) ? 'detectors' : 'ml';
 }
 
 function describeImputation({ model, analyses }: DetectorConfig): JsonObject | undefined {

@@ -68,17 +68,16 @@ const SERVER_KEPT = new Set([
   'auto_created',
 ]);
 
-function usersPart(body: unknown): unknown {
+export function usersPart(body: unknown): unknown {
   if (!isObject(body)) return body;
   return Object.fromEntries(
     Object.entries(body).filter(([key, value]) => value !== null && !SERVER_KEPT.has(key)),
   );
 }
 
-export const detectorBodySchema = z.preprocess(
-  usersPart,
-  z.strictObject({ ...openSearchFields, ...addedFields }),
-);
+export const detectorFields = { ...openSearchFields, ...addedFields };
+
+export const detectorBodySchema = z.preprocess(usersPart, z.strictObject(detectorFields));
 
 export type DetectorBody = z.output<typeof detectorBodySchema>;
 

@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import type { Feature } from '../../../common/analysis';
 import { detectorSchema, type DetectorConfig, type DetectorInput } from '../../../common/detector';
 import { InputError } from '../../../common/errors';
+import type { ForecastOptions } from '../../../common/forecaster';
 import { LIMITS } from '../../../common/limits';
 import { givenOptions } from '../../../common/snapshot';
 import type { IndicesOptions } from '../../../common/source';
@@ -134,14 +135,15 @@ function inputOf(body: DetectorBody, features: Feature[], options: IndicesOption
 export function translateDetector(
   body: DetectorBody,
   options: IndicesOptions = {},
+  forecast?: ForecastOptions,
 ): { config: DetectorConfig; extras: Extras } {
   const features = featuresOf(body);
-  const config = parse(detectorSchema, inputOf(body, features, options));
+  const config = parse(detectorSchema, { ...inputOf(body, features, options), ...(forecast && { forecast }) });
   const multiple = (config.frequency_ms ?? config.interval_ms) / config.interval_ms;
   if (!Number.isInteger(multiple) || multiple > LIMITS.history) {
     throw new InputError(
       'frequency',
-      `must be detection_interval times a whole number from 1 to ${LIMITS.history}`,
+      `must be ${forecast ? 'forecast' : 'detection'}_interval times a whole number from 1 to ${LIMITS.history}`,
     );
   }
   // A frequency that was only read back must go on following the interval.

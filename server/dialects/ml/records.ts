@@ -25,7 +25,7 @@ export function resultHead(jobId: string, type: string, result: Timed): JsonObje
   };
 }
 
-function splitsOf({ partition, by, over }: Analysis, entity: EntityField[] = []): JsonObject {
+export function splitsOf({ partition, by, over }: Analysis, entity: EntityField[] = []): JsonObject {
   const splits = Object.entries({ partition: partition[0], by, over }).filter(([, field]) => field);
   return Object.fromEntries(
     splits.flatMap(([role, field]) => [

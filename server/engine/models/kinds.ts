@@ -8,6 +8,7 @@ interface Kind {
 /** What a plan must know of each kind of model. */
 export const KINDS = {
   temporal: { longestWarmUp: Infinity, bytes: (features) => 30_000 + 50_000 * features },
+  history: { longestWarmUp: Infinity, bytes: () => 50_000 },
   population: { longestWarmUp: 20, bytes: (features) => 6000 * features },
   presence: { longestWarmUp: 20, bytes: () => 8000 },
   time: { longestWarmUp: 10, bytes: () => 4000 },

@@ -1,5 +1,6 @@
 import type { Plan } from '../plan';
 import { HabitModel } from './habit_model';
+import { HistoryModel } from './history_model';
 import type { KindName } from './kinds';
 import type { Model } from './model';
 import { Places } from './place/places';
@@ -10,6 +11,7 @@ import { Clock } from './time/clock';
 
 const OPENERS: Record<KindName, (plan: Plan, saved?: Uint8Array) => Model> = {
   temporal: (plan, saved) => new TemporalModel(plan, saved),
+  history: (plan, saved) => new HistoryModel(plan, saved),
   population: (plan, saved) => new PopulationModel(plan, saved),
   presence: (_, saved) => new RareModel(saved),
   time: (plan, saved) => new HabitModel(plan, Clock, saved),

@@ -10,14 +10,17 @@ import { incidentId } from '../../../common/result_keys';
 import type { Detector } from '../../../common/detector';
 import { SECOND } from '../../../common/duration';
 import { InputError } from '../../../common/errors';
+import { LIMITS } from '../../../common/limits';
 import type { Diagnosis } from '../../../common/profile';
 import type { StoredSeries } from '../../../common/result';
 import type { Settings } from '../../../common/settings';
 import type { Logger } from '../../host';
 import type { Collection, Store } from '../../store/store';
 import type { IncidentChange, JobHooks } from '../hooks';
+import { dueUntil } from '../runs/timetable';
 import { Courier } from './courier';
 import { dispatchesOf, type Subscriber } from './dispatch';
+import { warningTime, withNearing } from './limits';
 import { noticeOf } from './notices';
 import {
   EMPTY,
@@ -61,7 +64,7 @@ export class Alerts implements JobHooks {
   private readonly sentDirectly = new Map<string, number>();
 
   constructor(
-    store: Store,
+    private readonly store: Store,
     private readonly settings: Settings,
     logger: Logger,
   ) {
@@ -122,6 +125,16 @@ export class Alerts implements JobHooks {
         await this.change(detector, (current) => withTold(current, own, subscription.format === 'pagerduty'));
       }
     }
+  }
+
+  async forecasted(forecaster: Detector): Promise<void> {
+    const subscription = await this.subscriptionOf(forecaster);
+    if (!subscription) return;
+    const time = dueUntil(forecaster, Date.now());
+    const near = { now: time, withinMs: warningTime(forecaster), size: LIMITS.resultWindow };
+    const { outlooks } = await this.store.outlooks.ranking([forecaster.id], near);
+    const singly = subscription.format === 'pagerduty';
+    await this.change(forecaster, (outbox) => withNearing(outbox, forecaster, outlooks, { time, singly }));
   }
 
   /** Gives the closings of its incidents a moment to leave, since its outbox may be deleted next. */
@@ -207,6 +220,7 @@ export class Alerts implements JobHooks {
       detector.id,
       (outbox) => outbox && { ...outbox, attempts: 0, dropped: 0, ...(!outbox.sending && { held_until: 0 }) },
     );
+    if (detector.forecast) await this.forecasted(detector);
   }
 
   /** A test of the stored webhook counts as its last delivery. */

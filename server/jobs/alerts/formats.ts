@@ -1,9 +1,9 @@
 /** A message as each kind of receiver takes it. */
 import type { WebhookFormat } from '../../../common/alerts';
 import { severityOf } from '../../../common/result';
-import type { Message } from './outbox';
+import type { Message, Nearing } from './outbox';
 import { pagerduty } from './pagerduty';
-import { describeNotice, iso, linkTo, shortened, wordingOf, type Subject } from './wording';
+import { describeNotice, iso, linkTo, seriesLink, shortened, wordingOf, type Subject } from './wording';
 
 export type { Subject };
 
@@ -45,6 +45,15 @@ function slack(message: Message, subject: Subject): object {
   };
 }
 
+function describeNearing(nearing: Nearing, subject: Subject): object {
+  const { series_id, entity, limit, sentence, crossing } = nearing;
+  const [expected, earliest, latest] = [crossing.expected, crossing.earliest, crossing.latest].map((time) =>
+    time === undefined ? undefined : iso(time),
+  );
+  const link = seriesLink(nearing, subject);
+  return { series_id, entity, limit, outlook: crossing.outlook, expected, earliest, latest, sentence, link };
+}
+
 function json(message: Message, subject: Subject): object {
   const { title, lines, link } = wordingOf(message, subject);
   const about = 'incidents' in message ? message : undefined;
@@ -64,6 +73,10 @@ function json(message: Message, subject: Subject): object {
         ? `${link}?anomaly=${encodeURIComponent(about.incidents[0].id)}`
         : link,
     ...(message.event === 'stalled' && { since: iso(message.since) }),
+    ...(message.event === 'limit' && {
+      count: message.count,
+      series: message.series.map((each) => describeNearing(each, subject)),
+    }),
     ...(incident && { incident, incident_count: about?.notice_count, other_incidents: others }),
     ...(about && {
       count: about.count,

@@ -3,6 +3,7 @@ import { createHash } from 'node:crypto';
 import type { Delivery } from '../../../common/alerts';
 import { DAY, MINUTE, SECOND } from '../../../common/duration';
 import type { FoundCause, IncidentSummary } from '../../../common/incident';
+import type { Crossing, Limit } from '../../../common/projection/projection';
 import type { EntityField, Influence } from '../../../common/result';
 import type { Reason, Told } from './announcing';
 import type { Attempt } from './webhook';
@@ -14,7 +15,7 @@ const MOST_TOLD = 10_000;
 /** Closed incidents are remembered so that a repeated pass does not open them again. */
 const CLOSED_KEPT = 200;
 /** Where messages cannot be summed up, no further opening or escalation waits than this. */
-const MOST_WAITING = 500;
+export const MOST_WAITING = 500;
 const LONGEST_RETRY_MS = 5 * MINUTE;
 const GIVEN_UP_AFTER_MS = DAY;
 const REFUSALS = 3;
@@ -58,9 +59,22 @@ interface IncidentNews {
   by_anomaly?: true;
 }
 
+/** A forecaster's series that has come near its limit. */
+export interface Nearing {
+  /** The same for a series and a limit, until it has receded. */
+  id: string;
+  series_id: string;
+  entity: EntityField[];
+  limit: Limit;
+  crossing: Crossing;
+  sentence: string;
+}
+
 export type News =
   | IncidentNews
   | { event: 'stalled'; since: number; problem: string; remedy: string }
+  | { event: 'limit'; series: Nearing[]; count: number }
+  | { event: 'receded'; of: Nearing['id'] }
   | { event: 'resumed' }
   | { event: 'test' };
 
@@ -75,6 +89,8 @@ export interface Outbox {
   incidents?: Told[];
   /** For each series, the start of the last anomaly that was told by itself, and when that was last seen. */
   told: Array<[series: string, start: number, seen: number]>;
+  /** The series of a forecaster that were told to be near their limit, and when each last was. */
+  near?: Array<[seriesAndLimit: string, id: Nearing['id'], seen: number]>;
   /** The stall that was told, until its end is. */
   stalled_since?: number;
   /** Failed attempts at the first message. */

@@ -13,8 +13,12 @@ const SEVERITIES: Record<Severity, string> = {
   low: 'info',
 };
 
+const UNSCORED: Partial<Record<Message['event'], string>> = { test: 'info', limit: 'warning' };
+
 function keyOf(message: Message, { id }: Subject): string {
   if (message.event === 'stalled' || message.event === 'resumed') return `driftwood-stall-${id}`;
+  if (message.event === 'limit') return `driftwood-${message.series[0].id}`;
+  if (message.event === 'receded') return `driftwood-${message.of}`;
   return `driftwood-${(message.event !== 'test' && message.notices?.[0].id) || message.id}`;
 }
 
@@ -23,7 +27,7 @@ export function resolution(message: Message, subject: Subject): object {
 }
 
 export function pagerduty(message: Message, subject: Subject): object {
-  if (message.event === 'closed' || message.event === 'resumed') return resolution(message, subject);
+  if (['closed', 'resumed', 'receded'].includes(message.event)) return resolution(message, subject);
   const { title, lines, link } = wordingOf(message, subject);
   const about = 'incidents' in message ? message : undefined;
   const notice = about?.notices?.[0];
@@ -37,7 +41,7 @@ export function pagerduty(message: Message, subject: Subject): object {
       summary: shortened(`${title}: ${lines[0]}`, LONGEST_SUMMARY / 2),
       source: subject.name,
       severity:
-        score === undefined ? (message.event === 'test' ? 'info' : 'error') : SEVERITIES[severityOf(score)],
+        score === undefined ? (UNSCORED[message.event] ?? 'error') : SEVERITIES[severityOf(score)],
       timestamp: iso(message.time),
       class: message.event,
       custom_details: { text: lines.join('\n'), ...(notice && describeNotice(notice, message, subject)) },

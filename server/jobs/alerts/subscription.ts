@@ -62,7 +62,7 @@ export async function send(
     id,
     name,
     time_zone: model.time_zone,
-    link: `${host}/app/driftwood/detectors/${encodeURIComponent(id)}`,
+    link: `${host}/app/driftwood/${detector.forecast ? 'forecasts' : 'detectors'}/${encodeURIComponent(id)}`,
     routing_key: webhook.routing_key,
   };
   const attempt = await post(webhook, FORMATS[format](message, subject), settings.webhook_hosts);

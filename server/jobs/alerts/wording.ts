@@ -4,7 +4,7 @@ import { severityOf } from '../../../common/result';
 import { capitalized, formatCount, formatWhole } from '../../../common/wording';
 import { describeAnomaly } from '../../engine/incidents/grouping/summary';
 import type { Reason } from './announcing';
-import type { Incident, IncidentMessage, Message, Notice } from './outbox';
+import type { Incident, IncidentMessage, Message, Nearing, Notice } from './outbox';
 
 const LINES = 10;
 
@@ -158,6 +158,24 @@ function incidentWording(message: IncidentMessage, notices: Notice[], subject: S
   };
 }
 
+export function seriesLink({ series_id }: Nearing, { link }: Subject): string {
+  return `${link}?series=${encodeURIComponent(series_id)}`;
+}
+
+function limitWording(series: Nearing[], count: number, subject: Subject): Wording {
+  const reached = series.every(({ crossing }) => crossing.outlook === 'reached');
+  const what = count === 1 ? 'A series' : `${formatWhole(count)} series`;
+  return {
+    title: `${what} ${reached ? 'at' : 'nearing'} the limit in ${subject.name}`,
+    lines: listWording(
+      series.map(({ sentence }) => zoned(sentence, subject)),
+      count,
+    ),
+    link: count === 1 ? seriesLink(series[0], subject) : subject.link,
+    note: `Forecast from ${utc(series[0].crossing.from)}`,
+  };
+}
+
 export function wordingOf(message: Message, subject: Subject): Wording {
   const { name, link } = subject;
   switch (message.event) {
@@ -170,6 +188,10 @@ export function wordingOf(message: Message, subject: Subject): Wording {
       };
     case 'resumed':
       return { title: `${name} is scoring again`, lines: [], link, note: `Since ${utc(message.time)}` };
+    case 'limit':
+      return limitWording(message.series, message.count, subject);
+    case 'receded':
+      return { title: `A series is no longer near the limit in ${name}`, lines: [], link };
     case 'test':
       return { title: `Test of the alerts of ${name}`, lines: ['The webhook works.'], link };
     default:

@@ -2,6 +2,7 @@ import type { TimeRange } from '../../../common/advice';
 import type { Cluster } from '../../../common/cluster';
 import type { DetectorConfig } from '../../../common/detector';
 import { intervalStart, WEEK } from '../../../common/duration';
+import { historyLength, leastHistory } from '../../../common/forecaster';
 import { dataRange, entityCount, nextDocumentTime } from '../../source/advice/probes';
 import { RowReader } from '../../source/read/read';
 
@@ -44,9 +45,18 @@ export async function affordableIntervals(
   return Math.floor(Math.min(budget.points / Math.max(1, series), documents / perInterval));
 }
 
+/** For a forecaster `history` is the least: the few dozen intervals that OpenSearch suggests show no season. */
+async function forecasterSpan(cluster: Cluster, config: DetectorConfig, least: number, end: number): Promise<number> {
+  const helpful = historyLength(config.interval_ms, least);
+  const range = { start: end - helpful * config.interval_ms, end };
+  const affordable = await affordableIntervals(cluster, config, range, TRAINING_BUDGET);
+  return Math.max(Math.min(helpful, affordable), least, warmUpIntervals(config)) * config.interval_ms;
+}
+
 /** How far back from `end` a new model trains: as far as helps, and less where that would be slow. */
 export async function trainingSpan(cluster: Cluster, config: DetectorConfig, end: number): Promise<number> {
   const { interval_ms: interval, model } = config;
+  if (config.forecast) return forecasterSpan(cluster, config, leastHistory(config.forecast, model.history), end);
   const { least, most } = TRAINING_INTERVALS;
   const helpful = Math.min(Math.max(Math.ceil(TRAINING_SPAN_MS / interval), least), most);
   const range = { start: end - helpful * interval, end };

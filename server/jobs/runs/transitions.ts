@@ -42,6 +42,7 @@ export function newRun(detector: Detector, kind: Run['kind']): StoredRun {
     counts: NO_DATA,
     timing: { search_count: 0, search_ms: 0, processing_ms: 0 },
     entities: hasEntities(detector),
+    forecasts: detector.forecast && true,
     latest: true,
     signal: 0,
     token: 0,

@@ -2,7 +2,7 @@ import { ClusterError, type Cluster } from '../../../common/cluster';
 import type { Detector } from '../../../common/detector';
 import { MINUTE, SECOND } from '../../../common/duration';
 import { messageOf } from '../../../common/errors';
-import type { Counters } from '../../../common/profile';
+import type { Counters, RunCounter } from '../../../common/profile';
 import type { RunError } from '../../../common/run';
 import type { Logger } from '../../host';
 import type { Store } from '../../store/store';
@@ -171,8 +171,10 @@ export class Runner {
 
   private async conclude(concluded: NonNullable<Runner['uncommitted']>): Promise<number | undefined> {
     const { report, stepped, last } = concluded;
-    const { counters, reread } = this.around;
+    const { reread } = this.around;
     const stalled = await this.tellOfStall(reported(this.run, stepped, report));
+    if (this.detector?.forecast && stepped.kind === 'live' && report.round && !report.progress.backlog)
+      await this.around.hooks.forecasted?.(this.detector);
     await this.commit((current) => {
       const run = { ...reported(current, stepped, report), stalled };
       if (last === 'close' && run.signal === stepped.signal) return laidDown(run);
@@ -181,7 +183,7 @@ export class Runner {
     [this.uncommitted, this.error, this.failures] = [undefined, undefined, 0];
     if (report.reread) reread();
     this.wantedBytes = report.wantedBytes;
-    counters.corrupt_checkpoints += report.corruptCheckpoints;
+    this.count('corrupt_checkpoints', report.corruptCheckpoints);
     if (report.round) this.countRound('rounds');
     return this.run.signal !== stepped.signal || !this.run.open || last ? 0 : report.wakeAt;
   }
@@ -250,8 +252,13 @@ export class Runner {
 
   private countRound(counter: 'rounds' | 'round_failures'): void {
     if (this.run.kind !== 'live') return;
-    this.around.counters[counter]++;
-    if (this.run.entities) this.around.counters[`entity_${counter}`]++;
+    this.count(counter);
+    if (this.run.entities) this.count(`entity_${counter}`);
+  }
+
+  private count(counter: RunCounter, by: number = 1): void {
+    const name = this.run.forecasts ? (`forecast_${counter}` as const) : counter;
+    this.around.counters[name] = (this.around.counters[name] ?? 0) + by;
   }
 
   private vacate(): void {

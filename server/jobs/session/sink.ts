@@ -10,6 +10,7 @@ import { ResultWriter, type Destination } from '../../store/result_writer';
 import { keyOf } from '../../store/runs';
 import type { Store } from '../../store/store';
 import type { StoredRun } from '../../store/stored_run';
+import { Forecasting } from './forecasting';
 
 const TARGETS_CHECKED_EVERY_MS = MINUTE;
 
@@ -17,6 +18,7 @@ const TARGETS_CHECKED_EVERY_MS = MINUTE;
 export class Sink {
   private readonly writer = new ResultWriter();
   private readonly categories = new Map<number, Category>();
+  private readonly forecasting: Forecasting;
   private touched?: Pick<Reread, 'from' | 'news_from'>;
   private targetsCheckedAt = 0;
   private current!: { detector: Detector; run: StoredRun; destination: Destination; startedAt: number };
@@ -25,7 +27,9 @@ export class Sink {
   constructor(
     private readonly store: Store,
     private interimUntil: number,
-  ) {}
+  ) {
+    this.forecasting = new Forecasting(store);
+  }
 
   /** Begins a step. Adds to `targets` the indices that the run has not written to yet. */
   async aim(detector: Detector, run: StoredRun, targets: Record<string, string>): Promise<void> {
@@ -66,7 +70,8 @@ export class Sink {
   add(results: IntervalResult[], tellAfter: number): void {
     const provenance = this.provenance();
     for (const result of results) {
-      this.writer.add(result, provenance, this.current.destination);
+      const own = this.current.detector.forecast ? this.forecasting.take(result) : result;
+      this.writer.add(own, provenance, this.current.destination);
       const { data_start_time: start, data_end_time: end } = result.bucket;
       if (result.series.some(({ record }) => record)) this.touch(start, end > tellAfter);
     }
@@ -96,11 +101,13 @@ export class Sink {
     for (const category of changed) this.categories.set(category.category_id, category);
   }
 
-  keepUp(): Promise<void> {
-    return this.writer.keepUp();
+  async keepUp(): Promise<void> {
+    await this.forecasting.drain(this.current, () => this.provenance());
+    await this.writer.keepUp();
   }
 
   async drain(): Promise<void> {
+    await this.forecasting.drain(this.current, () => this.provenance());
     await this.writer.drain();
     const { detector_id, task_id } = this.provenance();
     await this.store.categories.put({ detector_id, task_id }, this.current.run.token, [

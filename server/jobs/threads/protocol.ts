@@ -8,6 +8,8 @@ import type { RuleContext } from '../../engine/contract';
 import type { SnapshotPart, StoredSnapshot } from '../../store/snapshots';
 import type { Answer, StoredRun } from '../../store/stored_run';
 import type { IncidentQuestion } from '../causes';
+import type { ForecastOrder, Outcome } from '../forecasts/detector_forecast';
+import type { SeriesAnswer, SeriesQuestion } from '../forecasts/series_forecast';
 
 export interface WorkerSettings {
   index_prefix: string;
@@ -101,6 +103,8 @@ export interface WorkerCalls {
   }): Promise<Explanation>;
   /** Gives the parts in today's format. New blobs are stored under the name `owner`. */
   upgrade(order: { ticket: Ticket; snapshot: StoredSnapshot; owner: string }): Promise<SnapshotPart[]>;
+  forecastSeries(asked: { ticket: Ticket; question: SeriesQuestion }): Promise<SeriesAnswer>;
+  forecastDetector(asked: { ticket: Ticket; order: ForecastOrder }): Promise<Outcome>;
   scoreWindow(trial: PreviewOrder<number>): Promise<SeriesResult[]>;
 }
 

@@ -6,7 +6,7 @@ import { HOUR } from '../../../../common/duration';
 import { ConflictError } from '../../../../common/errors';
 import { parse } from '../../../../common/validation';
 import type { Context } from '../../context';
-import { fitsDetectorDialect } from '../../../dialects/detectors/describe';
+import { dialectFor } from '../../../dialects/detectors/describe';
 import { startRealTime } from '../../catalog/starting';
 import { createIndex, deleteIndex, refreshIndex, writeDocuments } from '../filling';
 import { FUTURE_MS, intervalsOf, type Sample } from './sample';
@@ -44,7 +44,7 @@ export async function findSample(sample: Sample, context: Context): Promise<Foun
         if (hasStatus(error, 404) || hasStatus(error, 403)) return {};
         throw error;
       }),
-    context.catalog.list().then((all) => all.find(({ id }) => id === detectorIdOf(sample))),
+    context.catalog.list('all').then((all) => all.find(({ id }) => id === detectorIdOf(sample))),
   ]);
   const mark = mappings[index]?.mappings._meta?.driftwood_sample;
   const detector = stored?.source.indices.join() === index ? stored : undefined;
@@ -65,7 +65,7 @@ export async function removeSample(sample: Sample, context: Context): Promise<Sa
   if (detector) await jobs.remove(await catalog.get(detector.id, 'change'), { results: true });
   if (!mark) return { readers: [] };
   await deleteIndex(caller, index);
-  const readers = (await catalog.list()).filter(({ source }) => source.indices.includes(index));
+  const readers = (await catalog.list('all')).filter(({ source }) => source.indices.includes(index));
   return { readers: readers.map(({ name }) => name) };
 }
 
@@ -99,7 +99,7 @@ async function createSampleDetector(sample: Sample, context: Context): Promise<D
   const id = detectorIdOf(sample);
   const source = { indices: [indexOf(sample, context)], time_field: 'timestamp' };
   const config = parse(detectorSchema, { ...sample.detector, name: id, source });
-  const dialect = { name: fitsDetectorDialect(config) ? 'detectors' : 'ml', extras: {} } as const;
+  const dialect = { name: dialectFor(config), extras: {} };
   try {
     return (await context.catalog.create(config, dialect, id)).value;
   } catch (error) {
@@ -113,7 +113,7 @@ async function createSampleDetector(sample: Sample, context: Context): Promise<D
 async function deleteLeftovers(sample: Sample, { store }: Context): Promise<void> {
   const id = detectorIdOf(sample);
   if (await store.detectors.get(id)) return;
-  for (const kind of ['series', 'buckets'] as const)
+  for (const kind of ['series', 'buckets', 'forecasts'] as const)
     await store.results.delete({ kind }, { term: { detector_id: id } });
 }
 
