@@ -180,7 +180,10 @@ function checkForecast(config: DetectorConfig, fault: Fault): void {
   if (config.categorization) refuse('categorization');
   if (features.length > 1) fault(['analyses', 0, 'features'], 'must hold one feature; forecast each apart');
   if (features.some((feature) => !FUNCTIONS[feature.function].combinable))
-    fault(['analyses', 0, 'features', 0, 'function'], 'cannot be forecast; use one that gives a single number');
+    fault(
+      ['analyses', 0, 'features', 0, 'function'],
+      'cannot be forecast; use one that gives a single number',
+    );
   if (source.indices.length === 0) fault(['source', 'indices'], 'is empty; name an index to read from');
   if (frequency < interval) fault(['frequency_ms'], 'must be at least the interval');
   if (forecast.alert_within_ms === undefined) return;

@@ -20,7 +20,9 @@ export async function expireBelongings(store: Store, detectors: Detector[]): Pro
   const ids = new Set(detectors.map(({ id }) => id));
   const forecasts = await store.requestedForecasts.list();
   await store.requestedForecasts.delete(
-    forecasts.filter(({ detector_id, expires_at = Infinity }) => ids.has(detector_id) && expires_at <= Date.now()),
+    forecasts.filter(
+      ({ detector_id, expires_at = Infinity }) => ids.has(detector_id) && expires_at <= Date.now(),
+    ),
   );
   for (let at = 0; at < detectors.length; at += RUNS_AT_ONCE) {
     const some = detectors.slice(at, at + RUNS_AT_ONCE);

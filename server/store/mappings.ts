@@ -93,18 +93,18 @@ const entity = nested({ name: keyword, value: userKeyword });
 const nestedSeries = {
   ...series,
   entity,
-      feature_data: nested({
-        feature_id: keyword,
-        feature_name: keyword,
-        data: double,
-        expected: measure,
-        lower: measure,
-        upper: measure,
-      }),
-      feature_imputed: nested({ feature_id: keyword, imputed: boolean }),
-      relevant_attribution: featureValues,
-      expected_values: nested({ likelihood: double, value_list: featureValues }),
-      past_values: featureValues,
+  feature_data: nested({
+    feature_id: keyword,
+    feature_name: keyword,
+    data: double,
+    expected: measure,
+    lower: measure,
+    upper: measure,
+  }),
+  feature_imputed: nested({ feature_id: keyword, imputed: boolean }),
+  relevant_attribution: featureValues,
+  expected_values: nested({ likelihood: double, value_list: featureValues }),
+  past_values: featureValues,
 };
 
 export const FLATTENED_FORECASTS: Mapping = { version: 1, ...open, properties: { ...series, ...forecast } };

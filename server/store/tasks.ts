@@ -12,7 +12,11 @@ export function hasEntities({ analyses }: DetectorConfig): boolean {
 function forecastState({ kind, state, open, error, cursor, backlog, counts, timing }: Run): string {
   if (kind === 'historical') {
     if (open) return 'INIT_TEST';
-    return state === 'FINISHED' ? 'TEST_COMPLETE' : state === 'FAILED' ? 'INIT_TEST_FAILED' : 'INACTIVE_STOPPED';
+    return state === 'FINISHED'
+      ? 'TEST_COMPLETE'
+      : state === 'FAILED'
+        ? 'INIT_TEST_FAILED'
+        : 'INACTIVE_STOPPED';
   }
   if (!open) return 'INACTIVE_STOPPED';
   if (error) return state === 'RUNNING' ? 'FORECAST_FAILURE' : 'INIT_ERROR';
@@ -31,7 +35,10 @@ export const ENDED_STATES = [
 ];
 
 /** A run in the shape of OpenSearch's task document, which is what users' queries over tasks expect. */
-export function taskOf(run: Run, traits: { entities: boolean; latest: boolean; forecasts?: boolean }): JsonObject {
+export function taskOf(
+  run: Run,
+  traits: { entities: boolean; latest: boolean; forecasts?: boolean },
+): JsonObject {
   const historical = run.kind === 'historical';
   const remaining = run.open ? run.backlog?.remaining_ms : undefined;
   return {

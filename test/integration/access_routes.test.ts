@@ -10,6 +10,7 @@ import { until } from '../support/until';
 /** In every value of the source, and in all that Ada writes. */
 const SECRET = 'zebra';
 const J = '/_ml/anomaly_detectors';
+const F = '/_plugins/_forecast/forecasters';
 const secured = new Secured();
 const index = `${secured.data}-private`;
 const span = { from: at(0), to: at(60) };
@@ -29,6 +30,8 @@ const detector = {
   category_field: ['host'],
   feature_attributes: [feature('n', { value_count: { field: 'host' } })],
 };
+const { detection_interval: forecast_interval, ...ofBoth } = detector;
+const forecaster = { ...ofBoth, forecast_interval, horizon: 2 };
 const mlJob = { ...job({ function: 'count', by_field_name: 'host' }), datafeed_config: { indices: [index] } };
 const everything = { size: 100, aggs: { all: { top_hits: {} } } };
 
@@ -36,6 +39,8 @@ let ada: User, stranger: User, blind: User, viewer: User;
 let receiver: Receiver;
 let id: string;
 let incident: string;
+let forecasterId: string;
+let forecastId: string;
 
 /**
  * `shows`: gives Ada something of hers. `changes`: alters something of hers. `reads`: reads the source, as named
@@ -99,6 +104,28 @@ const cases = (): Record<string, Case> => ({
   [`POST ${D}/{id}/results/_topAnomalies`]: ['shows', { start_time_ms: at(0), end_time_ms: at(60) }],
   'POST /_plugins/_anomaly_detection/insights/{action}': ['neutral'],
 
+  [`POST ${F}`]: ['reads', forecaster],
+  [`PUT ${F}/{id}`]: ['changes', forecaster],
+  [`GET ${F}/{id}`]: ['shows', { query: '?task=true' }],
+  [`DELETE ${F}/{id}`]: ['changes'],
+  [`POST ${F}/{id}/_start`]: ['changes'],
+  [`POST ${F}/{id}/_stop`]: ['changes'],
+  [`POST ${F}/{id}/_run_once`]: ['changes'],
+  [`POST ${F}/_search`]: ['shows', everything],
+  [`GET ${F}/count`]: ['shows'],
+  [`GET ${F}/match`]: ['shows', { query: '?name=ahead' }],
+  [`POST ${F}/tasks/_search`]: ['shows', everything],
+  [`POST ${F}/results/_search/{index?}`]: ['shows', everything],
+  [`POST ${F}/_validate/{type?}`]: ['reads', forecaster],
+  [`POST ${F}/_suggest/{types}`]: ['reads', forecaster],
+  'GET /_plugins/_forecast/stats/{stat?}': ['shows'],
+  'GET /_plugins/_forecast/{nodeId}/stats/{stat?}': ['shows'],
+  [`POST ${F}/{id}/_profile/{types?}`]: ['shows', { query: '?_all=true' }],
+  [`POST ${F}/{id}/results/_topForecasts`]: [
+    'shows',
+    { forecast_from: at(60), run_once: true, filter_by: 'BUILD_IN_QUERY', build_in_query: 'MAX_VALUE_WITHIN_THE_HORIZON' },
+  ],
+
   [`PUT ${J}/{job_id}`]: ['reads', mlJob],
   [`POST ${J}/_validate`]: ['neutral', mlJob],
   [`POST ${J}/_validate/detector`]: ['neutral', { function: 'count' }],
@@ -145,7 +172,10 @@ const cases = (): Record<string, Case> => ({
   'GET /_ml/calendars/{calendar_id}/events': ['shows'],
   'DELETE /_ml/calendars/{calendar_id}/events/{event_id}': ['changes'],
   'GET /_ml/info': ['neutral'],
-  [`DELETE ${J}/{job_id}/_forecast/{forecast_id?}`]: ['neutral'],
+  [`POST ${J}/{job_id}/_forecast`]: ['changes'],
+  [`DELETE ${J}/{job_id}/_forecast/{forecast_id?}`]: ['changes'],
+  [`GET ${J}/{job_id}/_forecast/{forecast_id?}`]: ['shows'],
+  [`POST ${J}/{job_id}/results/forecasts/{forecast_id}`]: ['shows'],
   [`POST ${J}/{job_id}/model_snapshots/{snapshot_id?}`]: ['shows'],
   [`POST ${J}/{job_id}/model_snapshots/{snapshot_id}/_update`]: ['changes', { retain: true }],
   [`POST ${J}/{job_id}/model_snapshots/{snapshot_id}/_revert`]: ['changes'],
@@ -188,6 +218,9 @@ const cases = (): Record<string, Case> => ({
   'POST /app/views/categories': ['shows', { detector: 'logs' }],
   'POST /app/views/extent': ['shows', { detector: id }],
   'POST /app/views/documents': ['shows', { ...span, detector: id, entity: [] }],
+  'GET /app/forecasters': ['shows'],
+  'POST /app/forecasts/outlooks': ['shows', { forecaster: forecasterId }],
+  'POST /app/forecasts/series': ['shows', { detector: forecasterId, history: 'latest' }],
   'GET /app/samples': ['neutral'],
   'PUT /app/samples/{id}': ['neutral'],
   'DELETE /app/samples/{id}': ['neutral'],
@@ -216,7 +249,8 @@ const routes = ROUTES.filter(({ path }) => !path.startsWith('/_opendistro/')).ma
 function pathOf(route: string): string {
   const creates = route === `PUT ${J}/{job_id}`;
   const values = {
-    id,
+    id: route.includes(F) ? forecasterId : id,
+    forecast_id: forecastId,
     job_id: creates ? 'other' : 'logs',
     datafeed_id: 'logs',
     filter_id: 'quiet',
@@ -258,6 +292,8 @@ async function belongings(): Promise<unknown> {
     J,
     `${J}/logs/results/records`,
     `${J}/logs/model_snapshots`,
+    `${J}/logs/_forecast`,
+    `${F}/${forecasterId}?task=true`,
     '/_ml/filters',
     '/_ml/calendars',
     '/_ml/calendars/_all/events',
@@ -317,6 +353,16 @@ beforeAll(async () => {
       (run) => run.state === 'FINISHED' && !run.lease,
     ),
   );
+  forecasterId = (await ada.api('POST', F, { ...forecaster, name: 'ahead', description: SECRET }))._id;
+  await ada.api('POST', `${F}/${forecasterId}/_run_once`);
+  await ada.api('POST', `${J}/logs/_open`);
+  forecastId = (await ada.api('POST', `${J}/logs/_forecast`, { duration: '2m' })).forecast_id;
+  await ada.api('POST', `${J}/logs/_close`);
+  await until(async () => {
+    const { history } = await ada.api('GET', `/app/detectors/${forecasterId}`);
+    const { forecasts } = await ada.api('GET', `${J}/logs/_forecast`);
+    return history[0].state === 'FINISHED' && !history[0].lease && forecasts[0].forecast_status === 'finished';
+  });
   incident = await until(async () => {
     const { incidents } = await ada.api('GET', '/incidents?severity=critical');
     return incidents.find(({ detectors }) => detectors.length === 2)?.id;
@@ -326,7 +372,7 @@ beforeAll(async () => {
     { kind: 'user', name: viewer.name },
     { kind: 'user', name: blind.name, right: 'change' },
   ];
-  for (const each of [id, 'logs']) await ada.api('PUT', `/app/detectors/${each}/sharing`, { shared_with });
+  for (const each of [id, 'logs', forecasterId]) await ada.api('PUT', `/app/detectors/${each}/sharing`, { shared_with });
 });
 afterAll(() => Promise.all([secured.cleanUp(), receiver?.close()]));
 
@@ -378,7 +424,7 @@ test.each([
     !text.includes(SECRET) &&
     (status >= 400 ||
       cases()[route][0] === 'neutral' ||
-      !new RegExp(`${id}|"logs"|"(detector_)?count":[1-9]|"match":true`).test(text));
+      !new RegExp(`${id}|${forecasterId}|"logs"|"(detector_|forecaster_)?count":[1-9]|"match":true`).test(text));
   expect(failing(replies, isMute)).toEqual([]);
   expect(await belongings()).toEqual(before);
 });

@@ -150,7 +150,10 @@ export class Catalog {
       : { detector: next, handedOver: false };
     await store.results.prepare(detector);
     const revision = options.ifRevision ?? found;
-    const saved = await this.save(detector, handedOver ? await this.clear(current, detector.name, revision) : revision);
+    const saved = await this.save(
+      detector,
+      handedOver ? await this.clear(current, detector.name, revision) : revision,
+    );
     if (detector.forecast) await this.services.jobs.forecasts.revised(current, detector);
     return saved;
   }

@@ -37,7 +37,10 @@ async function requireIdle(context: Context, id: string): Promise<void> {
     throw new UserError('Historical is running. Stop it first, with _stop?historical=true.', 400);
 }
 
-export function requireRevision(current: Revision, query: { if_seq_no?: number; if_primary_term?: number }): void {
+export function requireRevision(
+  current: Revision,
+  query: { if_seq_no?: number; if_primary_term?: number },
+): void {
   if ((query.if_seq_no === undefined) !== (query.if_primary_term === undefined)) {
     throw new InputError('if_seq_no', 'goes with if_primary_term; give both or neither');
   }

@@ -125,36 +125,42 @@ async function entityProfile(
 
 export function profileRoute({ path, dialect, noun }: Family): Route {
   const taskType = TASK_TYPES[dialect];
-  const table = { ...DETECTOR_TYPES, [taskType]: ({ detector, task }: Subject) => ({ [taskType]: task && describeTaskProfile(task, detector, taskType) }) };
-  return route({
-  methods: ['GET', 'POST'],
-  path: `${path}/{id}/_profile/{types?}`,
-  summary: `The state, progress, models and diagnosis of a ${noun} or of one entity`,
-  query: z
-    .strictObject({
-      _all: flag.default(false),
-      category_field: z.string().optional(),
-      entity: z.string().optional(),
-    })
-    .refine((query) => (query.entity === undefined) === (query.category_field === undefined), {
-      path: ['entity'],
-      error: 'goes with category_field; give both or neither',
+  const table = {
+    ...DETECTOR_TYPES,
+    [taskType]: ({ detector, task }: Subject) => ({
+      [taskType]: task && describeTaskProfile(task, detector, taskType),
     }),
-  body: z.strictObject({
-    entity: z.array(z.strictObject({ name: z.string(), value: z.string() })).optional(),
-  }),
-  async handle({ params, query, body }, context) {
-    const { value: detector } = await lookUp(context, params.id, 'read', dialect);
-    const list = params.types ?? (query._all ? '_all' : undefined);
-    const { category_field: name, entity: value } = query;
-    const entity = body.entity ?? (name !== undefined && value !== undefined ? [{ name, value }] : undefined);
-    if (entity) return entityProfile(detector, entity, list ?? 'state', context);
-    const types = typesOf('types', list ?? 'state,error,diagnosis', Object.keys(table));
-    const [profile, [historical]] = await Promise.all([
-      context.jobs.profile(detector),
-      types.has(taskType) ? context.store.runs.historical(detector.id) : [],
-    ]);
-    return assemble(table, types, { ...profile, detector, task: historical ?? profile.run });
-  },
-});
+  };
+  return route({
+    methods: ['GET', 'POST'],
+    path: `${path}/{id}/_profile/{types?}`,
+    summary: `The state, progress, models and diagnosis of a ${noun} or of one entity`,
+    query: z
+      .strictObject({
+        _all: flag.default(false),
+        category_field: z.string().optional(),
+        entity: z.string().optional(),
+      })
+      .refine((query) => (query.entity === undefined) === (query.category_field === undefined), {
+        path: ['entity'],
+        error: 'goes with category_field; give both or neither',
+      }),
+    body: z.strictObject({
+      entity: z.array(z.strictObject({ name: z.string(), value: z.string() })).optional(),
+    }),
+    async handle({ params, query, body }, context) {
+      const { value: detector } = await lookUp(context, params.id, 'read', dialect);
+      const list = params.types ?? (query._all ? '_all' : undefined);
+      const { category_field: name, entity: value } = query;
+      const entity =
+        body.entity ?? (name !== undefined && value !== undefined ? [{ name, value }] : undefined);
+      if (entity) return entityProfile(detector, entity, list ?? 'state', context);
+      const types = typesOf('types', list ?? 'state,error,diagnosis', Object.keys(table));
+      const [profile, [historical]] = await Promise.all([
+        context.jobs.profile(detector),
+        types.has(taskType) ? context.store.runs.historical(detector.id) : [],
+      ]);
+      return assemble(table, types, { ...profile, detector, task: historical ?? profile.run });
+    },
+  });
 }

@@ -62,62 +62,62 @@ function withoutUiMetadata(reply: SearchReply<JsonObject>): SearchReply<JsonObje
 
 export function listingRoutes({ path, dialect, noun, describe }: Family): Route[] {
   return [
-  route({
-    methods: ['GET', 'POST'],
-    path: `${path}/_search`,
-    summary: `Search ${dialect} with query DSL`,
-    query: z.strictObject(pagingFields),
-    body: jsonObject,
-    async handle({ query, body }, context) {
-      const { catalog, store, headers } = context;
-      const values = (await catalog.list(dialect)).map(({ id }) => id);
-      const search = {
-        ...narrowed(body, query, { ids: { values } }, context),
-        version: true,
-        seq_no_primary_term: true,
-      };
-      const reply = await store.detectors.search(search);
-      return String(headers['user-agent']).includes('OpenSearch Dashboards')
-        ? reply
-        : withoutUiMetadata(reply);
-    },
-  }),
-  route({
-    methods: ['GET'],
-    path: `${path}/count`,
-    summary: `Count the ${dialect}`,
-    handle: async (_, { catalog }) => ({ count: (await catalog.list(dialect)).length, match: false }),
-  }),
-  route({
-    methods: ['GET'],
-    path: `${path}/match`,
-    summary: 'Tell whether a name is taken',
-    query: z.strictObject({ name: z.string() }),
-    handle: async ({ query }, { catalog }) => ({
-      count: 0,
-      match: (await catalog.list('all')).some(({ name }) => name === query.name),
+    route({
+      methods: ['GET', 'POST'],
+      path: `${path}/_search`,
+      summary: `Search ${dialect} with query DSL`,
+      query: z.strictObject(pagingFields),
+      body: jsonObject,
+      async handle({ query, body }, context) {
+        const { catalog, store, headers } = context;
+        const values = (await catalog.list(dialect)).map(({ id }) => id);
+        const search = {
+          ...narrowed(body, query, { ids: { values } }, context),
+          version: true,
+          seq_no_primary_term: true,
+        };
+        const reply = await store.detectors.search(search);
+        return String(headers['user-agent']).includes('OpenSearch Dashboards')
+          ? reply
+          : withoutUiMetadata(reply);
+      },
     }),
-  }),
-  route({
-    methods: ['GET', 'POST'],
-    path: `${path}/tasks/_search`,
-    summary: 'Search real-time and historical tasks with query DSL',
-    query: z.strictObject(pagingFields),
-    body: jsonObject,
-    async handle({ query, body }, context) {
-      const { catalog, store } = context;
-      const detectors = new Map((await catalog.list(dialect)).map((detector) => [detector.id, detector]));
-      const reply = await store.runs.search(
-        narrowed(body, query, { terms: { detector_id: [...detectors.keys()] } }, context),
-      );
-      for (const { _source: task } of body._source === undefined ? reply.hits.hits : []) {
-        const detector = detectors.get(String(task?.detector_id));
-        if (detector) task[noun] = describe(detector);
-      }
-      return reply;
-    },
-  }),
-];
+    route({
+      methods: ['GET'],
+      path: `${path}/count`,
+      summary: `Count the ${dialect}`,
+      handle: async (_, { catalog }) => ({ count: (await catalog.list(dialect)).length, match: false }),
+    }),
+    route({
+      methods: ['GET'],
+      path: `${path}/match`,
+      summary: 'Tell whether a name is taken',
+      query: z.strictObject({ name: z.string() }),
+      handle: async ({ query }, { catalog }) => ({
+        count: 0,
+        match: (await catalog.list('all')).some(({ name }) => name === query.name),
+      }),
+    }),
+    route({
+      methods: ['GET', 'POST'],
+      path: `${path}/tasks/_search`,
+      summary: 'Search real-time and historical tasks with query DSL',
+      query: z.strictObject(pagingFields),
+      body: jsonObject,
+      async handle({ query, body }, context) {
+        const { catalog, store } = context;
+        const detectors = new Map((await catalog.list(dialect)).map((detector) => [detector.id, detector]));
+        const reply = await store.runs.search(
+          narrowed(body, query, { terms: { detector_id: [...detectors.keys()] } }, context),
+        );
+        for (const { _source: task } of body._source === undefined ? reply.hits.hits : []) {
+          const detector = detectors.get(String(task?.detector_id));
+          if (detector) task[noun] = describe(detector);
+        }
+        return reply;
+      },
+    }),
+  ];
 }
 
 export const searchRoutes = [

@@ -13,38 +13,47 @@ import { typesOf } from './type_list';
 /** What detectors and forecasters call their figures. */
 interface StatNames {
   dialect: Family['dialect'];
-  overall(counts: { count: number; withEntities: number }, health: Awaited<ReturnType<Store['health']>>): JsonObject;
+  overall(
+    counts: { count: number; withEntities: number },
+    health: Awaited<ReturnType<Store['health']>>,
+  ): JsonObject;
   counters: Record<string, keyof Counters>;
 }
 
 export const DETECTOR_STATS: StatNames = {
   dialect: 'detectors',
   overall: ({ count, withEntities }, health) => ({
-        detector_count: count,
-        single_stream_detector_count: count - withEntities,
-        hc_detector_count: withEntities,
-        anomaly_detectors_index_status: health.detectors,
-        anomaly_results_index_status: health.results,
-        anomaly_detection_job_index_status: health.state,
-        models_checkpoint_index_status: health.checkpoints,
-        anomaly_detection_state_status: health.state,
-      }),
+    detector_count: count,
+    single_stream_detector_count: count - withEntities,
+    hc_detector_count: withEntities,
+    anomaly_detectors_index_status: health.detectors,
+    anomaly_results_index_status: health.results,
+    anomaly_detection_job_index_status: health.state,
+    models_checkpoint_index_status: health.checkpoints,
+    anomaly_detection_state_status: health.state,
+  }),
   counters: {
-  ad_execute_request_count: 'rounds',
-  ad_execute_failure_count: 'round_failures',
-  ad_hc_execute_request_count: 'entity_rounds',
-  ad_hc_execute_failure_count: 'entity_round_failures',
-  ad_executing_batch_task_count: 'tasks_running',
-  ad_canceled_batch_task_count: 'tasks_stopped',
-  ad_total_batch_task_execution_count: 'tasks_started',
-  ad_batch_task_failure_count: 'task_failures',
-  ad_model_corruption_count: 'corrupt_checkpoints',
-},
+    ad_execute_request_count: 'rounds',
+    ad_execute_failure_count: 'round_failures',
+    ad_hc_execute_request_count: 'entity_rounds',
+    ad_hc_execute_failure_count: 'entity_round_failures',
+    ad_executing_batch_task_count: 'tasks_running',
+    ad_canceled_batch_task_count: 'tasks_stopped',
+    ad_total_batch_task_execution_count: 'tasks_started',
+    ad_batch_task_failure_count: 'task_failures',
+    ad_model_corruption_count: 'corrupt_checkpoints',
+  },
 };
 
-function nodeStats({ counters, model_count, models }: InstanceStats, visible: Set<string>, names: StatNames): JsonObject {
+function nodeStats(
+  { counters, model_count, models }: InstanceStats,
+  visible: Set<string>,
+  names: StatNames,
+): JsonObject {
   return {
-    ...Object.fromEntries(Object.entries(names.counters).map(([name, counter]) => [name, counters[counter] ?? 0])),
+    ...Object.fromEntries(
+      Object.entries(names.counters).map(([name, counter]) => [name, counters[counter] ?? 0]),
+    ),
     model_count,
     models: models
       .filter((model) => visible.has(model.detector_id))

@@ -22,7 +22,9 @@ export async function latestRuns({ store }: Context, id: string): Promise<Latest
 export function describeTask(run: Run, detector: Detector): JsonObject {
   const forecasts = detector.forecast !== undefined;
   const task = taskOf(run, { entities: hasEntities(detector), latest: true, forecasts });
-  const owner = forecasts ? { forecaster: describeForecaster(detector) } : { detector: describeDetector(detector) };
+  const owner = forecasts
+    ? { forecaster: describeForecaster(detector) }
+    : { detector: describeDetector(detector) };
   return { ...task, ...owner, user: detector.owner };
 }
 

@@ -45,7 +45,12 @@ function adviceIssue(advice: Advice, { fieldNames }: Family): JsonObject {
   });
 }
 
-async function checked(body: JsonObject, options: IndicesOptions, context: Context, { translate, interval }: Family): Promise<DetectorConfig> {
+async function checked(
+  body: JsonObject,
+  options: IndicesOptions,
+  context: Context,
+  { translate, interval }: Family,
+): Promise<DetectorConfig> {
   const { config } = translate(body, options);
   if (!body[interval]) throw new InputError(interval, 'is required');
   if ((await context.catalog.list('all')).some(({ name }) => name === config.name)) {

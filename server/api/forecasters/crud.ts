@@ -23,7 +23,10 @@ function envelope({ value, _version, _seq_no, _primary_term }: Versioned<Detecto
 async function requireIdle(context: Context, id: string): Promise<void> {
   const { live, historical } = await latestRuns(context, id);
   if (!live?.open && !historical?.open) return;
-  throw new UserError(`${live?.open ? 'Job' : 'Run once'} is running: ${id}. Stop the forecaster first.`, 400);
+  throw new UserError(
+    `${live?.open ? 'Job' : 'Run once'} is running: ${id}. Stop the forecaster first.`,
+    400,
+  );
 }
 
 export const crudRoutes = [

@@ -67,11 +67,14 @@ const stats = statsRoutes(BASE, {
     forecaster_count: count,
     single_stream_forecaster_count: count - withEntities,
     hc_forecaster_count: withEntities,
-    config_index_status: health.detectors,
-    job_index_status: health.state,
     forecast_results_index_status: health.forecasts,
     forecast_models_checkpoint_index_status: health.checkpoints,
-    forecast_state_status: health.state,
+    forecast_state_index_status: health.state,
+    anomaly_detection_job_index_status: health.state,
+    forecast_config_index_status: health.detectors,
+    // As OpenSearch's manual names the last two.
+    job_index_status: health.state,
+    config_index_status: health.detectors,
   }),
   counters: {
     forecast_execute_request_count: 'forecast_rounds',

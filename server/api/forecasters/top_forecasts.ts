@@ -73,7 +73,12 @@ function numberIn(reply: unknown, position: number): number {
   throw new InputError(`subaggregations.${position}`, 'must give one number, as max or avg do');
 }
 
-async function measure(search: Search, query: JsonObject, groups: Group[], { measures }: Ranking): Promise<Measured[]> {
+async function measure(
+  search: Search,
+  query: JsonObject,
+  groups: Group[],
+  { measures }: Ranking,
+): Promise<Measured[]> {
   type Reply = { groups: { buckets: Array<JsonObject & { doc_count: number }> } };
   const aggs = Object.fromEntries(measures.map(({ aggregation }, m) => [`m${m}`, aggregation]));
   const measured: Measured[] = [];
@@ -87,7 +92,8 @@ async function measure(search: Search, query: JsonObject, groups: Group[], { mea
     });
     for (const [position, bucket] of (aggregations?.groups.buckets ?? []).entries()) {
       const values = measures.map((_, m) => numberIn(bucket[`m${m}`], m));
-      if (!Number.isNaN(values[0])) measured.push({ key: some[position].key, doc_count: bucket.doc_count, values });
+      if (!Number.isNaN(values[0]))
+        measured.push({ key: some[position].key, doc_count: bucket.doc_count, values });
     }
   }
   return measured;
@@ -114,7 +120,10 @@ export const topForecastsRoute = route({
     const query = all({ range: made }, filter);
     const measured = await measure(search, query, await groupsOf(search, query, fields), ranking);
     const order = (a: Measured, b: Measured): number =>
-      measures.reduce((so, { descending }, m) => so || (a.values[m] - b.values[m]) * (descending ? -1 : 1) || 0, 0);
+      measures.reduce(
+        (so, { descending }, m) => so || (a.values[m] - b.values[m]) * (descending ? -1 : 1) || 0,
+        0,
+      );
     return {
       buckets: measured
         .sort(order)

@@ -20,8 +20,10 @@ import { ACKNOWLEDGED } from './replies';
 
 const FORECASTS = `${JOBS}/{job_id}/_forecast`;
 
-const noForecast = (jobId: string) => (id: string): Error =>
-  new NotFoundError(`No forecast(s) [${id}] exists for job [${jobId}]`);
+const noForecast =
+  (jobId: string) =>
+  (id: string): Error =>
+    new NotFoundError(`No forecast(s) [${id}] exists for job [${jobId}]`);
 
 /** A forecast holds one series at a time, which takes less than the lowest of these. */
 const maxModelMemory = z.union([z.string(), z.number()]).refine((size) => {
@@ -31,9 +33,15 @@ const maxModelMemory = z.union([z.string(), z.number()]).refine((size) => {
 
 function requireForecastable({ analyses }: Detector): void {
   if (analyses.some(({ over }) => over))
-    throw new UserError('Forecast is not supported for population analysis; use a job without an over field', 400);
+    throw new UserError(
+      'Forecast is not supported for population analysis; use a job without an over field',
+      400,
+    );
   if (analyses.every(isSparse))
-    throw new UserError('Forecast is not supported for the rare, freq_rare, lat_long and time functions', 400);
+    throw new UserError(
+      'Forecast is not supported for the rare, freq_rare, lat_long and time functions',
+      400,
+    );
 }
 
 function horizonOf({ interval_ms: interval }: Detector, durationMs: number): number {
@@ -133,7 +141,11 @@ export const forecastRoutes: Route[] = [
         query.detector_index === undefined ? undefined : { term: { analysis_index: query.detector_index } },
         { bool: { should } },
       );
-      const { count, predictions } = await context.store.requestedForecasts.read(request, filter, pageOf(query));
+      const { count, predictions } = await context.store.requestedForecasts.read(
+        request,
+        filter,
+        pageOf(query),
+      );
       return { count, forecasts: predictions.map((each) => describePrediction(job, each)) };
     },
   }),

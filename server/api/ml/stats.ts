@@ -2,11 +2,11 @@ import { z } from 'zod';
 import type { CategorizerStats } from '../../../common/category';
 import type { Detector } from '../../../common/detector';
 import { formatDuration, SECOND } from '../../../common/duration';
+import type { ForecastRequest } from '../../../common/forecast_request';
 import type { JsonObject } from '../../../common/json';
 import type { Profile } from '../../../common/profile';
 import { isCatchingUp, NO_DATA, type Run } from '../../../common/run';
 import { forecastsStats } from '../../dialects/ml/forecasts';
-import type { ForecastRequest } from '../../store/forecasts/requested';
 import { route, type Route } from '../http/route';
 import { DATAFEEDS, JOBS, matchDatafeeds, matchFields, matchJobs } from './lookup';
 import { withWarnings } from './replies';
@@ -144,8 +144,15 @@ export const statsRoutes: Route[] = SUBJECTS.flatMap(({ list, base, id, match, d
       async handle({ params, query }, context) {
         const detectors = await match(context, params[id], query);
         const [profiles, forecasts] = await Promise.all([
- context.jobs.profiles(detectors), list === 'jobs' ? context.jobs.forecasts.list(detectors.length === 1 ? detectors[0].id : undefined) : []]);
-        return { count: detectors.length, [list]: detectors.map((each, at) => describe(each, profiles[at], forecasts)) };
+          context.jobs.profiles(detectors),
+          list === 'jobs'
+            ? context.jobs.forecasts.list(detectors.length === 1 ? detectors[0].id : undefined)
+            : [],
+        ]);
+        return {
+          count: detectors.length,
+          [list]: detectors.map((each, at) => describe(each, profiles[at], forecasts)),
+        };
       },
     }),
   ),

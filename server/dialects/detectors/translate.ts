@@ -138,7 +138,10 @@ export function translateDetector(
   forecast?: ForecastOptions,
 ): { config: DetectorConfig; extras: Extras } {
   const features = featuresOf(body);
-  const config = parse(detectorSchema, { ...inputOf(body, features, options), ...(forecast && { forecast }) });
+  const config = parse(detectorSchema, {
+    ...inputOf(body, features, options),
+    ...(forecast && { forecast }),
+  });
   const multiple = (config.frequency_ms ?? config.interval_ms) / config.interval_ms;
   if (!Number.isInteger(multiple) || multiple > LIMITS.history) {
     throw new InputError(

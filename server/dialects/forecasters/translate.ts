@@ -24,7 +24,13 @@ export function translateForecaster(
   const shingle_size =
     shared.shingle_size ??
     Math.floor(Math.max(USUAL_SHINGLE, seasonality / 2, (horizon ?? 0) / SHINGLES_A_HORIZON));
-  const body = { ...shared, shingle_size, detection_interval: forecast_interval, rules: [], custom_rules: [] };
+  const body = {
+    ...shared,
+    shingle_size,
+    detection_interval: forecast_interval,
+    rules: [],
+    custom_rules: [],
+  };
   return translateDetector(body, options, {
     horizon: horizon ?? SHINGLES_A_HORIZON * shingle_size,
     limit: limit && { value: limit.value, direction: limit.direction },

@@ -1,8 +1,8 @@
 /** Forecasts as the documents that Elastic keeps in its result indices. */
 import type { Detector } from '../../../common/detector';
 import { SECOND } from '../../../common/duration';
+import type { ForecastRequest, Prediction } from '../../../common/forecast_request';
 import type { JsonObject } from '../../../common/json';
-import type { ForecastRequest, Prediction } from '../../store/forecasts/requested';
 import { functionDescription } from './functions';
 import { splitsOf } from './records';
 
@@ -26,7 +26,10 @@ export function describeForecastRequest(request: ForecastRequest): JsonObject {
 }
 
 /** The analysis may be gone, if the job was edited in the user interface since. */
-export function describePrediction({ id, analyses, interval_ms }: Detector, prediction: Prediction): JsonObject {
+export function describePrediction(
+  { id, analyses, interval_ms }: Detector,
+  prediction: Prediction,
+): JsonObject {
   const analysis = analyses.at(prediction.analysis_index);
   const feature = analysis?.features.find((each) => each.id === prediction.feature_id);
   return {

@@ -94,7 +94,9 @@ export class HistoryModel implements Model {
     if (!Number.isNaN(observed)) return { value: observed, imputed: false };
     const natural = { value: zeroWhenEmpty ? 0 : NaN, imputed: false };
     if (!imputation || (cell && (zeroWhenEmpty || feature.function === 'rate'))) return natural;
-    const filled = { zero: 0, previous: this.values.findLast(Number.isFinite), fixed: feature.fill }[imputation];
+    const filled = { zero: 0, previous: this.values.findLast(Number.isFinite), fixed: feature.fill }[
+      imputation
+    ];
     return filled === undefined ? natural : { value: filled, imputed: true };
   }
 

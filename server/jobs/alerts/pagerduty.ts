@@ -40,8 +40,7 @@ export function pagerduty(message: Message, subject: Subject): object {
       // Characters outside the basic plane may count twice.
       summary: shortened(`${title}: ${lines[0]}`, LONGEST_SUMMARY / 2),
       source: subject.name,
-      severity:
-        score === undefined ? (UNSCORED[message.event] ?? 'error') : SEVERITIES[severityOf(score)],
+      severity: score === undefined ? (UNSCORED[message.event] ?? 'error') : SEVERITIES[severityOf(score)],
       timestamp: iso(message.time),
       class: message.event,
       custom_details: { text: lines.join('\n'), ...(notice && describeNotice(notice, message, subject)) },

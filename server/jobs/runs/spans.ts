@@ -46,7 +46,12 @@ export async function affordableIntervals(
 }
 
 /** For a forecaster `history` is the least: the few dozen intervals that OpenSearch suggests show no season. */
-async function forecasterSpan(cluster: Cluster, config: DetectorConfig, least: number, end: number): Promise<number> {
+async function forecasterSpan(
+  cluster: Cluster,
+  config: DetectorConfig,
+  least: number,
+  end: number,
+): Promise<number> {
   const helpful = historyLength(config.interval_ms, least);
   const range = { start: end - helpful * config.interval_ms, end };
   const affordable = await affordableIntervals(cluster, config, range, TRAINING_BUDGET);
@@ -56,7 +61,8 @@ async function forecasterSpan(cluster: Cluster, config: DetectorConfig, least: n
 /** How far back from `end` a new model trains: as far as helps, and less where that would be slow. */
 export async function trainingSpan(cluster: Cluster, config: DetectorConfig, end: number): Promise<number> {
   const { interval_ms: interval, model } = config;
-  if (config.forecast) return forecasterSpan(cluster, config, leastHistory(config.forecast, model.history), end);
+  if (config.forecast)
+    return forecasterSpan(cluster, config, leastHistory(config.forecast, model.history), end);
   const { least, most } = TRAINING_INTERVALS;
   const helpful = Math.min(Math.max(Math.ceil(TRAINING_SPAN_MS / interval), least), most);
   const range = { start: end - helpful * interval, end };

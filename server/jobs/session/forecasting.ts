@@ -6,7 +6,12 @@ import { historyAt, NO_VALUE } from '../../engine/models/history_model';
 import { lastValueOf } from '../../engine/projection/history';
 import { project } from '../../engine/projection/project';
 import { bulkWrite, fence, operation } from '../../store/bulk';
-import { storedActual, storedSteps, type StoredActual, type StoredStep } from '../../store/forecasts/documents';
+import {
+  storedActual,
+  storedSteps,
+  type StoredActual,
+  type StoredStep,
+} from '../../store/forecasts/documents';
 import { flattened, resultId } from '../../store/result_documents';
 import type { Destination } from '../../store/result_writer';
 import type { Store } from '../../store/store';
@@ -65,7 +70,7 @@ export class Forecasting {
   async drain(occasion: Occasion, provenance: () => Provenance): Promise<void> {
     while (this.waiting.length > 0) {
       const batch: Made[] = [];
-      for (let documents = 0; documents < DOCUMENTS_AT_ONCE && batch.length < this.waiting.length; ) {
+      for (let documents = 0; documents < DOCUMENTS_AT_ONCE && batch.length < this.waiting.length;) {
         const next = made(this.waiting[batch.length], occasion, provenance());
         documents += next.documents.length;
         batch.push(next);
@@ -76,11 +81,18 @@ export class Forecasting {
     }
   }
 
-  private async write(batch: Made[], { series, flattened: copy, pipeline, token }: Destination): Promise<void> {
+  private async write(
+    batch: Made[],
+    { series, flattened: copy, pipeline, token }: Destination,
+  ): Promise<void> {
     const documents = batch.flatMap((each) => each.documents);
     const operations = (shaped: (document: StoredActual | StoredStep) => object): string[] =>
       documents.map(([_id, document]) => operation('index', { _id, ...fence(token) }, shaped(document)));
-    await bulkWrite(series, operations((document) => document), { pipeline });
+    await bulkWrite(
+      series,
+      operations((document) => document),
+      { pipeline },
+    );
     if (copy) await bulkWrite(copy, operations(flattened), { pipeline });
     await this.store.outlooks.put(
       batch.flatMap(({ outlook }) => outlook ?? []),

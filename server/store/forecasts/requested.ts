@@ -1,42 +1,9 @@
-/** Forecasts of a detector that were asked for once, and are kept until they expire. */
+import type { ForecastRequest, Prediction } from '../../../common/forecast_request';
 import type { JsonObject } from '../../../common/json';
-import type { Step } from '../../../common/projection/projection';
-import type { EntityField } from '../../../common/result';
 import { bulkWrite, operation } from '../bulk';
 import type { Collection } from '../collection';
 import type { OwnedIndex } from '../owned_index';
 import { all, refresh } from '../queries';
-
-export interface ForecastRequest {
-  id: string;
-  detector_id: string;
-  status: 'scheduled' | 'started' | 'finished' | 'failed';
-  /** From 0 to 1. */
-  progress: number;
-  messages: string[];
-  /** The start of the first step, and the end of the last. */
-  from: number;
-  until: number;
-  created_at: number;
-  /** Renewed while an instance works on it. */
-  updated_at: number;
-  /** Never, without it. */
-  expires_at?: number;
-  /** Steps written. */
-  records: number;
-  processing_ms: number;
-  /** The most that the values of one series took. */
-  memory_bytes: number;
-}
-
-export interface Prediction extends Step {
-  detector_id: string;
-  forecast_id: string;
-  analysis_index: number;
-  series_id: string;
-  feature_id: string;
-  entity?: EntityField[];
-}
 
 const keyOf = ({ detector_id, id }: Pick<ForecastRequest, 'detector_id' | 'id'>): string =>
   `${detector_id}:${id}`;

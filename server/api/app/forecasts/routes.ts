@@ -25,7 +25,13 @@ export const appForecastRoutes = [
       ]);
       const rows = forecasters.map((forecaster, position) => {
         const { count = 0, outlooks: soonest = [] } = rankings.get(forecaster.id) ?? {};
-        return { forecaster, profile: profiles[position], right: catalog.rightTo(forecaster), count, soonest };
+        return {
+          forecaster,
+          profile: profiles[position],
+          right: catalog.rightTo(forecaster),
+          count,
+          soonest,
+        };
       });
       return {
         forecasters: rows.sort((a, b) => compareCrossings(a.soonest[0]?.crossing, b.soonest[0]?.crossing)),

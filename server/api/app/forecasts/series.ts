@@ -74,7 +74,9 @@ export async function seriesForecast(query: SeriesForecastQuery, context: Contex
   const latest = await latestOf(results, [all(ofCandidates, choice)]);
   const feature = candidates.find(({ index }) => index === latest?.analysis_index)?.feature;
   if (!latest || !feature)
-    throw new NotFoundError(`${detector.name} has no results of this series yet; start it, or let it read more`);
+    throw new NotFoundError(
+      `${detector.name} has no results of this series yet; start it, or let it read more`,
+    );
 
   const { series_id, entity = [] } = latest;
   const horizon = query.horizon ?? forecast?.horizon ?? USUAL_HORIZON;
