@@ -116,7 +116,8 @@ describe('a forecaster', () => {
       [{ limit: { value: 1, alert_within: minutes(49 * 60) } }, /^400 limit.alert_within: is beyond the horizon/],
     ];
     for (const [fault, expected] of faults) expect(await refusal('POST', F, disks('x', fault))).toMatch(expected);
-    expect(await api('POST', `${F}/_validate/model`, disks('x'))).toEqual({});
+    expect(await api('POST', `${F}/_validate`, disks('x'))).toEqual({});
+    expect(await api('POST', `${F}/_validate/model`, disks('x', { window_delay: minutes(0) }))).toHaveProperty('model.window_delay.suggested_value');
     expect(await api('POST', `${F}/_validate`, disks('x', { time_field: 'host' }))).toEqual({
       forecaster: { time_field: { message: expect.stringContaining('host') } },
     });
@@ -318,7 +319,8 @@ describe('a job with posted data', () => {
     expect(forecasts).toMatchObject([
       { result_type: 'model_forecast', timestamp: at(375), bucket_span: 60, by_field_name: 'host', by_field_value: 'a' },
     ]);
-    expect(Math.abs(forecasts[0].forecast_prediction - load(375))).toBeLessThan(5);
+    // At the peak of the wave: nearer to that than to the mean, which the last value is at too.
+    expect(Math.abs(forecasts[0].forecast_prediction - load(375))).toBeLessThan(10);
     expect((await ml.get(`${path}?by_field_value=new`)).count).toBe(0);
 
     const chart = (value: string, more = {}) =>
