@@ -123,7 +123,12 @@ const cases = (): Record<string, Case> => ({
   [`POST ${F}/{id}/_profile/{types?}`]: ['shows', { query: '?_all=true' }],
   [`POST ${F}/{id}/results/_topForecasts`]: [
     'shows',
-    { forecast_from: at(60), run_once: true, filter_by: 'BUILD_IN_QUERY', build_in_query: 'MAX_VALUE_WITHIN_THE_HORIZON' },
+    {
+      forecast_from: at(60),
+      run_once: true,
+      filter_by: 'BUILD_IN_QUERY',
+      build_in_query: 'MAX_VALUE_WITHIN_THE_HORIZON',
+    },
   ],
 
   [`PUT ${J}/{job_id}`]: ['reads', mlJob],
@@ -361,7 +366,9 @@ beforeAll(async () => {
   await until(async () => {
     const { history } = await ada.api('GET', `/app/detectors/${forecasterId}`);
     const { forecasts } = await ada.api('GET', `${J}/logs/_forecast`);
-    return history[0].state === 'FINISHED' && !history[0].lease && forecasts[0].forecast_status === 'finished';
+    return (
+      history[0].state === 'FINISHED' && !history[0].lease && forecasts[0].forecast_status === 'finished'
+    );
   });
   incident = await until(async () => {
     const { incidents } = await ada.api('GET', '/incidents?severity=critical');
@@ -372,7 +379,8 @@ beforeAll(async () => {
     { kind: 'user', name: viewer.name },
     { kind: 'user', name: blind.name, right: 'change' },
   ];
-  for (const each of [id, 'logs', forecasterId]) await ada.api('PUT', `/app/detectors/${each}/sharing`, { shared_with });
+  for (const each of [id, 'logs', forecasterId])
+    await ada.api('PUT', `/app/detectors/${each}/sharing`, { shared_with });
 });
 afterAll(() => Promise.all([secured.cleanUp(), receiver?.close()]));
 
@@ -424,7 +432,9 @@ test.each([
     !text.includes(SECRET) &&
     (status >= 400 ||
       cases()[route][0] === 'neutral' ||
-      !new RegExp(`${id}|${forecasterId}|"logs"|"(detector_|forecaster_)?count":[1-9]|"match":true`).test(text));
+      !new RegExp(`${id}|${forecasterId}|"logs"|"(detector_|forecaster_)?count":[1-9]|"match":true`).test(
+        text,
+      ));
   expect(failing(replies, isMute)).toEqual([]);
   expect(await belongings()).toEqual(before);
 });

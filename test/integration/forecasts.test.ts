@@ -89,7 +89,11 @@ describe('a forecaster', () => {
       run_once_task: null,
     });
     const edited = { ...forecaster, category_field: ['zone'], horizon: 60, shingle_size: undefined };
-    expect((await api('PUT', `${F}/${id}`, edited)).forecaster).toMatchObject({ ...edited, shingle_size: 20, last_update_time: expect.any(Number) });
+    expect((await api('PUT', `${F}/${id}`, edited)).forecaster).toMatchObject({
+      ...edited,
+      shingle_size: 20,
+      last_update_time: expect.any(Number),
+    });
     const found = await api('POST', `${F}/_search`, { query: { range: { horizon: { gte: 60 } } } });
     expect(found.hits.hits.map((hit) => hit._id)).toEqual([id]);
     expect(await api('GET', `${F}/count`)).toEqual({ count: 1, match: false });
@@ -112,16 +116,31 @@ describe('a forecaster', () => {
       [{ feature_attributes: two }, /^400 feature_attributes: must hold one feature/],
       [{ forecast_interval: minutes(0) }, /^400 forecast_interval: /],
       [{ rules: [] }, /^400 rules: is not supported/],
-      [{ result_index: 'opensearch-ad-plugin-result-x' }, /^400 result_index: .* opensearch-forecast-result-/],
-      [{ limit: { value: 1, alert_within: minutes(49 * 60) } }, /^400 limit.alert_within: is beyond the horizon/],
+      [
+        { result_index: 'opensearch-ad-plugin-result-x' },
+        /^400 result_index: .* opensearch-forecast-result-/,
+      ],
+      [
+        { limit: { value: 1, alert_within: minutes(49 * 60) } },
+        /^400 limit.alert_within: is beyond the horizon/,
+      ],
     ];
-    for (const [fault, expected] of faults) expect(await refusal('POST', F, disks('x', fault))).toMatch(expected);
+    for (const [fault, expected] of faults)
+      expect(await refusal('POST', F, disks('x', fault))).toMatch(expected);
     expect(await api('POST', `${F}/_validate`, disks('x'))).toEqual({});
-    expect(await api('POST', `${F}/_validate/model`, disks('x', { window_delay: minutes(0) }))).toHaveProperty('model.window_delay.suggested_value');
+    expect(
+      await api('POST', `${F}/_validate/model`, disks('x', { window_delay: minutes(0) })),
+    ).toHaveProperty('model.window_delay.suggested_value');
     expect(await api('POST', `${F}/_validate`, disks('x', { time_field: 'host' }))).toEqual({
       forecaster: { time_field: { message: expect.stringContaining('host') } },
     });
-    expect(await api('POST', `${F}/_suggest/forecast_interval,horizon,history`, disks('x', { horizon: undefined }))).toEqual({
+    expect(
+      await api(
+        'POST',
+        `${F}/_suggest/forecast_interval,horizon,history`,
+        disks('x', { horizon: undefined }),
+      ),
+    ).toEqual({
       interval: minutes(60),
       horizon: 24,
       history: PAST,
@@ -130,7 +149,12 @@ describe('a forecaster', () => {
 
   test('runs once into a custom index, and its entities are ranked', async () => {
     const result_index = `opensearch-forecast-result-${driftwood.prefix}`;
-    const options = { horizon: 4, category_field: ['zone', 'host'], result_index, flatten_custom_result_index: true };
+    const options = {
+      horizon: 4,
+      category_field: ['zone', 'host'],
+      result_index,
+      flatten_custom_result_index: true,
+    };
     const { _id: id } = await api('POST', F, disks('once', options));
     const { task_id } = await api('POST', `${F}/${id}/_run_once`);
     await reaches(id, 'run_once_task', 'TEST_COMPLETE');
@@ -145,7 +169,8 @@ describe('a forecaster', () => {
     const path = `${F}/${id}/results/_topForecasts`;
     const top = async (body: object) =>
       (await api('POST', path, { forecast_from: END, run_once: true, ...body })).buckets;
-    const builtIn = (build_in_query: string, more = {}) => top({ filter_by: 'BUILD_IN_QUERY', build_in_query, ...more });
+    const builtIn = (build_in_query: string, more = {}) =>
+      top({ filter_by: 'BUILD_IN_QUERY', build_in_query, ...more });
     const hosts = (buckets: any[]) => buckets.map(({ key }) => key.host);
     expect(hosts(await builtIn('MIN_VALUE_WITHIN_THE_HORIZON'))).toEqual(['db-1', 'db-2', 'db-3']);
     expect(await builtIn('MAX_VALUE_WITHIN_THE_HORIZON', { size: 1 })).toEqual([
@@ -158,26 +183,42 @@ describe('a forecaster', () => {
     ]);
     const below = { threshold: 70, relation_to_threshold: 'LESS_THAN' };
     expect(hosts(await builtIn('DISTANCE_TO_THRESHOLD_VALUE', below))).toEqual(['db-1', 'db-2']);
-    expect((await builtIn('MAX_CONFIDENCE_INTERVAL_WIDTH')).map(({ doc_count }) => doc_count)).toEqual([1, 1, 1]);
+    expect((await builtIn('MAX_CONFIDENCE_INTERVAL_WIDTH')).map(({ doc_count }) => doc_count)).toEqual([
+      1, 1, 1,
+    ]);
     const mean = { aggregation_query: { mean: { avg: { field: 'forecast_value' } } }, order: 'DESC' };
     const first = { term: { horizon_index: 1 } };
-    expect(await top({ filter_by: 'CUSTOM_QUERY', split_by: 'zone', filter_query: first, subaggregations: [mean] })).toMatchObject([
+    expect(
+      await top({
+        filter_by: 'CUSTOM_QUERY',
+        split_by: 'zone',
+        filter_query: first,
+        subaggregations: [mean],
+      }),
+    ).toMatchObject([
       { key: { zone: 'b' }, doc_count: 1 },
       { key: { zone: 'a' }, doc_count: 2, mean: expect.closeTo(45, -0.5) },
     ]);
-    expect(await refusal('POST', path, { forecast_from: END, filter_by: 'CUSTOM_QUERY' })).toMatch(/^400 subaggregations: /);
+    expect(await refusal('POST', path, { forecast_from: END, filter_by: 'CUSTOM_QUERY' })).toMatch(
+      /^400 subaggregations: /,
+    );
     await api('DELETE', `/app/detectors/${id}`);
   });
 
   test('says which disk fills up and when, and follows a new limit at once', async () => {
     const limit = { value: 90, alert_within: minutes(36 * 60) };
     const { _id: id } = await api('POST', F, disks('disks', { limit }));
-    await api('PUT', `/app/detectors/${id}/alerts`, { format: 'json', webhook: { url: `${receiver.url}/disks` } });
+    await api('PUT', `/app/detectors/${id}/alerts`, {
+      format: 'json',
+      webhook: { url: `${receiver.url}/disks` },
+    });
     await api('POST', `${F}/${id}/_start`);
     await reaches(id, 'realtime_task', 'RUNNING');
     expect((await tasks(id)).forecaster_job).toMatchObject({ enabled: true, type: 'FORECAST' });
     expect(await refusal('POST', `${F}/${id}/_run_once`)).toMatch(/^409/);
-    expect(await refusal('PUT', `${F}/${id}`, disks('disks', { horizon: 12 }))).toMatch(/^400 Job is running/);
+    expect(await refusal('PUT', `${F}/${id}`, disks('disks', { horizon: 12 }))).toMatch(
+      /^400 Job is running/,
+    );
     expect(await api('GET', `${F}/${id}/_profile?_all=true`)).toMatchObject({
       state: 'RUNNING',
       total_entities: 3,
@@ -198,12 +239,10 @@ describe('a forecaster', () => {
     expect((await api('POST', `${D}/results/_search`)).hits.hits).toEqual([]);
 
     const { count, outlooks } = await api('POST', '/app/forecasts/outlooks', {});
-    expect([count, ...outlooks.map(({ entity, crossing }) => `${entity[0].value} ${crossing.outlook}`)]).toEqual([
-      3,
-      'db-3 expected',
-      'db-1 clear',
-      'db-2 clear',
-    ]);
+    expect([
+      count,
+      ...outlooks.map(({ entity, crossing }) => `${entity[0].value} ${crossing.outlook}`),
+    ]).toEqual([3, 'db-3 expected', 'db-1 clear', 'db-2 clear']);
     expect(Math.abs(outlooks[0].crossing.expected - (END + 20 * HOUR))).toBeLessThanOrEqual(3 * HOUR);
     expect((await api('POST', '/app/forecasts/outlooks', { search: 'DB-2' })).count).toBe(1);
     expect((await api('GET', '/app/forecasters')).forecasters).toMatchObject([
@@ -212,7 +251,11 @@ describe('a forecaster', () => {
     const page = await api('POST', '/app/forecasts/series', { detector: id, backtests: 2 });
     const own = steps.filter(({ series_id }) => series_id === outlooks[0].series_id);
     expect(page.projection.steps.map(({ value }) => value)).toEqual(own.map((step) => step.forecast_value));
-    expect(page).toMatchObject({ unit: 'percent', entity: outlooks[0].entity, backtest: { accuracy: { steps: 96 } } });
+    expect(page).toMatchObject({
+      unit: 'percent',
+      entity: outlooks[0].entity,
+      backtest: { accuracy: { steps: 96 } },
+    });
 
     const [told] = await until(() => receiver.taken('/disks').length > 0 && receiver.taken('/disks'));
     expect(told).toMatchObject({ event: 'limit', count: 1, series: [{ entity: outlooks[0].entity }] });
@@ -239,7 +282,10 @@ describe('a forecaster', () => {
     const ticks = `${driftwood.prefix}_ticks`;
     const now = intervalStart(Date.now(), SECOND);
     await createIndex(ticks, { t: 'date', level: 'double' });
-    await indexDocuments(ticks, times(400, (n) => ({ t: now + (n - 100) * SECOND, level: 10 + (n % 3) })));
+    await indexDocuments(
+      ticks,
+      times(400, (n) => ({ t: now + (n - 100) * SECOND, level: 10 + (n % 3) })),
+    );
     const { id } = await api('POST', '/app/detectors', {
       name: 'ticks',
       source: { indices: [ticks], time_field: 't' },
@@ -247,7 +293,10 @@ describe('a forecaster', () => {
       analyses: [{ features: [{ id: 'level', name: 'level', function: 'mean', field: 'level' }] }],
       forecast: { horizon: 30, limit: { value: 5 } },
     });
-    await api('PUT', `/app/detectors/${id}/alerts`, { format: 'json', webhook: { url: `${receiver.url}/ticks` } });
+    await api('PUT', `/app/detectors/${id}/alerts`, {
+      format: 'json',
+      webhook: { url: `${receiver.url}/ticks` },
+    });
     await api('POST', `${F}/${id}/_start`);
     await until(async () => (await api('GET', `/app/detectors/${id}/alerts`)).last_delivery);
     await driftwood.kill();
@@ -278,7 +327,13 @@ describe('a job with posted data', () => {
   }
 
   test('refuses what cannot be forecast', async () => {
-    await ml.put(`${J}/load`, job([{ function: 'mean', field_name: 'v', by_field_name: 'host' }, { function: 'rare', by_field_name: 'host' }]));
+    await ml.put(
+      `${J}/load`,
+      job([
+        { function: 'mean', field_name: 'v', by_field_name: 'host' },
+        { function: 'rare', by_field_name: 'host' },
+      ]),
+    );
     await ml.put(`${J}/crowd`, job({ function: 'count', over_field_name: 'host' }));
     await ml.put(`${J}/hours`, job({ function: 'time_of_day' }));
     await ml.expectRefusals([
@@ -311,26 +366,42 @@ describe('a job with posted data', () => {
       forecast_end_timestamp: at(390),
       forecast_expiry_timestamp: stats.forecast_create_timestamp + 14 * DAY,
       processed_record_count: 30,
-      forecast_messages: [expect.stringMatching(/^Detector 1 is left out/), expect.stringMatching(/^No forecast for 1 series/)],
+      forecast_messages: [
+        expect.stringMatching(/^Detector 1 is left out/),
+        expect.stringMatching(/^No forecast for 1 series/),
+      ],
     });
     const path = `${J}/load/results/forecasts/${stats.forecast_id}`;
     const { count, forecasts } = await ml.get(`${path}?by_field_value=a&start=${at(375)}&size=1`);
     expect(count).toBe(15);
     expect(forecasts).toMatchObject([
-      { result_type: 'model_forecast', timestamp: at(375), bucket_span: 60, by_field_name: 'host', by_field_value: 'a' },
+      {
+        result_type: 'model_forecast',
+        timestamp: at(375),
+        bucket_span: 60,
+        by_field_name: 'host',
+        by_field_value: 'a',
+      },
     ]);
     // At the peak of the wave: nearer to that than to the mean, which the last value is at too.
     expect(Math.abs(forecasts[0].forecast_prediction - load(375))).toBeLessThan(10);
     expect((await ml.get(`${path}?by_field_value=new`)).count).toBe(0);
 
     const chart = (value: string, more = {}) =>
-      api('POST', '/app/forecasts/series', { detector: 'load', entity: [{ name: 'host', value }], horizon: 30, ...more });
+      api('POST', '/app/forecasts/series', {
+        detector: 'load',
+        entity: [{ name: 'host', value }],
+        horizon: 30,
+        ...more,
+      });
     const { projection, actuals } = await chart('a');
     expect(projection.steps[15].value).toBe(forecasts[0].forecast_prediction);
     expect(actuals.at(-1).time).toBe(at(359));
     expect((await chart('a', { to: at(300) })).projection.steps[0].time).toBe(at(300));
     expect((await chart('new')).projection).toEqual({ refusal: expect.any(String) });
-    expect(await refusal('POST', '/app/forecasts/series', { detector: 'crowd' })).toMatch(/^400 feature_id: /);
+    expect(await refusal('POST', '/app/forecasts/series', { detector: 'crowd' })).toMatch(
+      /^400 feature_id: /,
+    );
   });
 
   test('counts its forecasts, and loses them by expiry, by deletion and with itself', async () => {
