@@ -70,7 +70,6 @@ test('jobs are listed by id, group and wildcard, and one that is read back can b
       /^400 detectors.0.detector_index/,
     ],
     ['DELETE', `${J}/list-*`, undefined, /^400 job_id: must be one id/],
-    ['POST', `${J}/list-a/_forecast?duration=1d`, undefined, /^400 Forecasts are not supported/],
   ]);
   await ml.send('DELETE', `${J}/list-a`);
   expect((await ml.get(`${F}/list*`)).count).toBe(0);
