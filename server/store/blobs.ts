@@ -6,7 +6,8 @@ import type { OwnedIndex } from './owned_index';
 import { all, not } from './queries';
 
 const PART_BYTES = MEGABYTE;
-const PARTS_A_REQUEST = 16;
+/** A blob of one part is usually a model, of a twentieth of a part's size. */
+const A_REQUEST = { parts: 16, small: 128 };
 
 /** Whose bytes these are. Uploads belong to no lease and have no token. */
 export interface BlobOwner {
@@ -16,6 +17,11 @@ export interface BlobOwner {
 }
 
 /** A key ends in the number of its parts. */
+export function newKey({ length }: Uint8Array): string {
+  const name = randomBytes(12).toString('base64url');
+  return `${name}.${Math.ceil(length / PART_BYTES) || 1}`;
+}
+
 function partIds(key: string): string[] {
   return Array.from({ length: Number(key.split('.')[1]) }, (_, part) => `${key}.${part}`);
 }
@@ -26,7 +32,8 @@ function* partsOf(owner: BlobOwner, keys: string[], blobs: Uint8Array[]): Genera
     const bytes = Buffer.from(buffer, byteOffset, length);
     for (const [part, _id] of partIds(key).entries()) {
       const data = bytes.toString('base64', part * PART_BYTES, (part + 1) * PART_BYTES);
-      yield operation('index', { _id }, { ...owner, key, data });
+      // Base64 needs no escaping, and is nearly all of the document.
+      yield `${operation('index', { _id }, { ...owner, key }).slice(0, -2)},"data":"${data}"}\n`;
     }
   }
 }
@@ -35,10 +42,7 @@ function* partsOf(owner: BlobOwner, keys: string[], blobs: Uint8Array[]): Genera
 export class Blobs {
   constructor(private readonly index: OwnedIndex) {}
 
-  async put(owner: BlobOwner, blobs: Uint8Array[]): Promise<string[]> {
-    const keys = blobs.map(
-      ({ length }) => `${randomBytes(12).toString('base64url')}.${Math.ceil(length / PART_BYTES) || 1}`,
-    );
+  async put(owner: BlobOwner, blobs: Uint8Array[], keys = blobs.map(newKey)): Promise<string[]> {
     await bulkWrite(this.index, partsOf(owner, keys, blobs));
     return keys;
   }
@@ -47,8 +51,9 @@ export class Blobs {
   async get(keys: string[]): Promise<Array<Uint8Array | undefined>> {
     const ids = keys.flatMap(partIds);
     const parts: Array<Buffer | undefined> = [];
-    for (let at = 0; at < ids.length; at += PARTS_A_REQUEST) {
-      const stored = await this.index.getAll<{ data?: string }>(ids.slice(at, at + PARTS_A_REQUEST));
+    const atOnce = ids.length > keys.length ? A_REQUEST.parts : A_REQUEST.small;
+    for (let at = 0; at < ids.length; at += atOnce) {
+      const stored = await this.index.getAll<{ data?: string }>(ids.slice(at, at + atOnce));
       for (const part of stored) parts.push(part && Buffer.from(part.value.data ?? '', 'base64'));
     }
     let next = 0;

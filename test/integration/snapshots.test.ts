@@ -499,4 +499,41 @@ describe('alone', () => {
       ],
     ]);
   });
+
+  test('rounds go on while a checkpoint is written, and it counts only once it is whole', async () => {
+    const index = `${driftwood.prefix}-held`;
+    const now = Date.now();
+    await createSource(index, readings({ from: now - MINUTE, to: now + 5 * MINUTE, hosts: 3 }));
+    const detector = await driftwood.api('POST', '/app/detectors', configOn(index, {}, ['host']));
+    const path = `/detectors/${detector.id}/snapshots`;
+    await driftwood.api('POST', `/app/detectors/${detector.id}/start`);
+    const scoresWhileHeld = async () => {
+      const before = await untilCurrent(store, detector);
+      let [isHeld, release] = [false, (_?: 'cut') => {}];
+      const gate = new Promise<'cut' | undefined>((resolve) => (release = resolve));
+      proxy.intercept = ({ path: asked, body }) =>
+        /-checkpoints\/_bulk/.test(asked) && body.includes('"data"') && (isHeld = true) ? gate : undefined;
+      const answer = driftwood.api('POST', path, {}).catch(() => undefined);
+      await until(() => isHeld);
+      const { cursor, checkpoint } = await untilCurrent(store, detector);
+      expect(checkpoint).toEqual(before.checkpoint);
+      proxy.intercept = undefined;
+      return { cursor, answer, release };
+    };
+
+    const first = await scoresWhileHeld();
+    first.release();
+    await first.answer;
+    const [snapshot] = await store.snapshots.of(await store.runs.live(detector.id));
+    expect(snapshot.parts[0].cursor).toBeLessThan(first.cursor!);
+
+    const second = await scoresWhileHeld();
+    await driftwood.kill();
+    second.release('cut');
+    await driftwood.start();
+    await untilCurrent(store, detector);
+    await driftwood.api('POST', `/app/detectors/${detector.id}/stop`);
+    await expectUndisturbed(store, detector);
+    await expectJustNamedBlobs(detector.id);
+  });
 });

@@ -26,7 +26,7 @@ export function snapshotInterval({ id, snapshots }: Detector): number {
   return snapshots?.interval_ms ?? 3 * HOUR + ((hashString(id, 0) >>> 0) % HOUR);
 }
 
-/** Saving a large model holds its rounds up, so without an interval of its own it waits for a checkpoint. */
+/** Saving a large model is much work, so without an interval of its own it waits for a checkpoint. */
 export function isSnapshotDue(detector: Detector, progress: Progress, saves: boolean, now: number): boolean {
   if (progress.backlog || !hasNews(progress)) return false;
   if (!saves && detector.snapshots?.interval_ms === undefined) return false;

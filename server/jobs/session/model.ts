@@ -1,3 +1,4 @@
+import { MEGABYTE } from '../../../common/byte_size';
 import { HOUR, MINUTE, SECOND } from '../../../common/duration';
 import type { IntervalResult } from '../../../common/result';
 import { DetectorEngine } from '../../engine/detector_engine';
@@ -8,6 +9,8 @@ import type { StoredShelf } from './stored_shelf';
 /** Of model memory, as the checkpoint index takes it. Only the order of magnitude matters. */
 const SAVED_BYTES_A_MS = 25_000;
 const MOST_REQUESTS = 20;
+/** Of the memory budget, and at most, what a checkpoint may hold in memory while it is being written. */
+const UNWRITTEN = { share: 1 / 4, most: 512 * MEGABYTE };
 
 /** A run's engine, with its checkpoints. */
 export class Model {
@@ -51,6 +54,11 @@ export class Model {
     return new Model(engine, shelf, conditions, marks);
   }
 
+  /** That of the last checkpoint. */
+  get key(): string | undefined {
+    return this.saved?.key;
+  }
+
   /** The blobs of the last checkpoint. */
   get keys(): string[] {
     return [...(this.saved?.keys ?? [])];
@@ -58,7 +66,7 @@ export class Model {
 
   /** Leaves these blobs to the active snapshot. */
   pin(keys: string[] = this.keys): void {
-    this.shelf.pinned = new Set(keys);
+    this.shelf.pin(keys);
   }
 
   async *advance(until: number): AsyncGenerator<IntervalResult[]> {
@@ -105,7 +113,30 @@ export class Model {
     return this.engine.stats().bytes / SAVED_BYTES_A_MS;
   }
 
+  /** Resolves once the checkpoint is written. */
   async save(after: Omit<CheckpointRef, 'key'>): Promise<CheckpointRef> {
+    const checkpoint = await this.shelve(after);
+    await this.written();
+    return checkpoint;
+  }
+
+  /** Resolves once the model may change again. The checkpoint must not be committed before it is `written`. */
+  stage(after: Omit<CheckpointRef, 'key'>): Promise<CheckpointRef> {
+    const { shelf, engine } = this;
+    shelf.leeway = Math.min(engine.memoryBudget * UNWRITTEN.share, UNWRITTEN.most);
+    return this.shelve(after).finally(() => (shelf.leeway = 0));
+  }
+
+  written(): Promise<void> {
+    return this.guarded(this.shelf.written());
+  }
+
+  /** Deletes the blobs that are of no more use, if the last checkpoint is the committed one. */
+  async tidy(committed: CheckpointRef | undefined): Promise<void> {
+    if (this.saved && this.saved.key === committed?.key) await this.shelf.tidy(this.saved.keys);
+  }
+
+  private async shelve(after: Omit<CheckpointRef, 'key'>): Promise<CheckpointRef> {
     const { head, keys } = await this.guarded(this.engine.checkpoint());
     const manifest = encodeManifest({ conditions: this.conditions, marks: this.marks, keys, head });
     const [key] = await this.guarded(this.shelf.put([manifest]));
@@ -113,10 +144,5 @@ export class Model {
     this.saved = { key, keys: new Set([key, ...keys]) };
     [this.uploads, this.workMs, this.savedAt] = [[], 0, Date.now()];
     return { ...after, key };
-  }
-
-  /** Deletes the blobs that are of no more use, if the last checkpoint is the committed one. */
-  async tidy(committed: CheckpointRef | undefined): Promise<void> {
-    if (this.saved && this.saved.key === committed?.key) await this.shelf.tidy(this.saved.keys);
   }
 }

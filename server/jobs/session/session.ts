@@ -14,7 +14,7 @@ import {
   type StoredRun,
 } from '../../store/stored_run';
 import type { Progress, Report, RunStep } from '../threads/protocol';
-import { hasNews, isSnapshotDue } from '../runs/lineage';
+import { hasNews } from '../runs/lineage';
 import { givesInterim } from '../runs/timetable';
 import { conditionsOf } from './conditions';
 import { Feed, type Turn } from './feed';
@@ -26,6 +26,7 @@ import { modelStatsOf, progressOf, summaryOf } from './progress';
 import { Relearner } from './relearning';
 import { settleResults } from './rescales';
 import { deleteVoided, forget, revert } from './rewinding';
+import { dueSaving, Saving } from './saving';
 import { Sink } from './sink';
 import { fileSnapshot, takeSnapshot } from './snapshots';
 import { StoredShelf } from './stored_shelf';
@@ -33,6 +34,8 @@ import { checkpoint, type Work } from './work';
 
 /** A model that takes longer to save is handed over without, and replayed by its next runner. */
 const HAND_OVER_SAVING_MS = 3 * SECOND;
+/** A step waits this long for a checkpoint, so that a stop or a request is noticed meanwhile. */
+const SAVING_WAIT_MS = SECOND;
 
 /** What is in memory between steps. It can be thrown away at any time: the stored run says how to rebuild it. */
 interface Loaded {
@@ -41,7 +44,12 @@ interface Loaded {
   sink: Sink;
   shelf: StoredShelf;
   feed?: Feed;
+  /** When the feed has more to do. */
+  dueAt?: number;
+  /** Whether this step follows a sleep. A round is then due, and goes before a checkpoint. */
+  slept?: boolean;
   relearner?: Relearner;
+  saving?: Saving;
   /** The model has gone past its checkpoint in a way that cannot be replayed. */
   spent?: boolean;
 }
@@ -56,6 +64,8 @@ export class Session {
   private damage?: string;
   private corruptCheckpoints = 0;
   private underWay: Promise<unknown> = Promise.resolve();
+  /** The last write of a checkpoint that was given up. It must not follow the sweep that would delete it. */
+  private abandoned?: Promise<void>;
 
   constructor(
     private readonly store: Store,
@@ -78,6 +88,7 @@ export class Session {
     await this.underWay;
     const model = this.loaded?.model;
     this.unload();
+    await this.abandoned;
     if (committed?.kind === 'historical' && !committed.open)
       await this.store.blobs.deleteOf({ run: keyOf(committed) });
     else if (committed) await model?.tidy(committed.checkpoint);
@@ -106,12 +117,19 @@ export class Session {
       resumable = false;
       if (last) return await this.close(work, loaded, last, finalizes);
       await this.adopt(conditions, work, loaded);
-      if (await this.keepUp(work, loaded, queued)) return await this.report(work, { wakeAt: 0 });
-      if (queued) return await this.reply(work, loaded, queued);
+      if (loaded.saving?.isOvertaken(work)) loaded.saving = undefined;
+      if (!loaded.saving && (await this.keepUp(work, loaded, queued)))
+        return await this.report(work, { wakeAt: 0 });
+      const turn = loaded.saving && (await this.goOnSaving(work, loaded, loaded.saving, queued));
+      if (turn) return await this.report(work, turn);
+      if (queued && queued.number !== loaded.saving?.purpose.request)
+        return await this.reply(work, loaded, queued);
       if (!run.feed) return await this.report(work, {});
       // A feed that fails leaves the model whole and its results queued, so the next step goes on from there.
       resumable = work.progress.placed_for === run.started_at;
-      return await this.report(work, await (loaded.feed ??= new Feed(work)).step(work));
+      const fed = await (loaded.feed ??= new Feed(work)).step(work);
+      loaded.dueAt = fed.wakeAt;
+      return await this.report(work, fed);
     } catch (error) {
       if (!resumable || this.loaded?.model.broken) this.unload();
       throw error;
@@ -120,6 +138,7 @@ export class Session {
 
   private async load({ run, detector, memoryBudget }: RunStep, conditions: Conditions): Promise<Loaded> {
     const { store, source, damage } = this;
+    await this.abandoned;
     const progress = progressOf(run);
     const shelf = new StoredShelf(store.blobs, {
       detector_id: detector.id,
@@ -170,19 +189,47 @@ export class Session {
 
   /** Does one piece of what comes before the next request or round. False if there is none. */
   private async keepUp(work: Work, loaded: Loaded, queued: QueuedRequest | undefined): Promise<boolean> {
-    const { detector, run, progress, model } = work;
+    const { progress } = work;
     const { void_after, relearning } = progress;
     const waits = !queued || changesModel(queued) || queued.request.type === 'snapshot';
     if (void_after !== undefined) await deleteVoided(work, void_after);
     else if (relearning && waits) await (loaded.relearner ??= new Relearner(work)).step(work, relearning);
     else if (queued && isRewind(queued.request) && hasNews(progress))
       await takeSnapshot(work, { description: 'Before going back' });
-    else if (queued) return false;
-    else if (run.kind === 'live' && isSnapshotDue(detector, progress, model.needsSaving, Date.now()))
-      await takeSnapshot(work, { description: 'Periodic' });
-    else if (model.needsSaving) await checkpoint(work);
-    else return false;
+    else if (queued) {
+      const { number, request } = queued;
+      if (request.type === 'snapshot' && Saving.isPossible(work))
+        loaded.saving = await Saving.begin(work, { snapshot: request, request: number });
+      return false;
+    } else return !(work.run.feed && loaded.slept) && this.saveIfDue(work, loaded);
     return true;
+  }
+
+  /** False if nothing is due, or it goes on in the background. */
+  private async saveIfDue(work: Work, loaded: Loaded): Promise<boolean> {
+    const purpose = dueSaving(work);
+    if (!purpose) return false;
+    if (Saving.isPossible(work)) loaded.saving = await Saving.begin(work, purpose);
+    else await (purpose.snapshot ? takeSnapshot(work, purpose.snapshot) : checkpoint(work));
+    return !loaded.saving;
+  }
+
+  /** Waits for the checkpoint. Undefined if a round, or a question about an entity, is to go ahead of it. */
+  private async goOnSaving(
+    work: Work,
+    loaded: Loaded,
+    saving: Saving,
+    queued: QueuedRequest | undefined,
+  ): Promise<(Turn & Pick<Report, 'answer'>) | undefined> {
+    const { request } = saving.purpose;
+    const other = queued?.number === request ? undefined : queued?.request;
+    const mustFinish = !work.run.feed || (other && other.type !== 'entity');
+    const dueAt = mustFinish ? Infinity : other ? 0 : (loaded.dueAt ?? 0);
+    const deadline = mustFinish ? Infinity : Math.min(dueAt, Date.now() + SAVING_WAIT_MS);
+    if (!(await saving.finish(work, deadline))) return deadline < dueAt ? { wakeAt: 0 } : undefined;
+    loaded.saving = undefined;
+    const outcome = { snapshot: work.progress.lineage?.last };
+    return { wakeAt: 0, answer: queued && !other ? { number: queued.number, outcome } : undefined };
   }
 
   private async reply(work: Work, loaded: Loaded, { number, request }: QueuedRequest): Promise<Report> {
@@ -223,6 +270,11 @@ export class Session {
     const { run, model, progress } = work;
     const isOver = run.kind === 'historical' && !run.open;
     const hurried = last === 'hand-over' ? model.savingMs > HAND_OVER_SAVING_MS : run.closing === 'forced';
+    if (loaded.saving && !loaded.saving.isOvertaken(work))
+      await loaded.saving.finish(work, isOver || hurried ? 0 : Infinity);
+    loaded.saving = undefined;
+    // A checkpoint that is given up leaves the model ahead of the committed one.
+    loaded.spent ||= model.key !== progress.checkpoint?.key;
     if (model.workMs > 0 && !isOver && !hurried) await checkpoint(work);
     if (finalizes && endOfRows(work) > (model.engine.cursor ?? -Infinity)) {
       const settled = { ...progress.counts };
@@ -250,9 +302,11 @@ export class Session {
     const reread = await sink.askReread();
     const { corruptCheckpoints } = this;
     [this.corruptCheckpoints, this.damage] = [0, undefined];
+    const wakeAt = this.loaded?.saving || dueSaving(work) ? 0 : turn.wakeAt;
+    if (this.loaded) this.loaded.slept = wakeAt !== 0;
     return {
       ...turn,
-      wakeAt: model.needsSaving ? 0 : turn.wakeAt,
+      wakeAt,
       progress,
       corruptCheckpoints,
       reread,
@@ -261,6 +315,7 @@ export class Session {
   }
 
   private unload(): void {
+    this.abandoned = this.loaded?.shelf.abandon() ?? this.abandoned;
     this.loaded?.model.engine.release();
     this.loaded = undefined;
   }

@@ -6,6 +6,7 @@ import { reopened } from '../../engine/state/saved_models';
 import { keyOf } from '../../store/runs';
 import type { SnapshotPart, StoredSnapshot } from '../../store/snapshots';
 import { isAncestor, withSnapshot } from '../runs/lineage';
+import type { Progress } from '../threads/protocol';
 import { modelKey } from './conditions';
 import { decodeManifest, type Manifest } from './manifest';
 import { modelStatsOf } from './progress';
@@ -26,19 +27,20 @@ export async function takeSnapshot(work: Work, change: SnapshotChange): Promise<
   await fileSnapshot(work, change);
 }
 
-/** Makes the last checkpoint the active snapshot. */
+/** Makes the last checkpoint the active snapshot. `standing` is the run's progress then, if it has gone on since. */
 export async function fileSnapshot(
   work: Work,
   { description = '', retain = false }: SnapshotChange,
+  standing: Progress = { ...work.progress, ...modelStatsOf(work.detector, work.model.engine) },
 ): Promise<void> {
   const { store, detector, run, progress, model } = work;
-  const { checkpoint: saved, origin, cursor, counts, settled_counts, timing, forgotten } = progress;
-  if (!saved) return;
-  const lineage = (progress.lineage = withSnapshot(progress, saved.key, run.token, Date.now()));
+  const { checkpoint: saved, origin, cursor, counts, settled_counts, timing, forgotten } = standing;
+  if (!saved || !standing.model) return;
+  const lineage = (progress.lineage = withSnapshot(standing, saved.key, run.token, Date.now()));
   const part: SnapshotPart = {
     ...{ run: keyOf(run), checkpoint: saved, abandoned: lineage.abandoned },
     ...{ origin, cursor, counts, settled_counts, timing, forgotten },
-    model: { ...modelStatsOf(detector, model.engine).model, models: [] },
+    model: { ...standing.model, models: [] },
   };
   const { last: number, time } = lineage;
   const { model_key } = progress;

@@ -27,13 +27,19 @@ export function warn(progress: Progress, kind: RunWarning['kind'], message: stri
   progress.warnings = [...others, { kind, message, time: Date.now() }].slice(-WARNINGS_KEPT);
 }
 
-/** Takes a checkpoint, after which the model is fed from `input`. */
-export async function checkpoint(
+/** Notes where the input stands, for a checkpoint that is about to be taken. */
+export function markCheckpoint(
   { run, progress, model }: Work,
   input?: CheckpointRef['input'],
-): Promise<void> {
+): Omit<CheckpointRef, 'key'> {
   const letter = (nextRequest(run)?.number ?? run.last_letter + 1) - 1;
   model.marks.documents = (progress.settled_counts ?? progress.counts).processed_record_count;
-  progress.checkpoint = await model.save({ input: input ?? progress.checkpoint?.input ?? 'feed', letter });
+  return { input: input ?? progress.checkpoint?.input ?? 'feed', letter };
+}
+
+/** Takes a checkpoint, after which the model is fed from `input`. */
+export async function checkpoint(work: Work, input?: CheckpointRef['input']): Promise<void> {
+  const { progress, model } = work;
+  progress.checkpoint = await model.save(markCheckpoint(work, input));
   progress.checkpoint_time = Date.now();
 }
