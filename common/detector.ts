@@ -185,6 +185,8 @@ function checkForecast(config: DetectorConfig, fault: Fault): void {
       'cannot be forecast; use one that gives a single number',
     );
   if (source.indices.length === 0) fault(['source', 'indices'], 'is empty; name an index to read from');
+  if (config.model.warm_up < PROJECTION_LIMITS.leastValues)
+    fault(['model', 'warm_up'], `must be at least ${PROJECTION_LIMITS.leastValues} for a forecaster`);
   if (frequency < interval) fault(['frequency_ms'], 'must be at least the interval');
   if (forecast.alert_within_ms === undefined) return;
   const [path, reach] = [['forecast', 'alert_within_ms'], forecast.horizon * interval];

@@ -138,10 +138,15 @@ export class Alerts implements JobHooks {
   }
 
   /** Gives the closings of its incidents a moment to leave, since its outbox may be deleted next. */
-  async forgotten({ id }: Detector): Promise<void> {
+  async forgotten(detector: Detector): Promise<void> {
+    const { id, forecast } = detector;
+    if (forecast) {
+      const singly = (await this.subscriptionOf(detector))?.format === 'pagerduty';
+      await this.change(detector, (outbox) => withNearing(outbox, detector, [], { time: Infinity, singly }));
+    }
     for (const deadline = Date.now() + LAST_WORDS_MS; Date.now() < deadline; await sleep(SECOND / 20)) {
       const { queue, attempts } = (await this.outboxes.get(id)) ?? EMPTY;
-      if (attempts > 0 || !queue.some(({ event }) => event === 'closed')) return;
+      if (attempts > 0 || !queue.some(({ event }) => event === 'closed' || event === 'receded')) return;
     }
   }
 

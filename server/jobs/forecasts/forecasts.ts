@@ -121,9 +121,9 @@ export class Forecasts {
     await this.hooks.forecasted?.(after);
   }
 
-  async forget({ id }: Detector): Promise<void> {
+  async forget({ id, forecast }: Detector): Promise<void> {
     const { outlooks, requestedForecasts } = this.store;
-    await outlooks.remove({ term: { detector_id: id } });
+    if (forecast) await outlooks.remove({ term: { detector_id: id } });
     await requestedForecasts.delete(await requestedForecasts.list(id));
   }
 

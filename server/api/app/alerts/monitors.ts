@@ -87,6 +87,7 @@ export async function createMonitor(
   severity: Severity,
   context: Context,
 ): Promise<Monitor> {
+  if (detector.forecast) throw new UserError('A forecaster has no anomalies to monitor; use a webhook.', 400);
   const { caller, guard, store } = context;
   const index = aliasOf(detector, context);
   const refusal = guard && (await searchRefusal(caller, { indices: [index] }));

@@ -65,7 +65,7 @@ export async function seriesForecast(query: SeriesForecastQuery, context: Contex
   const { interval_ms, forecast } = detector;
   const candidates = candidatesOf(detector, query.feature_id);
   const taskId = results.taskOf(detector) ?? null;
-  const [run, choice] = await Promise.all([
+  const [found, choice] = await Promise.all([
     taskId ? store.runs.get(taskId) : store.runs.live(detector.id),
     choiceOf(detector, candidates, query, context),
     store.results.refresh(detector),
@@ -78,9 +78,10 @@ export async function seriesForecast(query: SeriesForecastQuery, context: Contex
       `${detector.name} has no results of this series yet; start it, or let it read more`,
     );
 
+  const run = found?.detector_id === detector.id ? found : undefined;
   const { series_id, entity = [] } = latest;
   const horizon = query.horizon ?? forecast?.horizon ?? USUAL_HORIZON;
-  const read = Math.max(latest.data_end_time, run?.detector_id === detector.id ? (run.cursor ?? 0) : 0);
+  const read = Math.max(latest.data_end_time, run?.cursor ?? 0);
   const end = intervalStart(Math.min(read, query.to ?? Infinity), interval_ms);
   const series = { detector, taskId, seriesId: series_id, feature, forgotten: run?.forgotten };
   const [answer, outlook] = await Promise.all([
