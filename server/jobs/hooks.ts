@@ -26,7 +26,7 @@ export interface JobHooks {
   anomalies?(detector: Detector, results: StoredSeries[], incidents?: IncidentChange[]): Promise<void>;
   /** Called after `anomalies`. `detectors` are those of the anomalies, by id. */
   incidents?(changes: IncidentChange[], detectors: Map<string, Detector>): Promise<void>;
-  /** The detector's anomalies were taken out of their incidents, and it may be deleted next. */
+  /** The detector's anomalies were taken out of their incidents, or its outlooks deleted, and it may be deleted next. */
   forgotten?(detector: Detector): Promise<void>;
   /** A forecaster's outlooks may have changed. */
   forecasted?(forecaster: Detector): Promise<void>;

@@ -31,7 +31,7 @@ const detector = {
   feature_attributes: [feature('n', { value_count: { field: 'host' } })],
 };
 const { detection_interval: forecast_interval, ...ofBoth } = detector;
-const forecaster = { ...ofBoth, forecast_interval, horizon: 2 };
+const forecaster = { ...ofBoth, forecast_interval, horizon: 2, limit: { value: 1 } };
 const mlJob = { ...job({ function: 'count', by_field_name: 'host' }), datafeed_config: { indices: [index] } };
 const everything = { size: 100, aggs: { all: { top_hits: {} } } };
 
@@ -112,6 +112,7 @@ const cases = (): Record<string, Case> => ({
   [`POST ${F}/{id}/_stop`]: ['changes'],
   [`POST ${F}/{id}/_run_once`]: ['changes'],
   [`POST ${F}/_search`]: ['shows', everything],
+  [`GET ${F}/{id}/limits`]: ['shows'],
   [`GET ${F}/count`]: ['shows'],
   [`GET ${F}/match`]: ['shows', { query: '?name=ahead' }],
   [`POST ${F}/tasks/_search`]: ['shows', everything],

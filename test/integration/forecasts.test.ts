@@ -1,8 +1,10 @@
 /** Forecasters, forecasts of jobs, and the routes of their pages. */
 import { DAY, HOUR, intervalStart, SECOND } from '../../common/duration';
 import { Random } from '../../server/engine/random';
+import { deleteExpiredResults } from '../../server/store/retention';
 import { D, feature, minutes } from '../support/detectors_api';
 import { startDriftwood, type Driftwood } from '../support/driftwood';
+import { storeAt } from '../support/jobs';
 import { at, J, job, JobsApi, timeline, times } from '../support/jobs_api';
 import { createIndex, deleteIndices, indexDocuments } from '../support/opensearch';
 import { startReceiver, type Receiver } from '../support/receiver';
@@ -260,6 +262,10 @@ describe('a forecaster', () => {
     const [told] = await until(() => receiver.taken('/disks').length > 0 && receiver.taken('/disks'));
     expect(told).toMatchObject({ event: 'limit', count: 1, series: [{ entity: outlooks[0].entity }] });
     expect(told.text).toMatch(/^used for host db-3 reaches 90%/);
+    expect(await api('GET', `${F}/${id}/limits?size=1`)).toMatchObject({
+      count: 3,
+      series: [{ ...outlooks[0].crossing, sentence: told.series[0].sentence }],
+    });
     await api('PUT', `${F}/${id}`, disks('disks', { limit: { value: 45, direction: 'below' } }));
     expect((await api('POST', '/app/forecasts/outlooks', { forecaster: id })).outlooks[0]).toMatchObject({
       entity: [{ value: 'db-1' }],
@@ -278,7 +284,7 @@ describe('a forecaster', () => {
     expect((await api('GET', '/incidents')).incidents).toEqual([]);
   });
 
-  test('writes each result once and alerts once, over a kill', async () => {
+  test('writes each result once and alerts once over a kill, and its results expire', async () => {
     const ticks = `${driftwood.prefix}_ticks`;
     const now = intervalStart(Date.now(), SECOND);
     await createIndex(ticks, { t: 'date', level: 'double' });
@@ -294,8 +300,8 @@ describe('a forecaster', () => {
       forecast: { horizon: 30, limit: { value: 5 } },
     });
     await api('PUT', `/app/detectors/${id}/alerts`, {
-      format: 'json',
-      webhook: { url: `${receiver.url}/ticks` },
+      format: 'pagerduty',
+      webhook: { url: `${receiver.url}/ticks`, routing_key: 'k'.repeat(32) },
     });
     await api('POST', `${F}/${id}/_start`);
     await until(async () => (await api('GET', `/app/detectors/${id}/alerts`)).last_delivery);
@@ -310,7 +316,12 @@ describe('a forecaster', () => {
     const last = await results(id, STEPS, { term: { data_end_time: ends.at(-1) } });
     expect(last.map(({ horizon_index }) => horizon_index)).toEqual(times(30, (n) => n + 1));
     expect((await api('GET', `/app/detectors/${id}/alerts`)).waiting).toBe(0);
-    expect(receiver.taken('/ticks').map(({ event }) => event)).toEqual(['limit']);
+
+    expect((await api('POST', '/app/forecasts/outlooks', {})).count).toBe(1);
+    await deleteExpiredResults(storeAt(driftwood.prefix), DAY, Date.now() + 2 * DAY, {});
+    expect([await results(id), (await api('POST', '/app/forecasts/outlooks', {})).count]).toEqual([[], 0]);
+    await api('DELETE', `${F}/${id}`);
+    expect(receiver.taken('/ticks').map(({ event_action }) => event_action)).toEqual(['trigger', 'resolve']);
   });
 });
 
@@ -417,6 +428,12 @@ describe('a job with posted data', () => {
     await ml.expectRefusals([['GET', `${J}/load/results/forecasts/${brief.forecast_id}`, undefined, /^404/]]);
     await ml.send('DELETE', `${forecast}/${lasting.forecast_id}`);
     expect((await ml.get(forecast)).count).toBe(1);
+    const { requestedForecasts } = storeAt(driftwood.prefix);
+    const [request] = await requestedForecasts.list('load');
+    await requestedForecasts.create({ ...request, id: 'busy', status: 'started', updated_at: Date.now() });
+    await requestedForecasts.create({ ...request, id: 'abandoned', status: 'started', updated_at: 0 });
+    expect((await ml.stats('load')).forecasts_stats.status).toEqual({ finished: 1, started: 1, failed: 1 });
+    await ml.expectRefusals([['DELETE', forecast, undefined, /^409 The forecast busy/]]);
     await ml.send('DELETE', `${J}/load?force=true`);
     await ml.put(`${J}/load`, job({ function: 'count' }));
     expect((await ml.stats('load')).forecasts_stats).toEqual({ total: 0, forecasted_jobs: 0 });

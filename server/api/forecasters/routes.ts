@@ -19,6 +19,7 @@ import { route, type Route } from '../http/route';
 import { controlRoutes } from './control';
 import { crudRoutes } from './crud';
 import { BASE, FORECASTER_FAMILY, FORECASTERS } from './family';
+import { limitsRoute } from './limits';
 import { topForecastsRoute } from './top_forecasts';
 
 /** OpenSearch's users search its result indices themselves. Driftwood's are closed to them. */
@@ -96,6 +97,7 @@ export const forecasterRoutes: Route[] = [
   ...stats,
   profileRoute(FORECASTER_FAMILY),
   topForecastsRoute,
+  limitsRoute,
 ].map((entry) => ({
   ...entry,
   run: (request, context) => inDialect(FIELD_NAMES, () => entry.run(request, context)),

@@ -21,7 +21,13 @@ const subject = { id: 'disks', name: 'disks', time_zone: 'UTC', link: 'https://h
 const outlook = (host: string, from: number): any => ({
   series_id: host,
   entity: [{ name: 'host', value: host }],
-  crossing: { outlook: 'expected', expected: from + 20 * HOUR, earliest: from, from, until: from + 48 * HOUR },
+  crossing: {
+    outlook: 'expected',
+    expected: from + 20 * HOUR,
+    earliest: from,
+    from,
+    until: from + 48 * HOUR,
+  },
 });
 
 /** Each entry has the hosts that are near in that hour. Each round is done twice, as after a crash. */
@@ -46,7 +52,11 @@ test('series that come near together are one message', () => {
   const hosts = range(60).map((n) => `db-${n}`);
   const { queue } = afterRounds([hosts, [...hosts, 'late']]);
   const [many, one] = queue.map((message): any => FORMATS.json(message, subject));
-  expect(many).toMatchObject({ title: '60 series nearing the limit in disks', count: 60, link: subject.link });
+  expect(many).toMatchObject({
+    title: '60 series nearing the limit in disks',
+    count: 60,
+    link: subject.link,
+  });
   expect(many.series).toHaveLength(50);
   expect(many.text).toMatch(/\nand 50 more$/);
   expect(one).toMatchObject({
@@ -59,7 +69,10 @@ test('PagerDuty gets a trigger for each series, and its resolution', () => {
   const { queue } = afterRounds([['a', 'b'], ...range(6).map(() => ['b'])], true);
   const [a, b, resolved] = queue.map((message): any => FORMATS.pagerduty(message, subject));
   expect([a, b, resolved].map(({ event_action }) => event_action)).toEqual(['trigger', 'trigger', 'resolve']);
-  expect(a.payload).toMatchObject({ severity: 'warning', summary: expect.stringContaining('host a reaches 90%') });
+  expect(a.payload).toMatchObject({
+    severity: 'warning',
+    summary: expect.stringContaining('host a reaches 90%'),
+  });
   expect(resolved.dedup_key).toBe(a.dedup_key);
   expect(b.dedup_key).not.toBe(a.dedup_key);
 });

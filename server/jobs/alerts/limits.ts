@@ -1,10 +1,7 @@
 /** What a receiver is told of a forecaster's series that come near their limit. */
 import type { Detector } from '../../../common/detector';
-import { unitOf } from '../../../common/feature_unit';
 import type { Outlook } from '../../../common/forecaster';
-import type { Crossing, Limit } from '../../../common/projection/projection';
-import { describeCrossing } from '../../../common/projection/wording';
-import type { EntityField } from '../../../common/result';
+import { limitSentence } from '../../../common/forecaster_wording';
 import { LISTED, MOST_WAITING, newMessage, type Message, type Nearing, type Outbox } from './outbox';
 
 /** A series has receded once it has not been near for this share of the warning time, and so many intervals. */
@@ -12,17 +9,6 @@ const CALM = { share: 0.25, intervals: 3 };
 
 export function warningTime({ forecast, interval_ms }: Detector): number {
   return forecast?.alert_within_ms ?? (forecast?.horizon ?? 0) * interval_ms;
-}
-
-function sentenceOf(detector: Detector, entity: EntityField[], crossing: Crossing, limit: Limit): string {
-  const [feature] = detector.analyses[0].features;
-  const of = entity.map(({ name, value }) => `${name} ${value}`).join(', ');
-  return describeCrossing(crossing, limit, {
-    name: of ? `${feature.name} for ${of}` : feature.name,
-    unit: unitOf(feature),
-    intervalMs: detector.interval_ms,
-    timeZone: detector.model.time_zone,
-  });
 }
 
 /**
@@ -43,7 +29,7 @@ export function withNearing(
     const key = `${series_id} ${limit.direction} ${limit.value}`;
     const id = told.get(key)?.id ?? `${detector.id}-${series_id}-${Date.now()}`;
     if (!told.has(key)) {
-      const sentence = sentenceOf(detector, entity, crossing, limit);
+      const sentence = limitSentence(detector, entity, crossing, limit);
       fresh.push({ id, series_id, entity, limit, crossing, sentence });
     }
     told.set(key, { id, seen: time });

@@ -121,10 +121,12 @@ export class Forecasts {
     await this.hooks.forecasted?.(after);
   }
 
-  async forget({ id, forecast }: Detector): Promise<void> {
+  async forget(detector: Detector): Promise<void> {
     const { outlooks, requestedForecasts } = this.store;
-    if (forecast) await outlooks.remove({ term: { detector_id: id } });
-    await requestedForecasts.delete(await requestedForecasts.list(id));
+    await requestedForecasts.delete(await requestedForecasts.list(detector.id));
+    if (!detector.forecast) return;
+    await outlooks.remove({ term: { detector_id: detector.id } });
+    await this.hooks.forgotten?.(detector);
   }
 
   private async carryOut(order: ForecastOrder): Promise<void> {
