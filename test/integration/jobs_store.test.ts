@@ -71,7 +71,7 @@ test('makes no index until something is stored, and makes a deleted one again wi
     [],
     undefined,
   ]);
-  expect(Object.values(await own.health())).toEqual(Array(4).fill('non-existent'));
+  expect(Object.values(await own.health())).toEqual(Array(5).fill('non-existent'));
   await own.filters.put('a', { id: 'a', items: [] });
   await deleteIndices(`${prefix}-lazy*`);
   await own.filters.put('b', { id: 'b', items: [] });
