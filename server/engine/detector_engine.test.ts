@@ -169,16 +169,19 @@ describe('memory', () => {
     expect([engine.stats().model_count, shelf.held]).toEqual([2, 2]);
   });
 
-  test('the estimate is near the size of a grown model', async () => {
-    const engine = engineOf(configOf({ function: 'mean', field: 'x' }));
-    const random = new Random(1);
-    engine.add(range(5000).map((t) => rowAt(t, { x: Math.sin(t / 46) + random.normal() })));
-    await drain(engine);
-    expect(engine.stats().bytes / bytesPerEntity(configOf({ function: 'mean', field: 'x' }))).toBeCloseTo(
-      0.9,
-      0.3,
-    );
-  });
+  test.each([8, 64])(
+    'the estimate is just above the size of a grown model with shingles of %i',
+    async (shingle_size) => {
+      const config = configOf({ function: 'mean', field: 'x' }, { model: { shingle_size } });
+      const engine = engineOf(config);
+      const random = new Random(1);
+      engine.add(range(5000).map((t) => rowAt(t, { x: Math.sin(t / 46) + random.normal() })));
+      await drain(engine);
+      const share = engine.stats().bytes / bytesPerEntity(config);
+      expect(share).toBeGreaterThan(0.75);
+      expect(share).toBeLessThan(1);
+    },
+  );
 });
 
 describe('a checkpoint', () => {

@@ -110,7 +110,7 @@ function planOf(
     threshold: thresholdOf(model.sensitivity),
     warmUp: Math.min(model.warm_up, KINDS[kind].longestWarmUp),
     pruneAfter: Math.ceil((model.prune_window_ms ?? Math.max(30 * DAY, 20 * intervalMs)) / intervalMs),
-    modelBytes: ENTRY_BYTES + KINDS[kind].bytes(measures.length),
+    modelBytes: ENTRY_BYTES + KINDS[kind].bytes(measures.length, model.shingle_size),
   };
 }
 
