@@ -8,7 +8,7 @@ import type { Http, HttpFetchOptions } from '../host';
 import { useServices } from './services';
 
 const API = '/api/driftwood';
-const PUBLIC = /^\/(?:_|(?:watch|incidents)(?:[/?]|$))/;
+const PUBLIC = /^\/(?:_|(?:watch|incidents|detectors\/[^/]+\/snapshots)(?:[/?]|$))/;
 const SLOW_UPLOAD = `The file did not arrive in time. Driftwood waits ${describeDuration(LIMITS.uploadMs)}, and a proxy in front of it may wait less. Split the file, or try a faster connection.`;
 
 export class ApiError extends Error {
@@ -50,8 +50,8 @@ function parametersOf(search: string): HttpFetchOptions['query'] {
 export type Send = <T>(method: 'GET' | 'POST' | 'PUT' | 'DELETE', path: string, body?: object) => Promise<T>;
 
 /**
- * Calls a route under `/api/driftwood/app`, or one of a public API, whose paths start with `/_`, `/watch` or
- * `/incidents`. The path may end in a query string. Rejects with an `ApiError`.
+ * Calls a route under `/api/driftwood/app`, or one of a public API, whose paths start with `/_`, `/watch`,
+ * `/incidents` or `/detectors/{id}/snapshots`. The path may end in a query string. Rejects with an `ApiError`.
  */
 export function sendThrough(http: Http): Send {
   return async <T>(method: string, path: string, body?: object): Promise<T> => {

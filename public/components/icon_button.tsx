@@ -4,13 +4,21 @@ import React, { type ReactElement } from 'react';
 interface Props {
   icon: string;
   label: string;
+  isDisabled?: boolean;
   onClick(): void;
 }
 
-export function IconButton({ icon, label, onClick }: Props): ReactElement {
+export function IconButton({ icon, label, isDisabled, onClick }: Props): ReactElement {
   return (
     <EuiToolTip content={label} delay="long">
-      <EuiButtonIcon size="s" color="text" iconType={icon} aria-label={label} onClick={onClick} />
+      <EuiButtonIcon
+        size="s"
+        color="text"
+        iconType={icon}
+        aria-label={label}
+        isDisabled={isDisabled}
+        onClick={onClick}
+      />
     </EuiToolTip>
   );
 }

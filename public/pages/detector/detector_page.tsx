@@ -25,6 +25,7 @@ import { HistoryTab } from './history_tab';
 import { ProfileTab } from './profile_tab';
 import { RealTimeTab } from './real_time_tab';
 import { SharingNote } from './sharing';
+import { SnapshotsTab } from './snapshots_tab';
 
 interface Tab {
   id: string;
@@ -43,6 +44,7 @@ const TABS: Tab[] = [
     applies: ({ categorization }) => categorization !== undefined,
   },
   { id: 'alerts', name: 'Alerts', Content: AlertsTab },
+  { id: 'snapshots', name: 'Snapshots', Content: SnapshotsTab },
   { id: 'configuration', name: 'Configuration', Content: ConfigurationTab },
   { id: 'profile', name: 'Profile', Content: ProfileTab },
 ];
@@ -51,7 +53,9 @@ const TABS: Tab[] = [
 function pace(status: DetectorStatus | undefined): number {
   const run = status?.profile.run;
   const starting = run?.open && isCatchingUp(run) && Date.now() - run.started_at < 600 * SECOND;
-  return !status || starting || status.history.some(({ open }) => open) ? SECOND : 10 * SECOND;
+  return !status || starting || (run?.relearning && run.lease) || status.history.some(({ open }) => open)
+    ? SECOND
+    : 10 * SECOND;
 }
 
 function outline({ description, source, interval_ms, analyses }: Detector): string {

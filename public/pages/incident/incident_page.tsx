@@ -1,4 +1,4 @@
-import { EuiButton, EuiCallOut } from '@elastic/eui';
+import { EuiButton, EuiButtonEmpty, EuiCallOut } from '@elastic/eui';
 import React, { useState, type ReactElement } from 'react';
 import { useParams } from 'react-router-dom';
 import { covers } from '../../../common/access';
@@ -20,6 +20,7 @@ import { formatMark, indicesOf, intervalOf, whatOf } from '../../incidents/wordi
 import { ChartSection } from './chart_section';
 import { DocumentSection } from './document_section';
 import { ExpectedDialog, ExpectedNotice } from './expected';
+import { ForgetDialog, ForgottenNotice } from './forgetting';
 import { MemberSection } from './member_section';
 import { NoteSection } from './note_section';
 import { WhereSection } from './where_section';
@@ -70,13 +71,20 @@ function Actions({ incident }: Props): ReactElement {
   const send = useSend();
   const { busy, run } = useAction();
   const [marking, setMarking] = useState(false);
+  const [forgetting, setForgetting] = useState(false);
+  const mayChange = detectors.some(({ right }) => covers(right, 'change'));
   const acknowledge = (): Promise<boolean> =>
     run('Could not change the acknowledgement', () =>
       send(acknowledged ? 'DELETE' : 'PUT', `${incidentRoute(id)}/acknowledgement`),
     );
   return (
     <>
-      {!expected && detectors.some(({ right }) => covers(right, 'change')) && (
+      {mayChange && (
+        <EuiButtonEmpty size="s" onClick={() => setForgetting(true)}>
+          Forget this period
+        </EuiButtonEmpty>
+      )}
+      {!expected && mayChange && (
         <EuiButton size="s" iconType="bellSlash" onClick={() => setMarking(true)}>
           Mark as expected
         </EuiButton>
@@ -90,6 +98,7 @@ function Actions({ incident }: Props): ReactElement {
       >
         {acknowledged ? 'Unacknowledge' : 'Acknowledge'}
       </EuiButton>
+      {forgetting && <ForgetDialog incident={incident} onClose={() => setForgetting(false)} />}
       {marking && <ExpectedDialog incident={incident} onClose={() => setMarking(false)} />}
     </>
   );
@@ -108,6 +117,7 @@ function IncidentView({ incident, error }: Props & { error?: Error }): ReactElem
       {error && <Failure title="This page may be out of date" error={error} />}
       {incident.state === 'open' && <Unwatched incident={incident} />}
       {incident.expected && <ExpectedNotice incident={incident} />}
+      <ForgottenNotice incident={incident} />
       <div className="dwIncidentPage__pair">
         <ChartSection incident={incident} />
         <WhereSection incident={incident} />
