@@ -70,8 +70,15 @@ export interface Counters extends Partial<Record<`forecast_${RunCounter}`, numbe
 export interface InstanceStats {
   instance: string;
   counters: Counters;
-  /** In bytes: the machine's, the process's limit, that of its main heap, and the models' budget and use. */
-  memory?: { total: number; limit: number; heap_limit: number; budget: number; models: number };
+  /** In bytes: the machine's, the process's limit and use, the limit of its main heap, and the models' budget and use. */
+  memory?: {
+    total: number;
+    limit: number;
+    resident: number;
+    heap_limit: number;
+    budget: number;
+    models: number;
+  };
   model_count: number;
   /** Up to 100. */
   models: Array<

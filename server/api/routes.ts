@@ -13,6 +13,7 @@ import { detectorRoutes, legacyDetectorRoutes } from './detectors/routes';
 import { forecasterRoutes } from './forecasters/routes';
 import { healthRoute } from './health';
 import { incidentRoutes } from './incidents/routes';
+import { metricsRoute } from './metrics/route';
 import { mlRoutes } from './ml/routes';
 import { openApiDocument } from './http/openapi';
 import { route, type Route } from './http/route';
@@ -24,6 +25,7 @@ import { watchOfferRoute, watchRoutes } from './watch/routes';
 /** The routes that programs may rely on. */
 const publicRoutes: Route[] = [
   healthRoute,
+  metricsRoute,
   ...watchRoutes,
   ...incidentRoutes,
   ...modelSnapshotRoutes,

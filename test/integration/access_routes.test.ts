@@ -51,6 +51,7 @@ type Case = [kind: Kind, body?: unknown];
 
 const cases = (): Record<string, Case> => ({
   'GET /health': ['neutral'],
+  'GET /metrics': ['shows'],
   'GET /openapi.json': ['neutral'],
 
   'POST /watch': ['reads', { indices: [index] }],

@@ -29,6 +29,7 @@ import {
   withResumption,
   withStall,
   withTold,
+  type DeliveryCounts,
   type Incident,
   type Notice,
   type Outbox,
@@ -212,6 +213,20 @@ export class Alerts implements JobHooks {
       retry_at: attempts > 0 ? held_until : undefined,
       dropped,
     };
+  }
+
+  /** In the order given, and undefined for a detector without a webhook. */
+  async deliveryCounts(detectors: Detector[]): Promise<Array<DeliveryCounts | undefined>> {
+    const ids = detectors.map(({ id }) => id);
+    const [subscriptions, outboxes] = await Promise.all([
+      this.subscriptions.getAll(ids),
+      this.outboxes.getAll(ids),
+    ]);
+    return detectors.map((detector, position) => {
+      if (!belongsTo(subscriptions[position], detector)) return undefined;
+      const { queue, delivered = 0, failed = 0, dropped } = outboxes[position] ?? EMPTY;
+      return { waiting: queue.length, delivered, failed, dropped };
+    });
   }
 
   /** `hostUrl` is where the user reached the host. Messages that wait are tried again at once. */

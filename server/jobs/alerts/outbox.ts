@@ -100,7 +100,12 @@ export interface Outbox {
   sending?: true;
   last?: Delivery;
   dropped: number;
+  /** Totals: messages that were taken, and attempts that failed. Absent until the first attempt, and in format 1. */
+  delivered?: number;
+  failed?: number;
 }
+
+export type DeliveryCounts = Record<'waiting' | 'delivered' | 'failed' | 'dropped', number>;
 
 export const EMPTY: Outbox = { queue: [], told: [], attempts: 0, held_until: 0, dropped: 0 };
 
@@ -239,10 +244,11 @@ export function withResumption(outbox: Outbox, message: Message): Outbox {
 
 /** After an attempt at the first message. */
 export function attempted(
-  { sending, ...outbox }: Outbox,
+  { sending, delivered = 0, failed = 0, ...before }: Outbox,
   { problem, refused, retryAfterMs = 0 }: Attempt,
   now: number,
 ): Outbox {
+  const outbox = { ...before, delivered: delivered + (problem ? 0 : 1), failed: failed + (problem ? 1 : 0) };
   const [first, ...rest] = outbox.queue;
   const last = { time: now, problem };
   const attempts = outbox.attempts + 1;

@@ -116,6 +116,7 @@ export class Scheduler {
       memory: {
         total: totalmem(),
         limit: memoryLimit(),
+        resident: process.memoryUsage.rss(),
         heap_limit: getHeapStatistics().heap_size_limit,
         budget: this.settings.memory_budget,
         models: runs.reduce((sum, { model }) => sum + (model?.bytes ?? 0), 0),
