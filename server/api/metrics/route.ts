@@ -37,7 +37,7 @@ function register<Subject>(
 }
 
 async function detectorFacts({ catalog, jobs, alerts }: Context): Promise<DetectorFacts[]> {
-  const detectors = await catalog.list();
+  const detectors = await catalog.list('all');
   const [profiles, deliveries] = await Promise.all([
     jobs.profiles(detectors),
     alerts.deliveryCounts(detectors),
