@@ -111,7 +111,7 @@ export const calendarRoutes = [
     summary: 'Apply a calendar to jobs, detectors or groups',
     async handle({ params }, context) {
       const ids = parse(commaList, params.job_id, 'job_id');
-      const known = (await context.catalog.list()).flatMap(({ id, groups }) => [id, ...groups]);
+      const known = (await context.catalog.list('all')).flatMap(({ id, groups }) => [id, ...groups]);
       const unknown = ids.find((id) => id !== '_all' && !known.includes(id));
       if (unknown) throw noJob(unknown);
       const change = (calendar: Calendar): Calendar => ({

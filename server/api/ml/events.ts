@@ -45,7 +45,7 @@ function describeEvent(calendarId: string, { id, ...event }: ScheduledEvent): Js
 
 /** The calendars that apply to a job or a group. */
 async function calendarsOf(jobId: string, calendars: Calendar[], { catalog }: Context): Promise<Calendar[]> {
-  const detectors = await catalog.list();
+  const detectors = await catalog.list('all');
   const job = detectors.find(({ id }) => id === jobId);
   if (!job && !detectors.some(({ groups }) => groups.includes(jobId))) throw noJob(jobId);
   const names = ['_all', jobId, ...(job?.groups ?? [])];
