@@ -118,7 +118,7 @@ export class Jobs {
     this.control = new Control(store, this.scheduler, watch, this.upgradeMode);
     const upgrades = new Upgrades(store, this.pool, this.instances, beat);
     this.snapshots = new ModelSnapshots(store, this.control, this.correlation, upgrades);
-    this.forecasts = new Forecasts(store, this.pool, hooks, logger);
+    this.forecasts = new Forecasts(store, this.pool, this.control, hooks, logger);
     this.tasks = new Tasks(store, this.control);
     this.previews = new Previews(store, this.pool);
   }

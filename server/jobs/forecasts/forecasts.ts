@@ -13,6 +13,7 @@ import { sameJson } from '../../store/same_json';
 import type { Store } from '../../store/store';
 import type { StoredRun } from '../../store/stored_run';
 import type { JobHooks } from '../hooks';
+import type { Control } from '../runs/control';
 import { modelKey, sourceKey } from '../session/conditions';
 import type { Seat, WorkerPool } from '../threads/worker_pool';
 import type { ForecastOrder } from './detector_forecast';
@@ -23,6 +24,7 @@ const AT_ONCE = { series: 2, detectors: 2, ofOneDetector: 3 };
 const MOST_WAITING = 24;
 const MOST = { records: 2_000_000, kept: 100 };
 const RENEWED_EVERY_MS = 10 * SECOND;
+const ROUND_WAIT_MS = MINUTE;
 const ABANDONED_AFTER_MS = MINUTE;
 
 export const isUnderWay = ({ status }: ForecastRequest): boolean => ['scheduled', 'started'].includes(status);
@@ -52,6 +54,7 @@ export class Forecasts {
   constructor(
     private readonly store: Store,
     private readonly pool: WorkerPool,
+    private readonly control: Control,
     private readonly hooks: JobHooks,
     private readonly logger: Logger,
   ) {}
@@ -114,6 +117,9 @@ export class Forecasts {
     if (modelKey(before) !== modelKey(after) || sourceKey(before) !== sourceKey(after))
       return outlooks.remove({ term: { detector_id: after.id } });
     if (sameJson(before.forecast, after.forecast)) return;
+    // The answer shows that a round which began under the old limit has ended. A stopped forecaster gives none.
+    const flush = { type: 'flush', options: {} } as const;
+    await this.control.ask(after, flush, () => undefined, ROUND_WAIT_MS).catch(() => undefined);
     await outlooks.recross(
       after.id,
       ({ steps, last }) => limit && crossingOf(steps, after.interval_ms, limit, last),

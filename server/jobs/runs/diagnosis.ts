@@ -90,7 +90,7 @@ const starved: Check = ({ detector: { source, interval_ms }, run }) => {
 
 const unscored: Check = ({ run: { model } }) => model?.unscored && { kind: 'starved', ...model.unscored };
 
-const initializing: Check = ({ detector: { model, interval_ms }, run }) => {
+const initializing: Check = ({ detector: { model, interval_ms, forecast }, run }) => {
   if (run.state === 'RUNNING') return undefined;
   const { updates = 0, needed_updates: needed = model.warm_up } = run.model ?? {};
   const problem = `The model has learned from ${updates} of the ${updates + needed} intervals that it needs.`;
@@ -101,7 +101,7 @@ const initializing: Check = ({ detector: { model, interval_ms }, run }) => {
     return {
       kind: 'initializing',
       problem,
-      remedy: `Wait about ${wait}, or shorten the interval or the warm-up.`,
+      remedy: `Wait about ${wait}, or shorten the interval${forecast ? '' : ' or the warm-up'}.`,
     };
   }
   const sparse = empty >= read / 2;

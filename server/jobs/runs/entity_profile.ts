@@ -2,6 +2,7 @@ import type { Detector } from '../../../common/detector';
 import { SECOND } from '../../../common/duration';
 import type { EntityProfile } from '../../../common/profile';
 import type { EntityField } from '../../../common/result';
+import { IS_STEP } from '../../store/forecasts/documents';
 import { all, not } from '../../store/queries';
 import type { Store } from '../../store/store';
 import type { Control } from './control';
@@ -36,7 +37,7 @@ export async function entityProfile(
     {
       size: 1,
       sort: [{ data_end_time: 'desc' }],
-      query: all(...entity.map(hasField), not({ exists: { field: 'error' } })),
+      query: all(...entity.map(hasField), not({ exists: { field: 'error' } }), not(IS_STEP)),
     },
   );
   const last = hits.hits[0]?._source;
