@@ -67,6 +67,8 @@ export const resultOptionsSchema = z.strictObject({
   index: resultIndexSchema(RESULT_INDEX_PREFIX).optional(),
   /** Keeps a second copy without nested fields. Needs `index`. */
   flatten: z.boolean().default(false),
+  /** Stores the normal results of past intervals several to a document. */
+  pack: z.boolean().optional(),
   rollover_mb: positive.optional(),
   rollover_days: positive.optional(),
   retention_days: positive.optional(),
@@ -200,6 +202,8 @@ function checkResults({ results, forecast }: DetectorConfig, fault: Fault): void
   for (const { message } of name.safeParse(results.index).error?.issues ?? [])
     fault(['results', 'index'], message);
   if (results.flatten && !results.index) fault(['results', 'flatten'], 'needs a custom result index');
+  if (results.pack && (results.flatten || results.pipeline || forecast))
+    fault(['results', 'pack'], 'does not go with a flattened copy, a pipeline or a forecaster, which need each result by itself');
 }
 
 function withWarmUp(input: unknown): unknown {

@@ -224,9 +224,9 @@ export const MAPPINGS = {
     },
   },
   series: {
-    version: 1,
+    version: 2,
     ...open,
-    properties: nestedSeries,
+    properties: { ...nestedSeries, packed: opaque, packed_until: date },
   },
   flattened: {
     version: 1,

@@ -1,6 +1,7 @@
-import type { IntervalResult, Provenance } from '../../common/result';
+import type { IntervalResult, Provenance, SeriesResult } from '../../common/result';
 import { BATCH_CHARACTERS, bulkWrite, fence, operation } from './bulk';
 import type { OwnedIndex } from './owned_index';
+import { blockEnd, isNormal, pack, type PackedSeries } from './packs';
 import { flattened, influencerPart, resultId, storedSeries } from './result_documents';
 
 /** One request is being sent while OpenSearch works on another and the engine fills a third. */
@@ -27,26 +28,33 @@ export class ResultWriter {
   private readonly full: Batch[] = [];
   private readonly sending = new Set<Promise<void>>();
   private failure?: unknown;
+  /** The packs that may still grow, by series. All end within the block that ends at `until`. */
+  private packing?: { until: number; to: Destination; heads: Map<string, PackedSeries> };
 
-  add({ bucket, series, influencers }: IntervalResult, provenance: Provenance, to: Destination): void {
-    const version = fence(to.token);
-    const put = (index: OwnedIndex, part: string, document: object, pipeline?: string): void => {
-      const _id = resultId(provenance, bucket.data_start_time, part);
-      this.queue(index, operation('index', { _id, ...version }, document), pipeline);
-    };
-    for (const result of series) {
-      const stored = storedSeries(result, provenance);
-      put(to.series, result.series_id, stored, to.pipeline);
-      if (to.flattened) put(to.flattened, result.series_id, flattened(stored), to.pipeline);
-    }
-    put(to.buckets, 'bucket', { ...provenance, ...bucket, result_type: 'bucket' });
-    for (const influencer of influencers) {
-      put(to.buckets, influencerPart(influencer), {
-        ...provenance,
-        ...influencer,
-        result_type: 'influencer',
-      });
-    }
+  /** With `packs`, normal results wait for the next ones of their series. */
+  add(
+    { bucket, series, influencers }: IntervalResult,
+    provenance: Provenance,
+    to: Destination,
+    packs: boolean = false,
+  ): void {
+    const { data_start_time: start, data_end_time: end } = bucket;
+    const until = blockEnd(end, end - start);
+    if (!packs || until !== this.packing?.until) this.closePacks();
+    if (packs) this.packing ??= { until, to, heads: new Map() };
+    for (const result of series) this.addSeries(result, provenance, to);
+    const put = (part: string, document: object): void =>
+      this.queue(to.buckets, resultId(provenance, start, part), to.token, document);
+    put('bucket', { ...provenance, ...bucket, result_type: 'bucket' });
+    for (const influencer of influencers)
+      put(influencerPart(influencer), { ...provenance, ...influencer, result_type: 'influencer' });
+  }
+
+  /** Stores a series' result as it is given, in place of any other of that interval. */
+  put(stored: PackedSeries, to: Destination): void {
+    const id = resultId(stored, stored.data_start_time, stored.series_id);
+    this.queue(to.series, id, to.token, stored, to.pipeline);
+    if (to.flattened) this.queue(to.flattened, id, to.token, flattened(stored), to.pipeline);
   }
 
   /** Sends the batches that are full, and resolves once there is room for more. */
@@ -60,6 +68,7 @@ export class ResultWriter {
 
   /** Resolves once everything added has been written. */
   async drain(): Promise<void> {
+    this.closePacks();
     this.full.push(...this.filling.values());
     this.filling.clear();
     await this.keepUp();
@@ -73,7 +82,25 @@ export class ResultWriter {
     if (failure) throw failure;
   }
 
-  private queue(index: OwnedIndex, entry: string, pipeline?: string): void {
+  private addSeries(result: SeriesResult, provenance: Provenance, to: Destination): void {
+    const heads = this.packing?.heads;
+    const head = heads?.get(result.series_id);
+    if (head && pack(head, result)) return;
+    if (head) this.put(head, to);
+    const stored = storedSeries(result, provenance);
+    if (heads && isNormal(result)) return void heads.set(result.series_id, stored);
+    heads?.delete(result.series_id);
+    this.put(stored, to);
+  }
+
+  private closePacks(): void {
+    const { packing } = this;
+    this.packing = undefined;
+    packing?.heads.forEach((head) => this.put(head, packing.to));
+  }
+
+  private queue(index: OwnedIndex, _id: string, token: number, document: object, pipeline?: string): void {
+    const entry = operation('index', { _id, ...fence(token) }, document);
     let batch = this.filling.get(index);
     if (!batch) this.filling.set(index, (batch = { index, pipeline, operations: [], size: 0 }));
     batch.operations.push(entry);

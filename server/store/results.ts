@@ -10,7 +10,7 @@ import { all, deleteByQuery, narrowed, ofTask, refresh, search } from './queries
 import type { Rereads } from './rereads';
 import { ResultFamily } from './result_family';
 
-const AMEND_PAGE = 2000;
+const PAGE = 2000;
 
 export interface ResultScope {
   /** Whose results, in the default and in their custom indices. Undefined: everything in the default ones. */
@@ -107,16 +107,22 @@ export class Results {
     return refresh(this.cluster, this.everyAliasOf(detector));
   }
 
+  /** All matching results, in time order. */
+  async *pages<T>(scope: ResultScope, query: JsonObject): AsyncGenerator<Array<Hit<T>>> {
+    const sort = ['data_start_time', ...(scope.kind === 'buckets' ? BUCKET_ORDER : SERIES_ORDER)];
+    for (let page: Array<Hit<T>> = [], more = true; more; more = page.length === PAGE) {
+      const body = { size: PAGE, query, sort, search_after: page.at(-1)?.sort };
+      yield (page = (await this.search<T>(scope, body)).hits.hits);
+    }
+  }
+
   /** Merges what `change` returns into each matching result. */
   async amend<T>(
     scope: ResultScope,
     query: JsonObject,
     change: (result: T) => object | undefined,
   ): Promise<void> {
-    const sort = ['data_start_time', ...(scope.kind === 'buckets' ? BUCKET_ORDER : SERIES_ORDER)];
-    for (let page: Array<Hit<T>> = [], more = true; more; more = page.length === AMEND_PAGE) {
-      const body = { size: AMEND_PAGE, query, sort, search_after: page.at(-1)?.sort };
-      page = (await this.search<T>(scope, body)).hits.hits;
+    for await (const page of this.pages<T>(scope, query)) {
       for (const index of new Set(page.map((hit) => hit._index))) {
         const updates = page.flatMap(({ _index, _id, _source }) => {
           const doc = _index === index && change(_source);

@@ -4,10 +4,12 @@ import { intervalStart, SECOND } from '../../common/duration';
 import type { StoredBucket, StoredSeries } from '../../common/result';
 import type { Run } from '../../common/run';
 import { settingsSchema } from '../../common/settings';
+import { compareText } from '../../server/engine/entity';
 import { Random } from '../../server/engine/random';
 import type { JobHooks } from '../../server/jobs/hooks';
 import { Jobs } from '../../server/jobs/jobs';
 import { clusterOf } from '../../server/source/client';
+import { unpacked, type PackedSeries } from '../../server/store/packs';
 import { Store, type ResultScope } from '../../server/store/store';
 import { builtCommand } from './build';
 import { createIndex, indexDocuments, openSearchClient, openSearchUrl, uniqueName } from './opensearch';
@@ -143,12 +145,16 @@ async function stored<T>(store: Store, scope: ResultScope, sort: string[], query
   }
 }
 
-export function seriesOf(
+/** Each result by itself, whether or not it is stored in a pack. */
+export async function seriesOf(
   store: Store,
   detector: Detector,
   taskId: string | null = null,
 ): Promise<StoredSeries[]> {
-  return stored(store, { detectors: [detector], taskId }, ['data_start_time', 'series_id']);
+  const order = ['data_start_time', 'series_id'];
+  return (await stored<PackedSeries>(store, { detectors: [detector], taskId }, order))
+    .flatMap(unpacked)
+    .sort((a, b) => a.data_start_time - b.data_start_time || compareText(a.series_id, b.series_id));
 }
 
 export function bucketsOf(

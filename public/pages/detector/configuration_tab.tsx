@@ -104,6 +104,7 @@ function recordFacts({ id, dialect, groups, owner, results, created_at, updated_
     ['Owner', owner?.name],
     ['Result index', results.index],
     ['Result pipeline', results.pipeline],
+    ['Normal results of the past', results.pack ? 'Packed' : undefined],
     ['Results kept for', optional(results.retention_days, (days) => formatCount(days, 'day'))],
     ['Created', formatTime(created_at)],
     ['Last changed', formatTime(updated_at)],

@@ -82,6 +82,7 @@ export function describeConfig(config: DetectorConfig, extras: Extras = extrasSc
     indices_options: source.indices_options,
     script_fields: source.script_fields,
     runtime_mappings: source.runtime_fields,
+    pack_results: results.pack,
     result_pipeline: results.pipeline,
     model_snapshot_interval: snapshots?.interval_ms && periodOf(snapshots.interval_ms),
     model_snapshot_retention_days: snapshots?.retention_days,

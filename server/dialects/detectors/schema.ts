@@ -52,6 +52,7 @@ const addedFields = {
   indices_options: z.strictObject(indexOptionFields).optional(),
   script_fields: z.record(z.string(), jsonObject).optional(),
   runtime_mappings: z.record(z.string(), jsonObject).optional(),
+  pack_results: flag.optional(),
   result_pipeline: z.string().optional(),
   model_snapshot_interval: periodSchema.optional(),
   model_snapshot_retention_days: whole(0).optional(),

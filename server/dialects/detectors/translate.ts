@@ -30,6 +30,7 @@ export const FIELD_NAMES: FieldNames = [
   [/^delay_ms$/, 'window_delay'],
   [/^frequency_ms$/, 'frequency'],
   [/^model\.memory_limit$/, 'model_memory_limit'],
+  [/^results\.pack$/, 'pack_results'],
   [/^results\.flatten$/, 'flatten_custom_result_index'],
   [/^results\./, 'result_'],
   [/^snapshots\.interval_ms$/, 'model_snapshot_interval'],
@@ -115,6 +116,7 @@ function inputOf(body: DetectorBody, features: Feature[], options: IndicesOption
     results: {
       index: body.result_index,
       flatten: body.flatten_custom_result_index,
+      pack: body.pack_results,
       pipeline: body.result_pipeline,
       // As in OpenSearch, whose UI sends these with or without an index; the reply shows them gone.
       ...(body.result_index && {

@@ -72,6 +72,7 @@ export function describeJob(job: Job): JsonObject {
     renormalization_window_days: results.renormalization_days,
     results_retention_days: results.retention_days,
     results_index_name: results.index?.slice(RESULT_INDEX_PREFIX.length) ?? SHARED_RESULTS,
+    pack_results: results.pack,
     results_pipeline: results.pipeline,
     background_persist_interval:
       snapshots?.interval_ms &&

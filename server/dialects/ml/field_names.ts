@@ -36,6 +36,7 @@ function detectorNames(detector: string): FieldNames {
 function jobNames(movable: string): FieldNames {
   return [
     [/^name$/, 'job_id'],
+    [/^results\.pack$/, 'pack_results'],
     [/^analyses$/, 'analysis_config.detectors'],
     [/^interval_ms/, 'analysis_config.bucket_span'],
     [/^latency_ms/, 'analysis_config.latency'],

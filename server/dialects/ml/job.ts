@@ -104,6 +104,7 @@ function configOfBody(id: string, body: JobBody): DetectorConfig {
       index: resultIndexOf(body.results_index_name),
       retention_days: body.results_retention_days,
       renormalization_days: body.renormalization_window_days,
+      pack: body.pack_results,
       pipeline: body.results_pipeline || undefined,
     },
     snapshots: snapshotOptionsOf(body),

@@ -54,6 +54,7 @@ const topFields = {
   groups: z.array(z.string()).optional(),
   renormalization_window_days: whole(0).optional(),
   results_retention_days: whole(1).optional(),
+  pack_results: flag.optional(),
   results_pipeline: z.string().optional(),
   ...keptFields,
   ...snapshotFields,

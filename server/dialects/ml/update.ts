@@ -69,6 +69,7 @@ export function updatedJob({ id, config, extras }: Job, update: JobUpdate): Job 
         ...results,
         retention_days: update.results_retention_days ?? results.retention_days,
         renormalization_days: update.renormalization_window_days ?? results.renormalization_days,
+        pack: update.pack_results ?? results.pack,
         pipeline: (update.results_pipeline ?? results.pipeline) || undefined,
       },
       snapshots: snapshotOptionsOf(update, config.snapshots),

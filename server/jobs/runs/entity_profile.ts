@@ -3,6 +3,7 @@ import { SECOND } from '../../../common/duration';
 import type { EntityProfile } from '../../../common/profile';
 import type { EntityField } from '../../../common/result';
 import { IS_STEP } from '../../store/forecasts/documents';
+import type { PackedSeries } from '../../store/packs';
 import { all, not } from '../../store/queries';
 import type { Store } from '../../store/store';
 import type { Control } from './control';
@@ -32,7 +33,7 @@ export async function entityProfile(
     run?.open && run.lease
       ? await control.ask(detector, { type: 'entity', entity }, () => {}, ANSWER_WAIT_MS)
       : {};
-  const { hits } = await store.results.search(
+  const { hits } = await store.results.search<PackedSeries>(
     { detectors: [detector], taskId: null },
     {
       size: 1,
@@ -45,7 +46,7 @@ export async function entityProfile(
   const seen = {
     entity,
     last_active_timestamp: last?.execution_end_time,
-    last_sample_timestamp: last?.data_end_time,
+    last_sample_timestamp: last?.packed_until ?? last?.data_end_time,
   };
   if (!answer.model) return { ...seen, state: run?.open ? 'INIT' : 'DISABLED', is_active: false };
   const { active, ...model } = answer.model;

@@ -2,6 +2,7 @@ import { describeDuration, intervalStart, MINUTE, SECOND } from '../../../common
 import { fieldsRead } from '../../source/needs';
 import { dataRange, nextDocumentTime } from '../../source/advice/probes';
 import { RowReader } from '../../source/read/read';
+import { blockEnd } from '../../store/packs';
 import { fromSource } from '../runs/faults';
 import type { Report } from '../threads/protocol';
 import { withRightOfWay } from '../threads/right_of_way';
@@ -93,9 +94,11 @@ export class Feed {
     const latest = progress.counts.latest_record_timestamp ?? progress.origin ?? from;
     const silentFrom = intervalStart(latest, interval) + SILENT_INTERVALS * interval;
     if (from >= silentFrom && (await this.skipGap(work, from, end))) return;
+    const paced = from + this.pace.intervals(progress) * interval;
     const to = Math.min(
       end,
-      from + this.pace.intervals(progress) * interval,
+      // A step that ended inside a block would cut its packs short.
+      detector.results.pack ? blockEnd(paced, interval) : paced,
       from < silentFrom ? silentFrom : Infinity,
     );
     const background = run.kind === 'historical' || to < end;

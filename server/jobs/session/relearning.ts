@@ -90,6 +90,7 @@ export class Relearner {
     }
     const start = cursor();
     if (start >= end) return;
+    for (const edge of [start, end]) await sink.splitPacks(edge);
     const counts = { ...progress.counts };
     for await (const page of pagesInto(model, this.reader, end))
       await scoreUntil(work, page.completeUntil, { tellAfter: Infinity, background: true });

@@ -3,6 +3,7 @@ import type { Category } from '../../../common/category';
 import type { Detector } from '../../../common/detector';
 import { MINUTE } from '../../../common/duration';
 import type { IntervalResult, Provenance } from '../../../common/result';
+import { splitAt, type PackedSeries } from '../../store/packs';
 import { all, IS_INTERIM, not, ofTask } from '../../store/queries';
 import type { Reread } from '../../store/rereads';
 import { RESULT_SCHEMA_VERSION } from '../../store/result_documents';
@@ -69,10 +70,12 @@ export class Sink {
   /** Anomalies of intervals that end after `tellAfter` are news. */
   add(results: IntervalResult[], tellAfter: number): void {
     const provenance = this.provenance();
+    const { detector, run, destination } = this.current;
+    const packs = detector.results.pack && run.feed !== undefined && !run.relearning;
     for (const result of results) {
-      const own = this.current.detector.forecast ? this.forecasting.take(result) : result;
-      this.writer.add(own, provenance, this.current.destination);
+      const own = detector.forecast ? this.forecasting.take(result) : result;
       const { data_start_time: start, data_end_time: end } = result.bucket;
+      this.writer.add(own, provenance, destination, packs && end <= tellAfter);
       if (result.series.some(({ record }) => record)) this.touch(start, end > tellAfter);
     }
   }
@@ -146,7 +149,8 @@ export class Sink {
    * failed attempt at this step stay: their deletion would outrank the same token, and refuse the next write.
    * A token is no earlier than the commit that gave it, so they are the ones written since.
    */
-  deleteAfter(time: number): Promise<void> {
+  async deleteAfter(time: number): Promise<void> {
+    await this.splitPacks(time);
     const committed = { range: { execution_end_time: { lte: this.current.run.token } } };
     if (this.current.run.cursor !== undefined && Number.isFinite(time)) this.touch(time);
     return this.delete(all({ range: { data_end_time: { gt: time } } }, committed));
@@ -157,6 +161,25 @@ export class Sink {
     const older = { range: { execution_end_time: { lt: this.current.startedAt } } };
     this.touch(start);
     return this.delete(all({ range: { data_start_time: { gte: start, lt: end } } }, older));
+  }
+
+  /** Lets no pack reach across `time`, so that the results on either side can be deleted or replaced. */
+  async splitPacks(time: number): Promise<void> {
+    const { detector, destination } = this.current;
+    const { results } = this.store;
+    const scope = { detectors: [detector], taskId: this.provenance().task_id ?? null };
+    const query = all({ range: { data_end_time: { lte: time } } }, { range: { packed_until: { gt: time } } });
+    await results.refresh(detector);
+    for await (const page of results.pages<PackedSeries>(scope, query)) {
+      // The later part goes first, so that nothing is lost between the two.
+      for (const part of [1, 0]) {
+        for (const { _index, _source } of page) {
+          const series = results.familiesOf(detector).series.member(_index);
+          this.writer.put(splitAt(_source, time)[part], { ...destination, series, flattened: undefined, pipeline: undefined });
+        }
+        await this.writer.drain();
+      }
+    }
   }
 
   private delete(query: Record<string, unknown>): Promise<void> {

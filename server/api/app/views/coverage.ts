@@ -9,6 +9,7 @@ import type { Run } from '../../../../common/run';
 import { plansOf } from '../../../engine/plan';
 import { dueUntil } from '../../../jobs/runs/timetable';
 import type { Context } from '../../context';
+import { reaching } from './packed';
 import { readPeriod } from './read_period';
 import {
   anomaliesIn,
@@ -25,6 +26,7 @@ const distinct = (field: string): JsonObject => ({ cardinality: { field, precisi
 const TIMES = { times: { stats: { field: 'data_start_time' } }, intervals: distinct('data_start_time') };
 /** A series model gives an expected value once it scores. */
 const SCORED = { nested: { path: 'feature_data', query: { exists: { field: 'feature_data.expected' } } } };
+const HAS_EVENTS = { range: { event_count: { gt: 0 } } };
 
 interface Times {
   times: { min: number | null; max: number | null };
@@ -32,7 +34,7 @@ interface Times {
 }
 
 interface OfSeries {
-  scored: Times & { series: Metric };
+  scored: Times & { series: Metric; packed: Metric };
   series: Metric;
   anomalous: { count: Metric };
 }
@@ -44,9 +46,9 @@ async function seriesIn(results: Results, query: Query<'coverage'>): Promise<Map
   const { series_id } = query.scope;
   const series = distinct('series_id');
   const reply = await results.search<{ each: Buckets<OfSeries> }>(
-    [within(query), ...(series_id === undefined ? [] : [{ term: { series_id } }])],
+    [reaching(query), ...(series_id === undefined ? [] : [{ term: { series_id } }])],
     perDetector(results.detectors.length, {
-      scored: { filter: SCORED, aggs: { ...TIMES, series } },
+      scored: { filter: SCORED, aggs: { ...TIMES, series, packed: { max: { field: 'packed_until' } } } },
       series,
       anomalous: {
         filter: { bool: { filter: anomaliesIn(query.scope) } },
@@ -72,11 +74,26 @@ async function bucketsIn(
   });
   if (should.length === 0) return new Map();
   const reply = await results.search<{ each: Buckets<Times> }>(
-    [within(span), { range: { event_count: { gt: 0 } } }, { bool: { should } }],
+    [within(span), HAS_EVENTS, { bool: { should } }],
     perDetector(sparse.length, TIMES),
     'buckets',
   );
   return byKey(reply.aggregations?.each);
+}
+
+/** Results in packs cannot be counted, so the buckets from the first scored result to the last stand for them. */
+async function scoredTimes(
+  results: Results,
+  span: Period,
+  detector: Detector,
+  scored: OfSeries['scored'] | undefined,
+): Promise<Times | undefined> {
+  if (scored?.packed.value == null) return scored;
+  const from = Math.max(span.from, scored.times.min ?? 0);
+  const to = Math.min(span.to, Math.max(scored.packed.value, (scored.times.max ?? 0) + 1));
+  const filter = [{ term: { detector_id: detector.id } }, within({ from, to })];
+  const withData = plansOf(detector).some((plan) => plan.scoresSilence) ? [] : [HAS_EVENTS];
+  return (await results.search<Times>([...filter, ...withData], { aggs: TIMES }, 'buckets')).aggregations;
 }
 
 function scoredOf(detector: Detector, span: Period, found?: Times): Pick<Coverage, 'scored' | 'share'> {
@@ -116,8 +133,13 @@ export async function coverage(query: Query<'coverage'>, context: Context): Prom
       subjects.filter(({ sparse }) => sparse),
     ),
   ]);
+  const times = await Promise.all(
+    subjects.map(async ({ detector, sparse }) =>
+      sparse ? buckets.get(detector.id) : scoredTimes(results, query, detector, series.get(detector.id)?.scored),
+    ),
+  );
   return {
-    detectors: subjects.map(({ detector, runs, status, sparse }) => {
+    detectors: subjects.map(({ detector, runs, status, sparse }, i) => {
       const { id, name } = detector;
       const own = series.get(id);
       const unscored = (own?.series.value ?? 0) - (own?.scored.series.value ?? 0);
@@ -125,7 +147,7 @@ export async function coverage(query: Query<'coverage'>, context: Context): Prom
         id,
         name,
         status: scope.history && runs.length === 0 ? { ...status, reason: 'No historical analysis' } : status,
-        ...scoredOf(detector, query, sparse ? buckets.get(id) : own?.scored),
+        ...scoredOf(detector, query, times[i]),
         learning: sparse ? 0 : Math.max(0, unscored),
         anomalies: own?.anomalous.count.value ?? 0,
         read: runs.map(readPeriod).find(Boolean),

@@ -1,6 +1,7 @@
 import type { Query } from '../../../../common/app/queries';
 import type { Replies } from '../../../../common/app/replies';
 import type { Context } from '../../context';
+import { reaching } from './packed';
 import { ANOMALOUS, openResults, type Buckets, type TopHit } from './results';
 import { categoriesOf, entitySearch, identityIn, subjectsOf, WHOSE, type Identity } from './subjects';
 
@@ -13,8 +14,8 @@ export async function entities(query: Query<'entities'>, context: Context): Prom
   const results = await openResults(context, { detectors: [query.detector], history: query.history });
   const [latest] = (await results.search([], { size: 1, sort: [{ data_start_time: 'desc' }] })).hits.hits;
   if (!latest) return { subjects: [] };
-  const gte = latest._source.data_start_time - RECENT_INTERVALS * results.detectors[0].interval_ms;
-  const recent = { range: { data_start_time: { gte, format: 'epoch_millis' } } };
+  const { data_start_time: last } = latest._source;
+  const recent = reaching({ from: last - RECENT_INTERVALS * results.detectors[0].interval_ms, to: last + 1 });
   const terms = { field: 'series_id', size: CHOICES, collect_mode: 'breadth_first' };
   const reply = await results.search<{ series: Buckets<{ whose: TopHit<Identity> }> }>(
     [{ bool: { should: [recent, ANOMALOUS] } }, ...(await entitySearch(context, results, query.search))],

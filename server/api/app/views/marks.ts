@@ -4,6 +4,7 @@ import type { Replies, Subject } from '../../../../common/app/replies';
 import type { JsonObject } from '../../../../common/json';
 import { not } from '../../../store/queries';
 import type { Context } from '../../context';
+import { reaching } from './packed';
 import { anomaliesIn, openResults, within, WORST_FIRST, type Metric, type Results } from './results';
 import { subjectsOf } from './subjects';
 
@@ -28,11 +29,12 @@ async function peaksOf(results: Results, filter: JsonObject[]): Promise<Peak[]> 
 /** Leaves out the time from the first to the last of these results. */
 async function outside(results: Results, span: JsonObject): Promise<JsonObject[]> {
   const field = 'data_start_time';
-  const { aggregations } = await results.search<Record<'first' | 'last', Metric>>([span], {
-    aggs: { first: { min: { field } }, last: { max: { field } } },
+  const { aggregations } = await results.search<Record<'first' | 'last' | 'packed', Metric>>([span], {
+    aggs: { first: { min: { field } }, last: { max: { field } }, packed: { max: { field: 'packed_until' } } },
   });
   const [from, last] = [aggregations?.first.value, aggregations?.last.value];
-  return from == null || last == null ? [] : [not(within({ from, to: last + 1 }))];
+  if (from == null || last == null) return [];
+  return [not(within({ from, to: Math.max(last + 1, aggregations?.packed.value ?? 0) }))];
 }
 
 async function subjectOf(context: Context, runs: Results[], series_id: string): Promise<Subject | undefined> {
@@ -56,7 +58,7 @@ export async function marks(query: Query<'marks'>, context: Context): Promise<Re
   const [found, earlier, subject] = await Promise.all([
     peaksOf(live, filter),
     past.taskOf(detector)
-      ? outside(live, within(query)).then((rest) => peaksOf(past, [...filter, ...rest]))
+      ? outside(live, reaching(query)).then((rest) => peaksOf(past, [...filter, ...rest]))
       : [],
     query.series_id === undefined ? undefined : subjectOf(context, [live, past], query.series_id),
   ]);

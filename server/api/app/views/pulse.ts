@@ -55,7 +55,10 @@ export async function pulse(
   detector: Detector,
   span: Reduction,
 ): Promise<FeatureSeries> {
-  const models = (await context.store.runs.live(detector.id))?.model?.model_count ?? 1;
+  const { runs } = context.store;
+  // OpenSearch cannot average what is in packs, so there a task's own number of models counts.
+  const task = detector.results.pack && results.taskOf(detector);
+  const models = (await (task ? runs.get(task) : runs.live(detector.id)))?.model?.model_count ?? 1;
   const main = mainFeature(detector, (models * (span.to - span.from)) / detector.interval_ms);
   if (!main) return documentLine(results, detector, span);
   const { id, name } = main.feature;

@@ -10,6 +10,7 @@ import { not } from '../../../store/queries';
 import type { Context } from '../../context';
 import { anomaliesIn, openResults, within, WORST_FIRST, type Results } from './results';
 import { memberLine } from './members';
+import { reaching } from './packed';
 import { documentLine, pulse } from './pulse';
 import { stepLength } from './step_length';
 import { featurePoints, gradePoints, markers } from './steps';
@@ -52,7 +53,7 @@ async function choose(results: Results, query: Query<'series'>): Promise<Choice>
   }
   const worst = await first([...anomaliesIn({ filters }), within(query)], WORST_FIRST);
   const ofEntity = filters.filter(({ name }) => analyses.flatMap(splitFields).includes(name));
-  return one(worst ?? (await first([...ofEntity.map(entityFilter), within(query)])));
+  return one(worst ?? (await first([...ofEntity.map(entityFilter), reaching(query)])));
 }
 
 /** Puts the markers whose features have no chart on `line`. */

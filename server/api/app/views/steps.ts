@@ -2,7 +2,10 @@ import type { FeaturePoint, GradePoint, Marker } from '../../../../common/app/se
 import { intervalStart } from '../../../../common/duration';
 import type { JsonObject } from '../../../../common/json';
 import type { AnomalyRecord } from '../../../../common/result';
+import { obtain } from '../../../engine/entity';
 import { not } from '../../../store/queries';
+import { FeaturePoints } from './feature_points';
+import { eachPacked } from './packed';
 import {
   ANOMALOUS,
   within,
@@ -31,6 +34,7 @@ const SLICE_INTERVALS = 100_000;
 const MOST_SLICES = 4;
 
 interface Stats {
+  count: number;
   avg: number | null;
   min: number;
   max: number;
@@ -80,13 +84,13 @@ function byFeature(path: string, aggs: JsonObject): JsonObject {
 
 /** By feature id. The minimum and maximum are kept, so no peak is averaged away. */
 export async function featurePoints(steps: Steps): Promise<Map<string, FeaturePoint[]>> {
-  type Values = { data: Stats } & Record<'expected' | 'lower' | 'upper', Metric>;
+  type Values = Record<'data' | 'expected', Stats> & Record<'lower' | 'upper', Metric>;
   const isImputed = { term: { 'feature_imputed.imputed': true } };
   const [values, imputations] = await Promise.all([
     reduce<{ features: { each: Buckets<Values> } }>(steps, {
       features: byFeature('feature_data', {
         data: { stats: { field: 'feature_data.data' } },
-        expected: { avg: { field: 'feature_data.expected' } },
+        expected: { stats: { field: 'feature_data.expected' } },
         lower: { min: { field: 'feature_data.lower' } },
         upper: { max: { field: 'feature_data.upper' } },
       }),
@@ -101,24 +105,31 @@ export async function featurePoints(steps: Steps): Promise<Map<string, FeaturePo
       features.each.buckets.map(({ key, imputed }) => [`${time} ${key}`, imputed.doc_count] as const),
     ),
   );
-  const points = new Map<string, FeaturePoint[]>();
+  const points = new FeaturePoints();
   for (const { key: time, features } of values) {
     for (const { key, doc_count, data, expected, lower, upper } of features.each.buckets) {
       if (data.avg === null) continue;
-      if (!points.has(key)) points.set(key, []);
-      points.get(key)?.push({
+      const point = {
         time,
         value: data.avg,
         min: data.min,
         max: data.max,
-        expected: given(expected),
+        expected: expected.avg ?? undefined,
         lower: given(lower),
         upper: given(upper),
         imputed: imputed.get(`${time} ${key}`) === doc_count || undefined,
-      });
+      };
+      points.add(key, point, data.count, expected.count);
     }
   }
-  return points;
+  await eachPacked(steps, ({ data_start_time, feature_data }) => {
+    const time = intervalStart(data_start_time, steps.stepMs);
+    for (const { feature_id, data, expected, lower, upper } of feature_data) {
+      const point = { time, value: data, min: data, max: data, expected, lower, upper };
+      points.add(feature_id, point, 1, expected === undefined ? 0 : 1);
+    }
+  });
+  return points.byFeature();
 }
 
 /** Only the confidence needs every result. */
@@ -133,10 +144,17 @@ export async function gradePoints(steps: Steps): Promise<GradePoint[]> {
     }),
   ]);
   const byTime = new Map(few.map((step) => [step.key, step]));
-  return all.map(({ key, confidence }) => ({
+  const confidences = new Map(
+    all.map(({ key, doc_count, confidence }) => [key, { mean: confidence.value ?? 0, count: doc_count }]),
+  );
+  await eachPacked(steps, ({ data_start_time, confidence }) => {
+    const step = obtain(confidences, intervalStart(data_start_time, steps.stepMs), () => ({ mean: 0, count: 0 }));
+    step.mean += (confidence - step.mean) / ++step.count;
+  });
+  return [...confidences].sort(([a], [b]) => a - b).map(([key, { mean }]) => ({
     time: key,
     grade: byTime.get(key)?.grade.value ?? 0,
-    confidence: confidence.value ?? 0,
+    confidence: mean,
     late_documents: byTime.get(key)?.late.value || undefined,
   }));
 }
