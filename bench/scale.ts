@@ -1,152 +1,153 @@
-import { monitorEventLoopDelay } from 'perf_hooks';
+import { execFile } from 'node:child_process';
+import { copyFileSync, mkdirSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { promisify } from 'node:util';
+import { Command, InvalidArgumentError } from 'commander';
 import { formatByteSize } from '../common/byte_size';
-import { DAY, intervalStart, MINUTE } from '../common/duration';
-import type { Run } from '../common/run';
-import {
-  addDetector,
-  configOn,
-  createSource,
-  readings,
-  startJobs,
-  type Instance,
-} from '../test/support/jobs';
+import { DAY, intervalStart, MINUTE, SECOND } from '../common/duration';
 import { deleteIndices, provideOpenSearch, uniqueName } from '../test/support/opensearch';
-import { until } from '../test/support/until';
+import { ROOT } from '../test/support/scratch';
+import { printRow } from './accuracy/table';
+import { loadSource } from './scale/source';
+import type { Cost, Outcome, Trial } from './scale/trial';
 
-const FULL = { liveEntities: 10_000, historyEntities: 100 };
-/** Past the warm-up of 128, and enough to fill each tree's sample of 256. */
-const TRAINING_INTERVALS = 300;
-const ROUNDS = 3;
-const HISTORY_MS = 30 * DAY;
-const PATIENCE = { timeoutMs: 60 * MINUTE, everyMs: 250 };
+interface Benchmark extends Pick<Trial, 'kind' | 'hosts' | 'intervalMs' | 'warmUp' | 'rounds' | 'checkpoint'> {
+  intervals: number;
+}
 
-type Figures = Record<string, string>;
+/** 300 intervals are past the warm-up of 128, and fill each tree's sample of 256. */
+const TRAINING: Benchmark = { kind: 'live', hosts: 10_000, intervalMs: 10 * SECOND, intervals: 300 };
+
+const BENCHMARKS = {
+  history: { kind: 'history', hosts: 100, intervalMs: 10 * MINUTE, intervals: (30 * DAY) / (10 * MINUTE) },
+  training: TRAINING,
+  /** Trains as well, so it stands for `training` where both are chosen. */
+  checkpoint: { ...TRAINING, rounds: 3, checkpoint: true },
+  /** With a warm-up of 4 intervals, so its models score but are young. */
+  round: { kind: 'live', hosts: 100_000, intervalMs: 30 * SECOND, intervals: 8, warmUp: 4, rounds: 2 },
+} satisfies Record<string, Benchmark>;
+
+const VARIANTS = ['against', 'plain', 'packed'];
+
+interface Options {
+  size: number[];
+  against?: string;
+  variants: string[];
+  set: Record<string, string>;
+}
+
+async function run(checkout: string, trial: Trial): Promise<Outcome> {
+  // As deep as its own folder, so that its imports find that checkout's code.
+  const folder = join(checkout, '.cache', 'scale');
+  mkdirSync(folder, { recursive: true });
+  copyFileSync(join(__dirname, 'scale', 'trial.ts'), join(folder, 'trial.ts'));
+  const { DRIFTWOOD_TEST_RUN: _, ...env } = process.env;
+  const command = [join(checkout, 'scripts', 'run.js'), join(folder, 'trial.ts'), JSON.stringify(trial)];
+  const { stdout } = await promisify(execFile)(process.execPath, command, { cwd: checkout, env });
+  const { prefix, outcome } = JSON.parse(stdout.trim().split('\n').at(-1) ?? '');
+  await deleteIndices(`${prefix}*`);
+  return outcome;
+}
 
 const seconds = (ms: number): string => `${(ms / 1000).toFixed(2)} s`;
+const printCost = (label: string, { wall, cluster, driftwood }: Cost, ...more: string[]): void =>
+  printRow(`  ${label}`, seconds(wall), seconds(cluster), seconds(driftwood), ...more);
 
-/** Runs the jobs in this process, as the plugin does, and watches its main thread and its memory. */
-async function watched(prefix: string, work: (instance: Instance) => Promise<Figures>): Promise<Figures> {
-  const instance = startJobs(prefix, { settings: { workers: 2, memory_budget: '4gb' } });
-  const delay = monitorEventLoopDelay({ resolution: 5 });
-  let peak = 0;
-  const sampling = setInterval(() => (peak = Math.max(peak, process.memoryUsage.rss())), 100);
-  const before = process.cpuUsage();
-  delay.enable();
+/** What the checkpoint added to its round, against the median of the others. */
+function delayOf({ rounds, checkpoint }: Outcome): number {
+  const times = rounds.map(({ wall }) => wall).sort((a, b) => a - b);
+  return (checkpoint?.round ?? NaN) - times[Math.floor(times.length / 2)];
+}
+
+function print(variant: string, trial: Trial, outcome: Outcome, baseline?: Outcome): void {
+  const { bulk, rounds, checkpoint, peakBytes, modelBytes, eventLoopP99 } = outcome;
+  const ratio = (of: (each: Outcome) => number): string[] =>
+    baseline ? [(of(outcome) / of(baseline)).toFixed(2)] : [];
+  const label = trial.kind === 'history' ? 'analysis' : 'training';
+  printCost(`${variant}: ${label}`, bulk, ...ratio((each) => each.bulk.wall));
+  for (const round of rounds) printCost(`${variant}: round`, round);
+  if (checkpoint) {
+    printCost(`${variant}: checkpoint, with the round that it meets`, checkpoint.whole);
+    printRow(`  ${variant}: delay of that round`, seconds(delayOf(outcome)), '', '', ...ratio(delayOf));
+  }
+  const memory = `peak memory ${formatByteSize(peakBytes)}, models ${formatByteSize(modelBytes)}`;
+  console.log(`  ${variant}: ${memory}, event-loop delay ${eventLoopP99.toFixed(0)} ms at p99`);
+}
+
+async function measure(name: string, benchmark: Benchmark, size: number, options: Options): Promise<void> {
+  const { intervals, intervalMs } = benchmark;
+  const to = intervalStart(Date.now(), DAY);
+  const hosts = Math.max(1, Math.round(benchmark.hosts * size));
+  const settings = { workers: 2, memory_budget: '8gb', ...options.set };
+  const base = { ...benchmark, source: uniqueName('scale'), hosts, from: to - intervals * intervalMs, to, settings };
+  // Packing changes no round, and only shortens the way to them.
+  const own = options.variants.filter((variant) => variant !== 'against').slice(name === 'round' ? -1 : 0);
+  printRow(`\n${name}, ${hosts} entities`, 'time', 'cluster CPU', 'Driftwood CPU', 'ratio');
   try {
-    const figures = await work(instance);
-    const { user, system } = process.cpuUsage(before);
-    return {
-      ...figures,
-      'CPU time of the process': seconds((user + system) / 1000),
-      'peak memory of the process': formatByteSize(peak),
-      'event-loop delay, p99': `${(delay.percentile(99) / 1e6).toFixed(1)} ms`,
-      'event-loop delay, longest': `${(delay.max / 1e6).toFixed(1)} ms`,
-    };
+    await loadSource(base);
+    let baseline: Outcome | undefined;
+    if (options.against && options.variants.includes('against'))
+      print('against', base, (baseline = await run(resolve(options.against), base)));
+    for (const variant of own) {
+      const withoutRounds = variant !== own.at(-1) && { rounds: 0, checkpoint: false };
+      const trial = { ...base, pack: variant === 'packed', ...withoutRounds };
+      print(variant, trial, await run(ROOT, trial), baseline);
+    }
   } finally {
-    clearInterval(sampling);
-    delay.disable();
-    await instance.jobs.shutDown();
+    await deleteIndices(base.source);
   }
 }
 
-async function timed(work: () => Promise<unknown>): Promise<string> {
-  const began = performance.now();
-  await work();
-  return seconds(performance.now() - began);
+function listOf(allowed: string[]): (text: string) => string[] {
+  return (text) => {
+    const given = text.split(',');
+    if (given.every((each) => allowed.includes(each))) return allowed.filter((each) => given.includes(each));
+    throw new InvalidArgumentError(`Choose among ${allowed.join(', ')}.`);
+  };
 }
 
-async function realTime(prefix: string, scale: number): Promise<Figures> {
-  const hosts = Math.round(FULL.liveEntities * scale);
-  const now = Date.now();
-  const range = { from: now - TRAINING_INTERVALS * MINUTE, to: now + 30 * MINUTE };
-  await createSource(`${prefix}-source`, readings({ ...range, everyMs: MINUTE, hosts }));
-  return watched(prefix, async ({ jobs, store }) => {
-    const model = { history: TRAINING_INTERVALS };
-    const detector = await addDetector(
-      store,
-      configOn(`${prefix}-source`, { interval_ms: MINUTE, model }, ['host']),
-    );
-    const reached = (holds: (run: Run) => boolean): Promise<Run> =>
-      until(async () => [await store.runs.live(detector.id)].find((run) => run && holds(run)), PATIENCE);
-    const training = await timed(async () => {
-      await jobs.start(detector);
-      await reached(({ state }) => state === 'RUNNING');
-    });
-    let run = await reached(({ cursor = 0 }) => cursor >= intervalStart(Date.now(), MINUTE));
-    const rounds: string[] = [];
-    while (rounds.length < ROUNDS) {
-      const { cursor: last = 0, counts } = run;
-      run = await reached(({ cursor = 0 }) => cursor > last);
-      if (run.counts.processed_record_count - counts.processed_record_count < hosts)
-        throw new Error('The data ran out.');
-      rounds.push(seconds((run.timing.last_round?.time ?? NaN) - (last + MINUTE)));
-    }
-    return {
-      entities: String(run.model?.active_models),
-      [`training on ${TRAINING_INTERVALS} intervals`]: training,
-      'rounds, from due to written': rounds.join(', '),
-      'memory of the models': formatByteSize(run.model?.bytes ?? 0),
-      'stop, with a checkpoint': await timed(async () => {
-        await jobs.stop(detector);
-        await reached(({ lease }) => !lease);
-      }),
-    };
-  });
+function sizesOf(text: string): number[] {
+  const sizes = text.split(',').map(Number);
+  if (sizes.every((size) => size > 0 && size <= 1)) return sizes;
+  throw new InvalidArgumentError('Give shares above 0 and up to 1, such as 0.1,1.');
 }
 
-async function history(prefix: string, scale: number): Promise<Figures> {
-  const hosts = Math.max(1, Math.round(FULL.historyEntities * scale));
-  const to = intervalStart(Date.now(), DAY);
-  await createSource(
-    `${prefix}-source`,
-    readings({ from: to - HISTORY_MS, to, everyMs: 10 * MINUTE, hosts }),
-  );
-  return watched(prefix, async ({ jobs, store }) => {
-    const detector = await addDetector(
-      store,
-      configOn(`${prefix}-source`, { interval_ms: 10 * MINUTE, model: {} }, ['host']),
-    );
-    const time = await timed(async () => {
-      const { task_id } = await jobs.startHistorical(detector, { from: to - HISTORY_MS, until: to });
-      await until(async () => (await store.runs.get(task_id))?.open === false, PATIENCE);
-    });
-    const { hits } = await store.results.search(
-      { detectors: [detector] },
-      { size: 0, track_total_hits: true },
-    );
-    return {
-      entities: String(hosts),
-      'results stored': String(hits.total?.value),
-      'from start to finish': time,
-    };
-  });
-}
-
-const BENCHMARKS = { history, 'real-time': realTime };
-
-/** Arguments choose benchmarks by name, and sizes as shares of the full one: `history 0.1`. */
-async function main(choices: string[]): Promise<void> {
-  const named = Object.entries(BENCHMARKS).filter(([name]) => choices.includes(name));
-  const scales = choices.map(Number).filter((scale) => scale > 0);
-  const stop = await provideOpenSearch('1g');
+async function main(choices: string[], options: Options): Promise<void> {
+  // A bare number is a size, and `real-time` is the earlier name of `checkpoint`.
+  const bare = choices.filter((choice) => Number(choice) > 0);
+  const named = choices.filter((choice) => !bare.includes(choice)).join().replace('real-time', 'checkpoint');
+  const names = named ? listOf(Object.keys(BENCHMARKS))(named) : Object.keys(BENCHMARKS);
+  const isCold = !process.env.DRIFTWOOD_TEST_OPENSEARCH;
+  const stop = await provideOpenSearch('2g');
   try {
-    for (const [name, run] of named.length > 0 ? named : Object.entries(BENCHMARKS)) {
-      for (const scale of scales.length > 0 ? scales : [0.1, 1]) {
-        const prefix = uniqueName('scale');
-        console.log(`\n${name}, at ${scale} of the full size`);
-        const figures = await run(prefix, scale).finally(() => deleteIndices(`${prefix}*`));
-        for (const [label, figure] of Object.entries(figures)) console.log(`  ${label.padEnd(30)}${figure}`);
-      }
+    // A new node spends its first minute compiling, which would count against whichever trial came first.
+    if (isCold) await measure('warming the node', BENCHMARKS.history, 1, { ...options, variants: ['plain'] });
+    for (const [name, benchmark] of Object.entries(BENCHMARKS)) {
+      if (!names.includes(name) || (name === 'training' && names.includes('checkpoint'))) continue;
+      for (const size of bare.length > 0 ? bare.map(Number) : options.size) await measure(name, benchmark, size, options);
     }
   } finally {
     await stop();
   }
 }
 
-main(process.argv.slice(2)).then(
-  () => process.exit(0),
-  (error) => {
-    console.error(error);
-    process.exit(1);
-  },
-);
+new Command('npm run bench:scale --')
+  .argument('[benchmarks...]', `any of ${Object.keys(BENCHMARKS).join(', ')}`)
+  .option('--size <shares>', 'shares of the full number of entities', sizesOf, [0.1, 1])
+  .option('--against <folder>', 'a checkout of another commit, with its packages, to measure as well')
+  .option('--variants <names>', 'that checkout, this one, and this one with pack_results', listOf(VARIANTS), VARIANTS)
+  .option(
+    '--set <key=value>',
+    'a driftwood.* setting',
+    (pair, set) => ({ ...set, [pair.split('=')[0]]: pair.split('=')[1] }),
+    {},
+  )
+  .action(main)
+  .parseAsync()
+  .then(
+    () => process.exit(0),
+    (error) => {
+      console.error(error);
+      process.exit(1);
+    },
+  );
