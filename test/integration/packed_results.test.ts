@@ -82,6 +82,14 @@ test.each([
   await expectAlike((id) => view('coverage', { scope: { detectors: [id] }, ...span }));
 });
 
+test('a forecast draws on the packed values', async () => {
+  const entity = [{ name: 'host', value: 'b' }];
+  const { projection } = await expectAlike((detector) =>
+    driftwood.api('POST', '/app/forecasts/series', { detector, entity, to: at(390) }),
+  );
+  expect(projection.steps).toHaveLength(24);
+});
+
 test('results that are scored anew from the middle of a block replace the packed ones', async () => {
   for (const id of JOBS) {
     const [incident] = await until(async () => {

@@ -8,6 +8,7 @@ import type { StoredSeries } from '../../../common/result';
 import { countsEvents } from '../../engine/models/history_model';
 import type { History } from '../../engine/projection/history';
 import { IS_STEP } from '../../store/forecasts/documents';
+import { packsReaching, unpacked, type PackedSeries } from '../../store/packs';
 import { all, IS_INTERIM, not } from '../../store/queries';
 import type { Store } from '../../store/store';
 
@@ -58,18 +59,23 @@ export async function readHistory(store: Store, order: SeriesOrder): Promise<His
   const { detector, taskId, seriesId, feature, end, horizon, forgotten = [] } = order;
   const { interval_ms: intervalMs, model } = detector;
   const size = historyLength(intervalMs, leastHistory({ horizon }, model.history));
-  const { hits } = await store.results.search<Pick<StoredSeries, 'data_start_time' | 'feature_data'>>(
+  const from = end - size * intervalMs;
+  const should = [finalResultsIn({ start: from, end }), packsReaching({ from, to: end })];
+  const { hits } = await store.results.search<PackedSeries>(
     { detectors: [detector], taskId },
     {
       size,
       track_total_hits: false,
-      _source: ['data_start_time', 'feature_data.feature_id', 'feature_data.data'],
-      query: all({ term: { series_id: seriesId } }, finalResultsIn({ start: end - size * intervalMs, end })),
+      _source: ['data_*_time', 'feature_data.feature_id', 'feature_data.data', 'packed'],
+      query: all({ term: { series_id: seriesId } }, { bool: { should } }),
       sort: [{ data_start_time: 'desc' }],
     },
   );
+  const results = hits.hits
+    .flatMap(({ _source }) => unpacked(_source).reverse())
+    .filter(({ data_start_time: time }) => from <= time && time < end);
   // Results from before an edit of the interval may lie between today's.
-  const points = hits.hits.flatMap(({ _source: { data_start_time: time, feature_data = [] } }) => {
+  const points = results.flatMap(({ data_start_time: time, feature_data = [] }) => {
     const value = feature_data.find(({ feature_id }) => feature_id === feature.id)?.data;
     const isLeftOut = forgotten.some((period) => period.start < time + intervalMs && time < period.end);
     return value === undefined || isLeftOut || time % intervalMs !== 0 ? [] : [{ time, value }];

@@ -6,7 +6,7 @@ import { intervalStart } from '../../../../common/duration';
 import { InputError, NotFoundError } from '../../../../common/errors';
 import { unitOf } from '../../../../common/feature_unit';
 import type { JsonObject } from '../../../../common/json';
-import type { StoredSeries } from '../../../../common/result';
+import type { PackedSeries } from '../../../store/packs';
 import { all, IS_INTERIM, not } from '../../../store/queries';
 import type { Context } from '../../context';
 import { openResults, type Results } from '../views/results';
@@ -53,7 +53,7 @@ async function choiceOf(
   return soonest && { term: { series_id: soonest.series_id } };
 }
 
-async function latestOf(results: Results, filter: JsonObject[]): Promise<StoredSeries | undefined> {
+async function latestOf(results: Results, filter: JsonObject[]): Promise<PackedSeries | undefined> {
   const body = { size: 1, sort: [{ data_start_time: 'desc' }] };
   return (await results.search([...filter, not(IS_INTERIM)], body)).hits.hits[0]?._source;
 }
@@ -81,7 +81,7 @@ export async function seriesForecast(query: SeriesForecastQuery, context: Contex
   const run = found?.detector_id === detector.id ? found : undefined;
   const { series_id, entity = [] } = latest;
   const horizon = query.horizon ?? forecast?.horizon ?? USUAL_HORIZON;
-  const read = Math.max(latest.data_end_time, run?.cursor ?? 0);
+  const read = Math.max(latest.packed_until ?? latest.data_end_time, run?.cursor ?? 0);
   const end = intervalStart(Math.min(read, query.to ?? Infinity), interval_ms);
   const series = { detector, taskId, seriesId: series_id, feature, forgotten: run?.forgotten };
   const [answer, outlook] = await Promise.all([
