@@ -11,7 +11,10 @@ import { printRow } from './accuracy/table';
 import { loadSource } from './scale/source';
 import type { Cost, Outcome, Trial } from './scale/trial';
 
-interface Benchmark extends Pick<Trial, 'kind' | 'hosts' | 'intervalMs' | 'warmUp' | 'rounds' | 'checkpoint'> {
+interface Benchmark extends Pick<
+  Trial,
+  'kind' | 'hosts' | 'intervalMs' | 'warmUp' | 'rounds' | 'checkpoint'
+> {
   intervals: number;
 }
 
@@ -79,7 +82,14 @@ async function measure(name: string, benchmark: Benchmark, size: number, options
   const to = intervalStart(Date.now(), DAY);
   const hosts = Math.max(1, Math.round(benchmark.hosts * size));
   const settings = { workers: 2, memory_budget: '8gb', ...options.set };
-  const base = { ...benchmark, source: uniqueName('scale'), hosts, from: to - intervals * intervalMs, to, settings };
+  const base = {
+    ...benchmark,
+    source: uniqueName('scale'),
+    hosts,
+    from: to - intervals * intervalMs,
+    to,
+    settings,
+  };
   // Packing changes no round, and only shortens the way to them.
   const own = options.variants.filter((variant) => variant !== 'against').slice(name === 'round' ? -1 : 0);
   printRow(`\n${name}, ${hosts} entities`, 'time', 'cluster CPU', 'Driftwood CPU', 'ratio');
@@ -115,7 +125,10 @@ function sizesOf(text: string): number[] {
 async function main(choices: string[], options: Options): Promise<void> {
   // A bare number is a size, and `real-time` is the earlier name of `checkpoint`.
   const bare = choices.filter((choice) => Number(choice) > 0);
-  const named = choices.filter((choice) => !bare.includes(choice)).join().replace('real-time', 'checkpoint');
+  const named = choices
+    .filter((choice) => !bare.includes(choice))
+    .join()
+    .replace('real-time', 'checkpoint');
   const names = named ? listOf(Object.keys(BENCHMARKS))(named) : Object.keys(BENCHMARKS);
   const isCold = !process.env.DRIFTWOOD_TEST_OPENSEARCH;
   const stop = await provideOpenSearch('2g');
@@ -124,7 +137,8 @@ async function main(choices: string[], options: Options): Promise<void> {
     if (isCold) await measure('warming the node', BENCHMARKS.history, 1, { ...options, variants: ['plain'] });
     for (const [name, benchmark] of Object.entries(BENCHMARKS)) {
       if (!names.includes(name) || (name === 'training' && names.includes('checkpoint'))) continue;
-      for (const size of bare.length > 0 ? bare.map(Number) : options.size) await measure(name, benchmark, size, options);
+      for (const size of bare.length > 0 ? bare.map(Number) : options.size)
+        await measure(name, benchmark, size, options);
     }
   } finally {
     await stop();
@@ -135,7 +149,12 @@ new Command('npm run bench:scale --')
   .argument('[benchmarks...]', `any of ${Object.keys(BENCHMARKS).join(', ')}`)
   .option('--size <shares>', 'shares of the full number of entities', sizesOf, [0.1, 1])
   .option('--against <folder>', 'a checkout of another commit, with its packages, to measure as well')
-  .option('--variants <names>', 'that checkout, this one, and this one with pack_results', listOf(VARIANTS), VARIANTS)
+  .option(
+    '--variants <names>',
+    'that checkout, this one, and this one with pack_results',
+    listOf(VARIANTS),
+    VARIANTS,
+  )
   .option(
     '--set <key=value>',
     'a driftwood.* setting',

@@ -203,7 +203,10 @@ function checkResults({ results, forecast }: DetectorConfig, fault: Fault): void
     fault(['results', 'index'], message);
   if (results.flatten && !results.index) fault(['results', 'flatten'], 'needs a custom result index');
   if (results.pack && (results.flatten || results.pipeline || forecast))
-    fault(['results', 'pack'], 'does not go with a flattened copy, a pipeline or a forecaster, which need each result by itself');
+    fault(
+      ['results', 'pack'],
+      'does not go with a flattened copy, a pipeline or a forecaster, which need each result by itself',
+    );
 }
 
 function withWarmUp(input: unknown): unknown {

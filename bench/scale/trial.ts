@@ -6,7 +6,7 @@ import { monitorEventLoopDelay } from 'node:perf_hooks';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Detector, DetectorInput } from '../../common/detector';
 import { HOUR, intervalStart, SECOND } from '../../common/duration';
-import type { Run } from '../../common/run';
+import type { StoredRun as Run } from '../../server/store/stored_run';
 import { addDetector, changeDetector, configOn, createSource, startJobs } from '../../test/support/jobs';
 import type { Instance } from '../../test/support/jobs';
 import { deleteIndices, indexDocuments, opensearch, uniqueName } from '../../test/support/opensearch';
@@ -84,7 +84,9 @@ function configOf({ source, intervalMs, warmUp, pack, from, to }: Trial): Detect
 function requireAll(trial: Trial, run: Run | undefined, intervals: number): Run {
   const read = run?.counts.processed_record_count;
   if (run && read === trial.hosts * intervals && run.model?.model_count === trial.hosts) return run;
-  throw new Error(`Of ${trial.hosts * intervals} documents, ${read} were scored: ${JSON.stringify(run?.error)}`);
+  throw new Error(
+    `Of ${trial.hosts * intervals} documents, ${read} were scored: ${JSON.stringify(run?.error)}`,
+  );
 }
 
 async function history({ jobs, store }: Instance, trial: Trial): Promise<Partial<Outcome>> {
@@ -173,7 +175,9 @@ async function main(trial: Trial): Promise<void> {
   const delay = monitorEventLoopDelay({ resolution: 5 });
   delay.enable();
   try {
-    const measured = await (trial.kind === 'history' ? history(instance, trial) : live(instance, trial, prefix));
+    const measured = await (trial.kind === 'history'
+      ? history(instance, trial)
+      : live(instance, trial, prefix));
     const peakBytes = process.resourceUsage().maxRSS * 1024;
     const outcome = { rounds: [], ...measured, peakBytes, eventLoopP99: delay.percentile(99) / 1e6 };
     console.log(JSON.stringify({ prefix, outcome }));

@@ -175,7 +175,12 @@ export class Sink {
       for (const part of [1, 0]) {
         for (const { _index, _source } of page) {
           const series = results.familiesOf(detector).series.member(_index);
-          this.writer.put(splitAt(_source, time)[part], { ...destination, series, flattened: undefined, pipeline: undefined });
+          this.writer.put(splitAt(_source, time)[part], {
+            ...destination,
+            series,
+            flattened: undefined,
+            pipeline: undefined,
+          });
         }
         await this.writer.drain();
       }

@@ -135,7 +135,9 @@ export async function coverage(query: Query<'coverage'>, context: Context): Prom
   ]);
   const times = await Promise.all(
     subjects.map(async ({ detector, sparse }) =>
-      sparse ? buckets.get(detector.id) : scoredTimes(results, query, detector, series.get(detector.id)?.scored),
+      sparse
+        ? buckets.get(detector.id)
+        : scoredTimes(results, query, detector, series.get(detector.id)?.scored),
     ),
   );
   return {

@@ -8,7 +8,11 @@ interface Weighted {
   expectations: number;
 }
 
-function either(a: number | undefined, b: number | undefined, both: (a: number, b: number) => number): number | undefined {
+function either(
+  a: number | undefined,
+  b: number | undefined,
+  both: (a: number, b: number) => number,
+): number | undefined {
   return a === undefined || b === undefined ? (a ?? b) : both(a, b);
 }
 
@@ -24,7 +28,11 @@ export class FeaturePoints {
     step.values += values;
     step.expectations += expectations;
     point.value += ((added.value - point.value) * values) / step.values;
-    point.expected = either(point.expected, added.expected, (a, b) => a + ((b - a) * expectations) / step.expectations);
+    point.expected = either(
+      point.expected,
+      added.expected,
+      (a, b) => a + ((b - a) * expectations) / step.expectations,
+    );
     point.min = Math.min(point.min, added.min);
     point.max = Math.max(point.max, added.max);
     point.lower = either(point.lower, added.lower, Math.min);

@@ -21,7 +21,8 @@ export async function eachPacked(
   const sort = ['data_start_time', 'series_id'];
   for (let after: unknown[] | undefined; ;) {
     const body = { size: PACKS_AT_ONCE, sort, search_after: after };
-    const { hits } = (await results.search<unknown, PackedSeries>([...filter, packsReaching(span)], body)).hits;
+    const { hits } = (await results.search<unknown, PackedSeries>([...filter, packsReaching(span)], body))
+      .hits;
     for (const result of hits.flatMap(({ _source }) => unpacked(_source).slice(1)))
       if (span.from <= result.data_start_time && result.data_start_time < span.to) visit(result);
     if (hits.length < PACKS_AT_ONCE) return;

@@ -148,15 +148,20 @@ export async function gradePoints(steps: Steps): Promise<GradePoint[]> {
     all.map(({ key, doc_count, confidence }) => [key, { mean: confidence.value ?? 0, count: doc_count }]),
   );
   await eachPacked(steps, ({ data_start_time, confidence }) => {
-    const step = obtain(confidences, intervalStart(data_start_time, steps.stepMs), () => ({ mean: 0, count: 0 }));
+    const step = obtain(confidences, intervalStart(data_start_time, steps.stepMs), () => ({
+      mean: 0,
+      count: 0,
+    }));
     step.mean += (confidence - step.mean) / ++step.count;
   });
-  return [...confidences].sort(([a], [b]) => a - b).map(([key, { mean }]) => ({
-    time: key,
-    grade: byTime.get(key)?.grade.value ?? 0,
-    confidence: mean,
-    late_documents: byTime.get(key)?.late.value || undefined,
-  }));
+  return [...confidences]
+    .sort(([a], [b]) => a - b)
+    .map(([key, { mean }]) => ({
+      time: key,
+      grade: byTime.get(key)?.grade.value ?? 0,
+      confidence: mean,
+      late_documents: byTime.get(key)?.late.value || undefined,
+    }));
 }
 
 export async function markers(steps: Steps): Promise<Marker[]> {
