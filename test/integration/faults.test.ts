@@ -127,7 +127,7 @@ test.concurrent('a worker that crashes', async () => {
 });
 
 test.concurrent.each(['head', 'model'])(
-  'a corrupt checkpoint %s is reported, and the model retrained',
+  'a corrupt checkpoint %s with no sound snapshot is reported, and the model retrained',
   (part) =>
     survives(async ({ jobs, store, prefix, detector }) => {
       await jobs.stop(detector);
