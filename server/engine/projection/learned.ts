@@ -1,13 +1,9 @@
-import { formatCount } from '../../../common/wording';
 import { PROJECTION_LIMITS, type Projection } from '../../../common/projection/projection';
 import type { Forecast } from '../forecast/forecast';
+import { tooFew } from './refusals';
 
 /** Of normal errors, 95% are within this many standard deviations. */
 const NORMAL = 1.96;
-
-export function tooFew(values: number): string {
-  return `There are too few values to forecast from: ${formatCount(values, 'interval has', 'intervals have')} one, and ${PROJECTION_LIMITS.leastValues} are needed. Wait for more data, or choose a shorter interval.`;
-}
 
 /** The forecast of a model whose data is gone: one feature's part of `SeriesModel.predict`, and the model's `updates`. */
 export function projectLearned(forecasts: readonly Forecast[], updates: number, counts: boolean): Projection {
