@@ -1,7 +1,8 @@
-/** Runs the series model beside the Java Random Cut Forest, and prints the table of docs/forest.md. */
+/** Runs the series model and `detect` beside the Java Random Cut Forest, and prints the figures of docs/forest.md. */
+import { timeCommand } from './speed/command';
 import { forestScores, MATURE, measureDriftwood, OwnFigures, TIMED } from './speed/driftwood';
 import { metricPoints, standardPoints } from './speed/input';
-import { JavaFigures, measureJava } from './speed/java';
+import { JavaFigures, measureJava, timeJava } from './speed/java';
 
 interface Column extends JavaFigures {
   own: OwnFigures;
@@ -10,6 +11,7 @@ interface Column extends JavaFigures {
 
 const FEATURES = [1, 5];
 const POINTS = 100_000;
+const ROWS_OF_FILE = 200_000;
 const SCORED = 4000;
 /** The two libraries fill their first samples differently. */
 const UNSETTLED = 1000;
@@ -74,4 +76,13 @@ function printTable(columns: Column[]): void {
   for (const row of table) console.log(`| ${row.map((cell, c) => cell.padEnd(widths[c])).join(' | ')} |`);
 }
 
-printTable(FEATURES.map(measure));
+async function printWhole(): Promise<void> {
+  console.error('Measuring the whole command...');
+  const points = metricPoints(1, ROWS_OF_FILE);
+  const [java, own] = [timeJava(points), await timeCommand(points)];
+  const times = `Java's forest ${java.toFixed(1)} s, detect ${own.toFixed(1)} s`;
+  console.log(`\n${speed(ROWS_OF_FILE)} rows: ${times}, ${(java / own).toFixed(1)}×`);
+}
+
+if (!process.argv.includes('--whole')) printTable(FEATURES.map(measure));
+void printWhole();

@@ -80,6 +80,14 @@ public class JavaForest {
     return figures(1 / (0.9 / early + 0.1 / late), late, dropModel());
   }
 
+  /** Seconds by the clock for all points, from a new model in a new process. */
+  static double whole() {
+    long start = System.nanoTime();
+    model = build(true);
+    feed(0, points.length);
+    return (System.nanoTime() - start) / 1e9;
+  }
+
   /** The bare forest's score of each whole shingle. Shifting and scaling all values alike does not change it. */
   static String scores(long seed, int count) {
     RandomCutForest forest = RandomCutForest.builder().numberOfTrees(50).sampleSize(256).shingleSize(SHINGLE)
@@ -98,6 +106,10 @@ public class JavaForest {
     points = new BufferedReader(new InputStreamReader(System.in)).lines()
         .map(line -> Arrays.stream(line.split(",")).mapToDouble(Double::parseDouble).toArray())
         .toArray(double[][]::new);
+    if (args[0].equals("whole")) {
+      System.out.println(whole());
+      return;
+    }
     int scored = Integer.parseInt(args[0]);
     System.out.printf("{\"uncached\":%s,\"cached\":%s,\"scores\":[%s,%s]}%n",
         uncached(), cached(), scores(1, scored), scores(2, scored));

@@ -3,7 +3,7 @@ import { runInNewContext } from 'node:vm';
 import { Forest } from '../../server/engine/forest/forest';
 import { SeriesModel } from '../../server/engine/models/temporal/series_model';
 import type { SeriesSettings } from '../../server/engine/models/temporal/verdict';
-import { INTERVAL_MS, INTERVALS_A_DAY, SHINGLE_SIZE } from './input';
+import { INTERVAL_MS, INTERVALS_A_DAY, SHINGLE_SIZE, START } from './input';
 
 /** Points a second before and after a model is mature, and its memory at that moment. */
 export interface Figures {
@@ -26,7 +26,6 @@ export const TIMED = 20_000;
 const WEIGHED_MODELS = 6;
 const TAKING_TURNS = 1000;
 const TURNS = 25;
-const START = Date.UTC(2024, 0, 1);
 const LEARN = { learn: true, report: true };
 
 setFlagsFromString('--expose-gc');

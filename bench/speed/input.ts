@@ -1,5 +1,6 @@
 import { Random } from '../../server/engine/random';
 
+export const START = Date.UTC(2024, 0, 1);
 export const INTERVAL_MS = 300_000;
 export const SHINGLE_SIZE = 8;
 export const INTERVALS_A_DAY = 86_400_000 / INTERVAL_MS;

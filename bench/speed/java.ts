@@ -41,10 +41,15 @@ function resolveLibrary(): string {
   return readFileSync(file, 'utf8');
 }
 
-export function measureJava(points: number[][], scored: number): JavaFigures {
+function runJava<Figures>(points: number[][], argument: string): Figures {
   classpath ??= resolveLibrary();
   // By default a full collection may leave dead objects in place, and they would be weighed.
   const options = ['-XX:+UseSerialGC', '-XX:MarkSweepDeadRatio=0', '-cp', classpath];
-  const program = [join(__dirname, 'JavaForest.java'), `${scored}`];
+  const program = [join(__dirname, 'JavaForest.java'), argument];
   return JSON.parse(execute('java', [...options, ...program], points.join('\n')));
 }
+
+export const measureJava = (points: number[][], scored: number): JavaFigures => runJava(points, `${scored}`);
+
+/** The seconds that the forest with its box cache takes for all points. */
+export const timeJava = (points: number[][]): number => runJava(points, 'whole');

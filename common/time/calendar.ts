@@ -19,7 +19,11 @@ export function monthOf(text: string): number {
 /** `month` counts from 0. Years before 1000 are placeholders for "never". */
 export function midnightOf(year: number, month: number, day: number): number {
   const time = Date.UTC(year, month, day);
-  return year >= 1000 && month >= 0 && month < 12 && day >= 1 && time < Date.UTC(year, month + 1)
+  return year >= 1000 &&
+    month >= 0 &&
+    month < 12 &&
+    day >= 1 &&
+    (day <= 28 || time < Date.UTC(year, month + 1))
     ? time
     : NaN;
 }

@@ -106,6 +106,7 @@ export class TimeReader {
   private ofNumber(value: unknown): number {
     const number = readNumber(value, 'point') ?? readNumber(value, 'comma');
     if (number === undefined) return NaN;
+    if (this.notation === 'epoch') return number < 0 ? NaN : epochTime(number);
     const [packed, period] = [PACKED.exec(String(number)), YEAR_OR_MONTH.exec(String(number))];
     const isSerial = number >= SERIAL.least && number < SERIAL.most;
     const notation = packed ? 'packed' : period ? 'period' : isSerial ? 'serial' : 'epoch';

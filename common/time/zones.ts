@@ -76,6 +76,7 @@ export function momentsOf(local: number, region: string): number[] {
 
 /** Of a zone as it is written beside a time: `+05:30`, `CET` or `Europe/Berlin`. NaN for anything else. */
 export function zoneOffset(name: string, local: number): number {
+  if (name === 'Z') return 0;
   if (name.includes('/')) return local - momentsOf(local, name)[0];
   const match = /([+-])(\d\d?):?(\d\d)?$/.exec(name);
   if (!match) return (ZONE_HOURS.get(name.toUpperCase()) ?? NaN) * HOUR;

@@ -61,8 +61,10 @@ export async function runRounds(rounds: Round[], cache: ModelCache, changes: boo
 
 function resultsOf({ turn, tasks }: Round['analyses'][number]): SeriesResult[] {
   const { plan } = turn;
-  const results: SeriesResult[] = [];
-  for (const { judgement } of tasks) for (const result of judgement?.results ?? []) results.push(result);
+  const single = tasks.length === 1 ? tasks[0].judgement?.results : undefined;
+  const results: SeriesResult[] = single ?? [];
+  if (!single)
+    for (const { judgement } of tasks) for (const result of judgement?.results ?? []) results.push(result);
   if (plan.analysis.over) return byMember(plan, results);
   const expected = plan.kind === 'temporal' && plan.splits.length === 0;
   return expected && results.length === 0 ? [emptyResult(turn)] : results;
@@ -70,12 +72,15 @@ function resultsOf({ turn, tasks }: Round['analyses'][number]): SeriesResult[] {
 
 /** One of the reasons that the round's models gave, whatever the order in which they ran. */
 export function unscoredIn({ analyses }: Round): Unscored | undefined {
+  if (!analyses.some(({ turn }) => turn.unscored)) return undefined;
   return analyses
     .flatMap(({ turn }) => turn.unscored ?? [])
     .sort((a, b) => compareText(a.problem, b.problem))[0];
 }
 
 export function judged({ time, events, scheduled, analyses }: Round): JudgedInterval {
+  if (analyses.length === 1)
+    return { time, events, scheduled, tasks: analyses[0].tasks, series: resultsOf(analyses[0]) };
   const tasks = new Array<Task>().concat(...analyses.map((analysis) => analysis.tasks));
   const series = new Array<SeriesResult>().concat(...analyses.map(resultsOf));
   return { time, events, scheduled, tasks, series };

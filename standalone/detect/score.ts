@@ -13,8 +13,8 @@ import { featuresOf } from '../../server/source/needs';
 import { Spool } from '../../server/source/files/spool';
 import { onCalendar } from './timing';
 
-/** Rows, or fewer where each is many numbers to score. */
-const AT_ONCE = { rows: 10_000, numbers: 20_000 };
+/** Rows, or fewer where each is many numbers to score. What few intervals allocate is collected young, for free. */
+const AT_ONCE = { rows: 10_000, numbers: 20_000, intervals: 100 };
 
 export interface Scoring {
   /** In time order, with final scores. May be read more than once. */
@@ -78,6 +78,15 @@ export async function scoreRows(
   let batch: Row[] = [];
   let learning: Scoring['learning'];
 
+  function count(result: SeriesResult): void {
+    if (result.data_end_time > last) excuseShortfall(config, result);
+    if (!result.record) return;
+    counts.alarms += Number(result.anomaly_grade > 0);
+    counts.records++;
+    const placed = onCalendar(result, periods);
+    ends.set(anomalyKey(placed), placed.data_end_time);
+  }
+
   async function advance(until: number): Promise<void> {
     engine.add(batch);
     batch = [];
@@ -90,17 +99,11 @@ export async function scoreRows(
         };
       }
       counts.intervals += piece.length;
-      for (const result of piece.flatMap(({ series }) => series)) {
-        if (result.data_end_time > last) excuseShortfall(config, result);
-        if (!result.record) continue;
-        counts.alarms += Number(result.anomaly_grade > 0);
-        counts.records++;
-        const placed = onCalendar(result, periods);
-        ends.set(anomalyKey(placed), placed.data_end_time);
+      const wanted: IntervalResult[] = [];
+      for (const { bucket, series } of piece) {
+        series.forEach(count);
+        if (series.some(keeps)) wanted.push({ bucket, series: series.filter(keeps), influencers: [] });
       }
-      const wanted = piece
-        .map(({ bucket, series }) => ({ bucket, series: series.filter(keeps), influencers: [] }))
-        .filter(({ series }) => series.length > 0);
       if (wanted.length > 0) kept.add(serialize(wanted));
     }
   }
@@ -111,7 +114,8 @@ export async function scoreRows(
     for (const row of rows) {
       if (periods) row.time = periods.toInterval(row.time);
       done++;
-      if (batch.push(row) < size) continue;
+      if (batch.push(row) < size && row.time - batch[0].time < AT_ONCE.intervals * config.interval_ms)
+        continue;
       await advance(row.time);
       onRows?.(done);
     }

@@ -1,5 +1,5 @@
 import { clip, modulo } from '../arithmetic';
-import { medianOf } from './median';
+import { medianOf } from '../order_statistics';
 
 /** A cycle is believed once this many rounds of it have been seen. */
 const ROUNDS = 4;
@@ -79,10 +79,27 @@ function autocorrelation(values: Float32Array, longest: number): Float64Array {
   const lags = new Float64Array(longest + 1);
   let turned = false;
   for (let lag = 1; lag <= longest && square > 0; lag++) {
-    let sum = 0;
-    for (let i = lag; i < changes.length; i++) sum += changes[i] * changes[i - lag];
+    const sum = lagged(changes, lag);
     turned ||= sum < 0;
     if (turned) lags[lag] = clip((sum / square) * (changes.length / (changes.length - lag)), 1);
   }
   return lags;
+}
+
+/** The sum of the products of values `lag` apart. Four sums do not wait for each other, as one would for itself. */
+function lagged(values: Float64Array, lag: number): number {
+  const { length } = values;
+  let a = 0;
+  let b = 0;
+  let c = 0;
+  let d = 0;
+  let i = lag;
+  for (; i + 3 < length; i += 4) {
+    a += values[i] * values[i - lag];
+    b += values[i + 1] * values[i + 1 - lag];
+    c += values[i + 2] * values[i + 2 - lag];
+    d += values[i + 3] * values[i + 3 - lag];
+  }
+  for (; i < length; i++) a += values[i] * values[i - lag];
+  return a + b + c + d;
 }

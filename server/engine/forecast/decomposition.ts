@@ -1,6 +1,6 @@
 /** Classical decomposition, with medians: from the last few periods of a series to the shape that they share. */
 import { clamp, clip } from '../arithmetic';
-import { medianOf, middleOf, sortFew } from './median';
+import { medianOf, middleOf, Ranking, sortFew } from '../order_statistics';
 
 /** One period of a series: the mean of each slot, NaN where there was no value, and the level of all. */
 export interface Period {
@@ -23,17 +23,27 @@ const TRIMMED = 0.05;
 
 /** The median distance from a known `shape`, or without one the winsorized mean. NaN if there is no value. */
 export function levelOf(means: Float32Array, shape?: Float32Array): number {
-  const level = shape ? medianOf(means.map((mean, slot) => mean - shape[slot])) : NaN;
+  const level = shape ? medianOf(differenceOf(means, shape)) : NaN;
   if (!Number.isNaN(level)) return level;
   const known = winsorized(means).filter((mean) => !Number.isNaN(mean));
   return known.reduce((sum, mean) => sum + mean, 0) / known.length;
 }
 
+/** These run for every slot of every period, where a typed array's own `map` would cost several times as much. */
+function differenceOf(values: Float32Array, others: Float32Array): Float32Array {
+  const difference = new Float32Array(values.length);
+  for (let slot = 0; slot < values.length; slot++) difference[slot] = values[slot] - others[slot];
+  return difference;
+}
+
 /** With the highest and lowest few brought in to the next. */
 function winsorized(values: Float32Array): Float32Array {
-  const known = values.filter((value) => !Number.isNaN(value)).sort();
-  const trimmed = Math.ceil(TRIMMED * (known.length - 2));
-  return values.map((value) => clamp(value, known[trimmed], known[known.length - 1 - trimmed]));
+  const ranking = new Ranking(values);
+  const trimmed = Math.ceil(TRIMMED * (ranking.count - 2));
+  const [lowest, highest] = [ranking.at(trimmed), ranking.at(ranking.count - 1 - trimmed)];
+  const within = new Float32Array(values.length);
+  for (let slot = 0; slot < values.length; slot++) within[slot] = clamp(values[slot], lowest, highest);
+  return within;
 }
 
 /**
@@ -49,16 +59,27 @@ export function riseOf(periods: Period[]): number {
 
 /** The regression slope of one shape on another; 1 if either is missing. */
 export function slopeOf(shape: Float32Array, other: Float32Array): number {
-  return (
-    shape.reduce((sum, value, slot) => sum + value * other[slot], 0) /
-      other.reduce((sum, value) => sum + value * value, 0) || 1
-  );
+  let product = 0;
+  let square = 0;
+  for (let slot = 0; slot < shape.length; slot++) product += shape[slot] * other[slot];
+  for (let slot = 0; slot < other.length; slot++) square += other[slot] * other[slot];
+  return product / square || 1;
 }
 
 /** From the lowest to the highest of those that are not NaN. */
 export function swingOf(values: Float32Array): number {
-  const known = values.filter((value) => !Number.isNaN(value));
-  return Math.max(...known) - Math.min(...known);
+  const [lowest, highest] = rangeOf(values);
+  return highest - lowest;
+}
+
+export function rangeOf(values: Float32Array): [lowest: number, highest: number] {
+  let lowest = Infinity;
+  let highest = -Infinity;
+  for (let slot = 0; slot < values.length; slot++) {
+    if (values[slot] < lowest) lowest = values[slot];
+    if (values[slot] > highest) highest = values[slot];
+  }
+  return [lowest, highest];
 }
 
 /** How many times the swing of `shape` most of a period's `parts` have; 1 unless that is clearly another. */
@@ -82,8 +103,10 @@ export function shapeOf(periods: Period[], rise: number): Float32Array {
   const visits = new Float64Array(periods.length + 1);
   for (let slot = 0; slot < slots; slot++) {
     let count = 0;
-    for (const { means, level } of periods)
-      if (!Number.isNaN(means[slot])) visits[count++] = means[slot] - level;
+    for (let p = 0; p < periods.length; p++) {
+      const visit = periods[p].means[slot] - periods[p].level;
+      if (!Number.isNaN(visit)) visits[count++] = visit;
+    }
     // Two that disagree have no majority, so the level has a vote.
     if (count === 2) visits[count++] = 0;
     sortFew(visits, count);
@@ -115,8 +138,13 @@ function coarsePart(shape: Float32Array): Float32Array {
 export function agreement(shape: Float32Array, next: Float32Array): Agreement {
   const [first, second] = [winsorized(shape), winsorized(next)];
   const [own, other] = [coarsePart(first), coarsePart(second)];
-  let [coarse, coarseSquare, fine, fineSquare] = [0, 0, 0, 0];
+  const errors = differenceOf(next, shape);
+  let coarse = 0;
+  let coarseSquare = 0;
+  let fine = 0;
+  let fineSquare = 0;
   for (let slot = 0; slot < shape.length; slot++) {
+    errors[slot] = Math.abs(errors[slot]);
     if (Number.isNaN(shape[slot] + next[slot])) continue;
     const detail = first[slot] - own[slot];
     coarse += own[slot] * other[slot];
@@ -127,14 +155,17 @@ export function agreement(shape: Float32Array, next: Float32Array): Agreement {
   return {
     coarse: clamp(coarse / coarseSquare || 0, 0, 1),
     fine: clamp(fine / fineSquare || 0, 0, 1),
-    noise: medianOf(shape.map((value, slot) => Math.abs(next[slot] - value))) || 0,
+    noise: medianOf(errors) || 0,
   };
 }
 
 /** A shape, as far as it is to be believed. */
 export function shrunk(shape: Float32Array, { coarse, fine, noise }: Agreement): Float32Array {
-  return coarsePart(shape).map((smooth, slot) => {
+  const believed = coarsePart(shape);
+  for (let slot = 0; slot < shape.length; slot++) {
+    const smooth = believed[slot];
     const value = Number.isNaN(shape[slot]) ? smooth : shape[slot];
-    return value - clip((1 - coarse) * smooth + (1 - fine) * (value - smooth), DOUBT * noise);
-  });
+    believed[slot] = value - clip((1 - coarse) * smooth + (1 - fine) * (value - smooth), DOUBT * noise);
+  }
+  return believed;
 }

@@ -5,12 +5,13 @@ import {
   gainOf,
   levelOf,
   type Period,
+  rangeOf,
   riseOf,
   shapeOf,
   shrunk,
   swingOf,
 } from './decomposition';
-import { medianOf } from './median';
+import { medianOf } from '../order_statistics';
 import type { SeasonParameters } from './parameters';
 
 /** A season is taken to be right to within this share of its swing; one that has been seen once, to within that. */
@@ -124,7 +125,7 @@ export class Seasonality {
       fine: typical('fine'),
       noise: typical('noise'),
     });
-    [state.lowest, state.highest] = [Math.min(...state.effects), Math.max(...state.effects)];
+    [state.lowest, state.highest] = rangeOf(state.effects);
     state.misfit = MISFIT * (state.highest - state.lowest);
   }
 

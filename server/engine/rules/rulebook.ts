@@ -60,6 +60,7 @@ export class Rulebook {
 
   /** An event covers every interval that it overlaps. */
   occasion(start: number, end: number): Occasion {
+    if (this.context.events.length === 0) return { learn: true, report: true, descriptions: [] };
     const events = this.context.events.filter((event) => event.start_time < end && event.end_time > start);
     return {
       learn: !events.some((event) => event.skip_model_update),

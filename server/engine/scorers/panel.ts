@@ -23,6 +23,13 @@ export interface Evidence extends Interval {
   strengths: number[];
 }
 
+const ZEROS: number[][] = [];
+
+/** A copy is quicker than a list that grows. The -0 makes it one of unboxed doubles. */
+function zerosOf(length: number): number[] {
+  return (ZEROS[length] ??= Array.from({ length }, () => -0).fill(0)).slice();
+}
+
 /** All scorers of a series, each statistic weighed against its own tail. */
 export class Panel {
   readonly channels: Channel[] = [];
@@ -59,22 +66,31 @@ export class Panel {
   /** Learns nothing. */
   weigh(turn: number, residuals: Residual[]): Evidence {
     const { channels, settings } = this;
-    const evidence: Evidence = { turn, residuals, peaks: [], jumps: [], sizes: [], strengths: [] };
+    const evidence: Evidence = {
+      turn,
+      residuals,
+      peaks: zerosOf(residuals.length),
+      jumps: zerosOf(residuals.length),
+      sizes: zerosOf(channels.length),
+      strengths: zerosOf(channels.length),
+    };
     for (let c = 0; c < channels.length; c++) {
       const { name, kind, scorer, feature, tail, cost } = channels[c];
       const statistic = scorer.measure(evidence, feature);
       const size =
         !kind.sided || isWatched(settings.features[feature].direction, statistic) ? Math.abs(statistic) : 0;
+      // Most scorers find nothing most of the time.
+      if (size === 0 && name !== 'residual' && name !== 'jump') continue;
+      evidence.sizes[c] = size;
       const peak = Math.max(tail.state.usual, scorer.floor(evidence, feature));
-      if (name === 'residual') evidence.peaks.push(peak);
-      if (name === 'jump') evidence.jumps.push(size / peak);
+      if (name === 'residual') evidence.peaks[feature] = peak;
+      if (name === 'jump') evidence.jumps[feature] = size / peak;
       let strength = tail.isKnown ? size / peak / cost : 0;
       if (strength > 0 && !kind.whole && !kind.outageMs) {
         strength /= tail.costOver(peak, this.caution);
         if (statistic > 0) strength /= this.skewOf(residuals[feature], evidence.peaks[feature]);
       }
-      evidence.sizes.push(size);
-      evidence.strengths.push(strength > 1 ? tail.discounted(strength, size) : strength);
+      evidence.strengths[c] = strength > 1 ? tail.discounted(strength, size) : strength;
     }
     return evidence;
   }

@@ -10,25 +10,28 @@ import {
   type ScorerSettings,
 } from './scorer';
 
-/** Scores drift while the forest is this young, and count only once its trees are full. */
-const YOUNG = 32;
+/** How many scores their mean is of: few while they drift. They count only once the trees are full. */
+const YOUNG = 8;
 const MEMORY = 256;
+/** Scoring costs more than learning. Shingles in which nothing has moved raise no alarm, so only one in this many is scored. */
+const SAMPLED = 7;
 /** How many of the latest points may be blamed. */
 const SUSPECTS = 8;
 /** A usual peak, in the forest's units. */
 const PEAK = 3;
 const MOVED = 2.5;
 const OUTLIER = 6;
-const FLOOR = 0.5;
+/** How far above their mean the scores of normal noise usually peak. */
+const FLOOR = 0.9;
 
 /** The forest's score of the latest shingle of all features, less its mean score: odd shapes and combinations. */
 export class ShingleScorer implements Scorer {
   readonly buffer: ShingleBuffer;
   readonly state;
   private readonly point: Float32Array;
-  /** The interval that the buffer's shingle was last filled for, and its score: NaN if too much is missing. */
+  /** The interval that the buffer's shingle was last filled for, and whether enough of it is there. */
   private filled?: Interval;
-  private score = NaN;
+  private isWhole = false;
 
   constructor(
     private readonly settings: ScorerSettings,
@@ -41,21 +44,16 @@ export class ShingleScorer implements Scorer {
 
   measure(interval: Interval): number {
     this.fill(interval);
-    const { mean } = this.state.own;
-    return Math.max(this.score - mean, 0) || 0;
+    const { mean, count } = this.state.own;
+    const isDue = this.isWhole && (count % SAMPLED === 0 || this.exceeds(MOVED, this.buffer.shingle.length));
+    return isDue ? Math.max(this.score() - mean, 0) : 0;
   }
 
   /** To the forest the least move of a constant series is as odd as any, and an outlier stays so while it is in the shingle. */
   floor(): number {
-    const { shingle } = this.buffer;
-    const earlier = shingle.length - this.point.length;
-    let moved = false;
-    for (let at = 0; at < shingle.length; at++) {
-      const size = Math.abs(shingle[at]);
-      if (at < earlier && size > OUTLIER) return Infinity;
-      moved ||= size > MOVED;
-    }
-    return moved && this.state.own.count > MEMORY ? FLOOR : Infinity;
+    const { length } = this.buffer.shingle;
+    const counts = this.exceeds(MOVED, length) && !this.exceeds(OUTLIER, length - this.point.length);
+    return counts && this.state.own.count > MEMORY ? FLOOR : Infinity;
   }
 
   /** Lets the forest repair each of the latest points in turn, and blames the one whose repair helps most. */
@@ -84,7 +82,7 @@ export class ShingleScorer implements Scorer {
   attribute(interval: Interval, age?: number): number[] {
     const shares = interval.residuals.map(() => 0);
     this.fill(interval);
-    if (Number.isNaN(this.score)) return shares;
+    if (!this.isWhole) return shares;
     this.forest.attribute(this.buffer.shingle).forEach((share, position) => {
       const step = Math.floor(position / shares.length);
       if (age === undefined || step === this.settings.shingleSize - 1 - age)
@@ -103,9 +101,24 @@ export class ShingleScorer implements Scorer {
       this.point,
       interval.residuals.map(({ value }) => value),
     );
-    if (Number.isNaN(this.score)) return;
+    if (!this.isWhole) return;
+    const { count } = own;
+    own.count++;
+    if (count < MEMORY / 2) own.mean += (this.score() - own.mean) / Math.min(own.count, YOUNG);
+    else if (count % SAMPLED === 0)
+      own.mean += (SAMPLED * (this.score() - own.mean)) / Math.min(count, MEMORY);
     forest.learn(buffer.shingle);
-    own.mean += (this.score - own.mean) / Math.min(++own.count, own.count > MEMORY / 2 ? MEMORY : YOUNG / 4);
+  }
+
+  /** In the first `count` positions of the shingle. */
+  private exceeds(size: number, count: number): boolean {
+    const { shingle } = this.buffer;
+    for (let at = 0; at < count; at++) if (Math.abs(shingle[at]) > size) return true;
+    return false;
+  }
+
+  private score(): number {
+    return this.forest.score(this.buffer.shingle);
   }
 
   private fill(interval: Interval): void {
@@ -120,7 +133,7 @@ export class ShingleScorer implements Scorer {
         isWatched(this.settings.features[f].direction, error) ? 100 : 2,
       );
     }
-    this.score = buffer.fill(interval.turn, point) ? this.forest.score(buffer.shingle) : NaN;
+    this.isWhole = buffer.fill(interval.turn, point);
     this.filled = interval;
   }
 }

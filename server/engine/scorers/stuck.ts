@@ -45,7 +45,8 @@ export class StuckScorer implements Scorer {
       const kept = Math.min(1, MEMORY / count);
       repeats[f] = kept * (repeats[f] + runs[f]);
       counts[f] = kept * count;
-      [last[f], runs[f]] = [value, 0];
+      last[f] = value;
+      runs[f] = 0;
     }
   }
 }

@@ -2,6 +2,7 @@ import type { DetectorConfig } from '../../../common/detector';
 import {
   BUCKET_TIME,
   type AnomalyRecord,
+  type BucketResult,
   type InfluencerResult,
   type IntervalResult,
   type SeriesResult,
@@ -61,12 +62,16 @@ function blamedValues(field: string, records: AnomalyRecord[]): Map<string, numb
   return blamed;
 }
 
+/** They matter only where something is unusual. */
+const NO_CHANCES = chancesIn([]);
+
 export function intervalResult(
   config: DetectorConfig,
   interval: JudgedInterval,
   normalization: NormalizationState,
 ): IntervalResult {
-  return scoredInterval(config, interval, chancesIn(interval.tasks), normalization);
+  const isQuiet = !interval.series.some(({ record }) => record);
+  return scoredInterval(config, interval, isQuiet ? NO_CHANCES : chancesIn(interval.tasks), normalization);
 }
 
 /** Scores an interval's records from 0 to 100, and sums them up by influencer and as a whole. */
@@ -76,16 +81,31 @@ export function scoredInterval(
   { tests, testsOf }: Chances,
   normalization: NormalizationState,
 ): IntervalResult {
-  const span = { data_start_time: time, data_end_time: time + config.interval_ms };
-  const records = series.flatMap(({ record }) => record ?? []);
+  const end = time + config.interval_ms;
+  const records: AnomalyRecord[] = [];
+  for (const { record } of series) if (record) records.push(record);
   noteWorst(
     normalization,
     config,
     time,
     records.reduce((least, r) => Math.min(least, r.probability), 1),
   );
+  // Spreading objects into this one would take as long as scoring a series does.
+  const bucket: BucketResult = {
+    data_start_time: time,
+    data_end_time: end,
+    probability: 1,
+    score: 0,
+    initial_score: 0,
+    event_count: events,
+    bucket_influencers: [],
+  };
+  if (scheduled.length > 0) bucket.scheduled_events = scheduled;
+  const influencers: InfluencerResult[] = [];
+  if (records.length === 0) return { bucket, series, influencers };
   for (const record of records) Object.assign(record, scored(record.probability, normalization));
 
+  const span = { data_start_time: time, data_end_time: end };
   const together = (some: AnomalyRecord[]): ReturnType<typeof scored> =>
     scored(
       combinedProbability(
@@ -95,12 +115,11 @@ export function scoredInterval(
       normalization,
     );
   const whole = together(records);
-  const bucketInfluencers = records.length > 0 ? [{ field: BUCKET_TIME, ...whole }] : [];
-  const influencers: InfluencerResult[] = [];
+  Object.assign(bucket, whole).bucket_influencers.push({ field: BUCKET_TIME, ...whole });
   for (const field of new Set(config.influencers)) {
     const influenced = records.filter((record) => record.influencers?.some((i) => i.field === field));
     if (influenced.length === 0) continue;
-    bucketInfluencers.push({ field, ...together(influenced) });
+    bucket.bucket_influencers.push({ field, ...together(influenced) });
     const blamed = blamedValues(field, influenced);
     // A value that thousands of series share has as many chances of being named.
     const chances = testsOf(field, blamed);
@@ -109,12 +128,5 @@ export function scoredInterval(
       influencers.push({ ...span, field, value, ...scored(probability, normalization) });
     }
   }
-  const bucket = {
-    ...span,
-    ...whole,
-    event_count: events,
-    bucket_influencers: bucketInfluencers,
-    ...(scheduled.length > 0 && { scheduled_events: scheduled }),
-  };
   return { bucket, series, influencers };
 }

@@ -1,4 +1,5 @@
-import { clamp, LARGEST } from '../arithmetic';
+import { clamp, LARGEST, power } from '../arithmetic';
+import { Ranking } from '../order_statistics';
 import { ALARMING } from './combine';
 import type { TailParameters } from './parameters';
 
@@ -11,15 +12,9 @@ const NORMAL_SCATTER = 1.25;
 const SPARSE = 30;
 /** Scaled up, a young series' usual peak is at most this many times what its highest suggests. */
 const HEADROOM = 1.1;
+const NONE: Float32Array = new Float32Array(0);
 /** Short blocks are many, so the usual peak is taken anew only after this many of them. */
 const SHORT_BLOCKS = 8;
-
-/** The value that `share` of these are above. */
-function upperQuantile(sorted: Float32Array, share: number): number {
-  const rank = (1 - share) * (sorted.length - 1);
-  const below = Math.floor(rank);
-  return sorted[below] + (rank - below) * (sorted[Math.ceil(rank)] - sorted[below]);
-}
 
 /**
  * How high a statistic usually peaks, by the method of block maxima (Gumbel, 1958). A quantile of the maxima is not
@@ -36,8 +31,8 @@ export class Tail {
   ) {
     this.longest = clamp(parameters.blockMs / intervalMs, ...parameters.block);
     this.state = {
-      /** Oldest first. */
-      maxima: new Float32Array(parameters.blocks),
+      /** Oldest first. Empty while all are 0, as those of many scorers stay. */
+      maxima: NONE,
       blocks: 0,
       /** The length of a block, and how much of the next one has been seen, with its maximum so far. */
       length: 1,
@@ -58,14 +53,15 @@ export class Tail {
   /** What a statistic pays for its long tail, and for the record's lead over `peak` to the power `caution`. */
   costOver(peak: number, caution: number): number {
     const { record, weight } = this.state;
-    return caution > 0 && record > peak ? weight * (record / peak) ** caution : weight;
+    return caution > 0 && record > peak ? weight * power(record / peak, caution) : weight;
   }
 
   /** What is left of a `strength` above 1 where earlier peaks were as large as `size`, or far larger. */
   discounted(strength: number, size: number): number {
     const { maxima, blocks, usual, record } = this.state;
     let larger = 0;
-    for (let i = 0; i < blocks; i++) larger += Number(maxima[i] > this.parameters.dwarfs * size);
+    for (let i = 0; i < Math.min(blocks, maxima.length); i++)
+      larger += Number(maxima[i] > this.parameters.dwarfs * size);
     const most = record > SPARSE * usual ? ALARMING * (1 + (2 * size) / record) : Infinity;
     return Math.max(1, Math.min(strength, most) / Math.sqrt(Math.max(larger, 1)));
   }
@@ -81,11 +77,12 @@ export class Tail {
     const { state } = this;
     while (2 * state.length <= this.longest && intervals >= state.length * this.parameters.youngBlocks)
       state.length *= 2;
-    state.blocks = clamp(Math.floor(intervals / state.length), FEWEST, state.maxima.length - 1);
+    state.blocks = clamp(Math.floor(intervals / state.length), FEWEST, this.parameters.blocks - 1);
     // Stepping through the ranks keeps the highest from all being recent, or all old.
     const order = Array.from({ length: state.blocks }, (_, rank) => rank).sort(
       (a, b) => (a % 4) - (b % 4) || a - b,
     );
+    state.maxima = new Float32Array(this.parameters.blocks);
     state.maxima.set(order.map(maximumAt));
     this.fit();
   }
@@ -96,16 +93,21 @@ export class Tail {
 
   private endBlock(): void {
     const { state } = this;
+    if (state.maximum > 0 && state.maxima.length === 0)
+      state.maxima = new Float32Array(this.parameters.blocks);
     const { maxima } = state;
-    if (state.blocks === maxima.length) maxima.copyWithin(0, 1);
+    const isEmpty = maxima.length === 0;
+    if (state.blocks === this.parameters.blocks) maxima.copyWithin(0, 1);
     else state.blocks++;
-    maxima[state.blocks - 1] = state.maximum;
+    if (!isEmpty) maxima[state.blocks - 1] = state.maximum;
     state.maximum = state.seen = 0;
     if (state.blocks >= this.parameters.youngBlocks && 2 * state.length <= this.longest) {
       state.blocks >>= 1;
       state.length *= 2;
-      for (let i = 0; i < state.blocks; i++) maxima[i] = Math.max(maxima[2 * i], maxima[2 * i + 1]);
+      if (!isEmpty)
+        for (let i = 0; i < state.blocks; i++) maxima[i] = Math.max(maxima[2 * i], maxima[2 * i + 1]);
     }
+    if (isEmpty) return;
     if (state.length >= SHORT_BLOCKS || state.blocks < 2 * SHORT_BLOCKS || state.blocks % SHORT_BLOCKS === 0)
       this.fit();
   }
@@ -114,23 +116,32 @@ export class Tail {
     const { state, longest } = this;
     const { maxima, blocks, length } = state;
     const { spoiled, recent, lately, precedent, lead, growth, least } = this.parameters;
-    const sorted = maxima.slice(0, blocks).sort();
-    const highest = sorted[blocks - 1];
-    state.record = sorted[Math.max(blocks - 2, 0)];
+    let highest = 0;
+    let record = 0;
+    for (let i = 0; i < blocks; i++) {
+      if (maxima[i] <= record) continue;
+      record = Math.min(highest, maxima[i]);
+      highest = Math.max(highest, maxima[i]);
+    }
+    state.record = blocks > 1 ? record : highest;
     state.usual = 0;
     if (highest === 0) return;
     const floor = least * state.record;
-    const always = upperQuantile(sorted, spoiled);
-    const latest = upperQuantile(maxima.slice(Math.max(0, blocks - recent), blocks).sort(), spoiled) + floor;
+    const latest =
+      new Ranking(maxima, Math.max(0, blocks - recent * Math.floor(longest / length)), blocks).quantile(
+        1 - spoiled,
+      ) + floor;
+    const all = new Ranking(maxima, 0, blocks);
+    const always = all.quantile(1 - spoiled);
     const bulk = Math.max(lately * latest, lately * always, Math.sqrt(latest * (always + floor)));
     // Short blocks have lower peaks than full ones: by a power of their length, the higher the longer the tail is.
-    const scatter = always / upperQuantile(sorted, 1 - spoiled);
-    const power = clamp(Math.log(scatter) / 2 || Infinity, ...growth);
+    const scatter = always / all.quantile(spoiled);
+    const exponent = clamp(Math.log(scatter) / 2 || Infinity, ...growth);
     state.weight =
       2 * length > longest ? clamp(scatter / NORMAL_SCATTER || 1, 1, 2) ** this.parameters.weight : 1;
     const seen = blocks * length;
     const bound = HEADROOM * highest * Math.max(1, longest / (spoiled * seen)) ** growth[0];
-    const grown = Math.min(bulk * (longest / length) ** power, bound) * (1 + FEWEST / seen);
+    const grown = Math.min(bulk * (longest / length) ** exponent, bound) * (1 + FEWEST / seen);
     state.usual = grown * clamp(highest / grown, 1, lead) ** precedent;
   }
 }

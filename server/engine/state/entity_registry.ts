@@ -22,6 +22,12 @@ export interface Assignment extends ModelStep {
   subject: Entry;
 }
 
+interface Assignments {
+  steps: Assignment[];
+  /** Entities that got no model. */
+  leftOut: number;
+}
+
 type SavedEntry = [
   values: string[],
   lastSeen: number,
@@ -76,7 +82,29 @@ export class EntityRegistry {
   }
 
   /** The steps of one interval, in an order that the order of rows has no part in. */
-  assign(turn: Turn, cells: Iterable<Cell>, situation: Situation): { steps: Assignment[]; leftOut: number } {
+  assign(turn: Turn, cells: Iterable<Cell>, situation: Situation): Assignments {
+    const only = this.plan.splits.length === 0 ? this.entries.get('') : undefined;
+    return only ? this.assignOnly(only, turn, cells, situation) : this.assignAll(turn, cells, situation);
+  }
+
+  /** What `assignAll` comes to for the one series of an analysis without split fields, at a tenth of the cost. */
+  private assignOnly(
+    subject: Entry,
+    turn: Turn,
+    all: Iterable<Cell>,
+    { tick, allowed }: Situation,
+  ): Assignments {
+    let cells: Cell[] = [];
+    for (const cell of all) if (hasData(cell)) cells = [cell];
+    if (cells.length > 0 && !turn.interim) this.note(subject, cells, turn.time, tick);
+    const isDue = cells.length > 0 || this.plan.scoresSilence;
+    return {
+      steps: isDue ? [{ turn, subject, cells, peers: cells.length, allowed, zeros: 0 }] : [],
+      leftOut: 0,
+    };
+  }
+
+  private assignAll(turn: Turn, cells: Iterable<Cell>, situation: Situation): Assignments {
     const { plan, entries } = this;
     const { tick, allowed } = situation;
     const present = this.withoutFrequentMembers(turn, [...cells].filter(hasData), tick);

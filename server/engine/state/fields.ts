@@ -28,10 +28,14 @@ export function writeFields(writer: ByteWriter, value: unknown): void {
   } else throw new TypeError(`State cannot hold ${String(value)}.`);
 }
 
+const NO_SINGLES = new Float32Array(0);
+/** An empty array takes as much memory as one of 50 numbers. */
+const shared = (singles: Float32Array): Float32Array => (singles.length > 0 ? singles : NO_SINGLES);
+
 function readValue(reader: ByteReader): unknown {
   const tag = reader.uint();
   if (tag === NUMBER) return reader.f64();
-  if (tag === SINGLES) return reader.f32s();
+  if (tag === SINGLES) return shared(reader.f32s());
   if (tag === DOUBLES) return reader.f64s();
   if (tag > RECORD) throw new CheckpointError('a field in it is of no known type');
   const value: Fields | unknown[] = tag === LIST ? [] : {};
@@ -57,7 +61,7 @@ export function readFields(reader: ByteReader, target: object): void {
 }
 
 export function sizeOfFields(value: unknown): number {
-  if (ArrayBuffer.isView(value)) return value.byteLength + BYTES.array;
+  if (ArrayBuffer.isView(value)) return value.byteLength && value.byteLength + BYTES.array;
   if (typeof value !== 'object' || value === null) return 0;
   return Object.values(value).reduce<number>(
     (sum, item) => sum + BYTES.field + sizeOfFields(item),

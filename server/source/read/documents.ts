@@ -31,6 +31,10 @@ function collect(value: unknown, name: string | undefined, found: unknown[]): vo
 
 /** The values of `a.b.c`, whether the document nests it, writes it with dots, or mixes the two. */
 export function valuesAt(document: unknown, name: string): unknown[] {
+  if (!name.includes('.') && isObject(document) && Object.hasOwn(document, name)) {
+    const value = document[name];
+    if (typeof value === 'string' || typeof value === 'number') return [value];
+  }
   const found: unknown[] = [];
   collect(document, name, found);
   return found;

@@ -6,10 +6,12 @@ import { isKey, type Role } from '../needs';
 
 const WELL_KNOWN_POINT = /^\s*POINT\s*\(\s*(\S+)\s+([^\s)]+)[^)]*\)\s*$/i;
 
+const NOTHING: object = Object.create(null);
+
 /** An object without a prototype, since its keys are users' text. */
 export function dictionary<T>(): Record<string, T | undefined> {
-  // `Object.create(null)` would give a hash table, which is several times slower to fill.
-  return Object.setPrototypeOf({}, null);
+  // `Object.create(null)` itself would give a hash table, which is several times slower to fill.
+  return Object.create(NOTHING);
 }
 
 export function numberOf(value: unknown): number | undefined {

@@ -1,4 +1,4 @@
-import { clamp, clip, LARGEST } from '../../arithmetic';
+import { clamp, clip, LARGEST, power } from '../../arithmetic';
 import type { Forecast } from '../../forecast/forecast';
 import { Forecaster, type Lesson, type Timing } from '../../forecast/forecaster';
 import type { ForecastParameters } from '../../forecast/parameters';
@@ -81,7 +81,7 @@ export class FeatureModel {
     const steady = this.possible(forecast.steady);
     const baseline = this.possible(forecast.baseline);
     const { precision, skew, peak } = denominators.weigh(value, denominator, steady);
-    const share = (precision * skew) / forecast.unrest ** UNREST;
+    const share = (precision * skew) / power(forecast.unrest, UNREST);
     // After outliers, anything between them and the level before is to be expected.
     const start = forecast.disturbed
       ? clamp(value, Math.min(mean, steady), Math.max(mean, steady))

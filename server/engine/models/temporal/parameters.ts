@@ -21,5 +21,5 @@ export const SERIES: SeriesParameters = {
   tail: TAIL,
   policy: POLICY,
   lifecycle: LIFECYCLE,
-  trees: 12,
+  trees: 8,
 };

@@ -17,7 +17,7 @@ import type { Permission, SeriesSettings, Verdict } from './verdict';
 
 /** Format 1 has its fields by position, and format 2 by name. */
 const FORMAT = 2;
-/** Confidence is one half after this many updates. */
+/** Confidence is one half after this many updates, or an eighth more. */
 const HALF_CONFIDENCE = 24;
 /** The model's size is taken anew after this many updates. */
 const MEASURED_EVERY = 64;
@@ -92,7 +92,7 @@ export class SeriesModel {
 
   get bytes(): number {
     const { updates } = this.own;
-    if (updates - this.measured.updates >= MEASURED_EVERY)
+    if (updates - this.measured.updates >= Math.max(MEASURED_EVERY, updates / 8))
       this.measured = { updates, bytes: sizeOfFields(this.state) };
     return this.measured.bytes + this.forest.bytes;
   }
@@ -159,12 +159,15 @@ export class SeriesModel {
 
   private assessmentOf(time: number, values: ArrayLike<number>, weights?: ArrayLike<number>): Assessment {
     const { models, settings, threshold, updates } = this;
-    const observations = models.map((model, f) => model.observe(time, values[f], weights?.[f] ?? NaN));
+    const observations = new Array<Observation>(models.length);
+    for (let f = 0; f < models.length; f++)
+      observations[f] = models[f].observe(time, values[f], weights?.[f] ?? NaN);
     const evidence = this.panel.weigh(Math.floor(time / settings.intervalMs), observations);
     const outages = this.noteOutages(evidence);
     const scored = updates >= settings.warmUp;
     let strongest = 0;
-    for (const strength of evidence.strengths) if (strength > strongest) strongest = strength;
+    for (let c = 0; c < evidence.strengths.length; c++)
+      strongest = Math.max(strongest, evidence.strengths[c] || 0);
     const score = scored ? scoreOfExcess(strongest) : 0;
     const verdict: Verdict = {
       scored,
@@ -174,18 +177,19 @@ export class SeriesModel {
       confidence: updates / (updates + HALF_CONFIDENCE),
       anomalous: false,
       grade: 0,
-      expected: models.map((model, f) => model.expected(observations[f])),
-      lower: [],
-      upper: [],
+      expected: new Array<number>(models.length),
+      lower: new Array<number>(models.length),
+      upper: new Array<number>(models.length),
       season: observations[0].forecast.season,
     };
+    for (let f = 0; f < models.length; f++) verdict.expected[f] = models[f].expected(observations[f]);
     const assessment: Assessment = { verdict, observations, evidence, outages, sighting: undefined };
     // An anomaly goes on for as long as each next interval is above the usual peak.
     const least = time - this.own.anomaly.last > settings.intervalMs ? threshold : scoreOfExcess(1);
     if (score > least) this.judge(assessment, time, least);
     for (let f = 0; f < models.length; f++) {
-      verdict.lower.push(models[f].lower(observations[f], verdict.expected[f]));
-      verdict.upper.push(models[f].upper(observations[f], verdict.expected[f]));
+      verdict.lower[f] = models[f].lower(observations[f], verdict.expected[f]);
+      verdict.upper[f] = models[f].upper(observations[f], verdict.expected[f]);
     }
     return assessment;
   }

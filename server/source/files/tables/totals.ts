@@ -31,6 +31,7 @@ export class Totals {
       const verdict = this.verdictOn(row.cells);
       if (verdict === 'total') this.leaveOut(row);
       else if (verdict === 'closing' && this.waiting.length < MOST_CLOSING) this.waiting.push(row);
+      else if (this.waiting.length === 0) data.push(row);
       else data.push(...this.waiting.splice(0), row);
     }
     return data;
@@ -54,7 +55,7 @@ export class Totals {
   private verdictOn(cells: string[]): 'data' | 'total' | 'closing' {
     const time = cells[this.key] ?? '';
     // Nearly every row ends here. A time that is merely wrong is not to be passed over as a remark.
-    if (/^\d/.test(time) && !namesTotal(time)) return 'data';
+    if (/^\d\S*$/.test(time) || (/^\d/.test(time) && !namesTotal(time))) return 'data';
     if (kindOf(time) === this.kind || cells.some((cell) => kindOf(cell) === 'date')) return 'data';
     if (cells.some(namesTotal)) return 'total';
     const filled = cells.filter(Boolean).map((cell) => kindOf(cell));
