@@ -4,7 +4,7 @@ export interface TailParameters {
   /** A block lasts this long, but within `block` intervals. */
   blockMs: number;
   block: readonly [shortest: number, longest: number];
-  /** How many blocks are remembered, and how many of full length are recent. */
+  /** How many blocks are remembered, and how many of them are recent. */
   blocks: number;
   recent: number;
   /** Until blocks have their full length, they are merged in pairs whenever there are this many. */

@@ -11,10 +11,18 @@ const NORMAL_SCATTER = 1.25;
 /** A series whose record is this many times its usual peak is all but silent, and is measured by its record too. */
 const SPARSE = 30;
 /** Scaled up, a young series' usual peak is at most this many times what its highest suggests. */
-const HEADROOM = 1.1;
+const HEADROOM = 1.15;
+/** Unless it wanders: then the mean step between maxima is below this share of their quartiles' distance, not 0.8. */
+const WANDERING = 0.55;
 const NONE: Float32Array = new Float32Array(0);
 /** Short blocks are many, so the usual peak is taken anew only after this many of them. */
 const SHORT_BLOCKS = 8;
+
+function meanStep(maxima: Float32Array, blocks: number): number {
+  let sum = 0;
+  for (let i = 1; i < blocks; i++) sum += Math.abs(maxima[i] - maxima[i - 1]);
+  return sum / (blocks - 1);
+}
 
 /**
  * How high a statistic usually peaks, by the method of block maxima (Gumbel, 1958). A quantile of the maxima is not
@@ -127,20 +135,21 @@ export class Tail {
     state.usual = 0;
     if (highest === 0) return;
     const floor = least * state.record;
-    const latest =
-      new Ranking(maxima, Math.max(0, blocks - recent * Math.floor(longest / length)), blocks).quantile(
-        1 - spoiled,
-      ) + floor;
     const all = new Ranking(maxima, 0, blocks);
     const always = all.quantile(1 - spoiled);
+    const lower = all.quantile(spoiled);
+    const isYoung = 2 * length <= longest;
+    const wanders = isYoung && meanStep(maxima, blocks) < WANDERING * (always - lower);
+    // One incident fills many short blocks, so all of them count as recent, unless the series is on the move.
+    const since = isYoung && !wanders ? 0 : Math.max(0, blocks - recent);
+    const latest = new Ranking(maxima, since, blocks).quantile(1 - spoiled) + floor;
     const bulk = Math.max(lately * latest, lately * always, Math.sqrt(latest * (always + floor)));
     // Short blocks have lower peaks than full ones: by a power of their length, the higher the longer the tail is.
-    const scatter = always / all.quantile(spoiled);
+    const scatter = always / lower;
     const exponent = clamp(Math.log(scatter) / 2 || Infinity, ...growth);
-    state.weight =
-      2 * length > longest ? clamp(scatter / NORMAL_SCATTER || 1, 1, 2) ** this.parameters.weight : 1;
+    state.weight = isYoung ? 1 : clamp(scatter / NORMAL_SCATTER || 1, 1, 2) ** this.parameters.weight;
     const seen = blocks * length;
-    const bound = HEADROOM * highest * Math.max(1, longest / (spoiled * seen)) ** growth[0];
+    const bound = wanders ? Infinity : HEADROOM * highest * Math.max(1, longest / (spoiled * seen)) ** growth[0];
     const grown = Math.min(bulk * (longest / length) ** exponent, bound) * (1 + FEWEST / seen);
     state.usual = grown * clamp(highest / grown, 1, lead) ** precedent;
   }
