@@ -84,7 +84,7 @@ export const SCORERS = {
     create: () => new JointScorer({ most: 3, floor: 0.44 }),
   },
   shingle: {
-    cost: 1.5,
+    cost: 1.9,
     crowding: 0.2,
     whole: true,
     echoes: true,

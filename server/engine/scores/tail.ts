@@ -11,7 +11,7 @@ const NORMAL_SCATTER = 1.25;
 /** A series whose record is this many times its usual peak is all but silent, and is measured by its record too. */
 const SPARSE = 30;
 /** Scaled up, a young series' usual peak is at most this many times what its highest suggests. */
-const HEADROOM = 1.15;
+const HEADROOM = 1.14;
 /** Unless it wanders: then the mean step between maxima is below this share of their quartiles' distance, not 0.8. */
 const WANDERING = 0.55;
 const NONE: Float32Array = new Float32Array(0);
@@ -149,7 +149,9 @@ export class Tail {
     const exponent = clamp(Math.log(scatter) / 2 || Infinity, ...growth);
     state.weight = isYoung ? 1 : clamp(scatter / NORMAL_SCATTER || 1, 1, 2) ** this.parameters.weight;
     const seen = blocks * length;
-    const bound = wanders ? Infinity : HEADROOM * highest * Math.max(1, longest / (spoiled * seen)) ** growth[0];
+    const bound = wanders
+      ? Infinity
+      : HEADROOM * highest * Math.max(1, longest / (spoiled * seen)) ** growth[0];
     const grown = Math.min(bulk * (longest / length) ** exponent, bound) * (1 + FEWEST / seen);
     state.usual = grown * clamp(highest / grown, 1, lead) ** precedent;
   }
