@@ -2,28 +2,40 @@
 import { join } from 'node:path';
 import type { Browser, Page } from 'playwright-core';
 import type { DetectorStatus } from '../common/app/detectors';
+import type { IncidentList } from '../common/incident';
 import { launchBrowser, openTab } from '../test/support/browser';
 import { startDriftwood, type Driftwood } from '../test/support/driftwood';
 import { createIndex, deleteIndices, indexDocuments, provideOpenSearch } from '../test/support/opensearch';
 import { until } from '../test/support/until';
-import { DEMOS, documentsOf } from './screenshots/demo';
+import { SOURCES } from './screenshots/demo';
 import { SHOTS } from './screenshots/shots';
+import { WEB } from './screenshots/web';
 
 const FOLDER = join(__dirname, '..', 'docs', 'images');
 const WIDTH = 1280;
 
-/** Resolves to the detectors' ids by name, once all have caught up. Adds each index that it makes to `made`. */
-async function runDemos(driftwood: Driftwood, made: string[]): Promise<Map<string, string>> {
+const ALL = [...SOURCES, WEB];
+
+/** Adds each index that it makes to `made`. */
+async function writeDemos(made: string[]): Promise<void> {
   const now = Date.now();
-  const ids = new Map<string, string>();
-  for (const [index, demo] of Object.entries(DEMOS)) {
-    await createIndex(index, { timestamp: 'date', ...demo.properties });
+  for (const { index, properties, documents } of ALL) {
+    await createIndex(index, properties);
     made.push(index);
-    await indexDocuments(index, documentsOf(demo, now));
-    const source = { indices: [index], time_field: 'timestamp' };
-    const { id, name } = await driftwood.api('POST', '/app/detectors', { ...demo.detector, source });
-    await driftwood.api('POST', `/app/detectors/${id}/start`);
-    ids.set(name, id);
+    await indexDocuments(index, documents(now));
+  }
+}
+
+/** Resolves to the detectors' ids by name, once all have caught up and their incidents have causes. */
+async function runDemos(driftwood: Driftwood): Promise<Map<string, string>> {
+  const ids = new Map<string, string>();
+  for (const { index, time_field, detectors } of ALL) {
+    for (const detector of detectors) {
+      const source = { indices: [index], time_field };
+      const { id, name } = await driftwood.api('POST', '/app/detectors', { ...detector, source });
+      await driftwood.api('POST', `/app/detectors/${id}/start`);
+      ids.set(name, id);
+    }
   }
   for (const id of ids.values()) {
     const caughtUp = async (): Promise<boolean> => {
@@ -32,6 +44,13 @@ async function runDemos(driftwood: Driftwood, made: string[]): Promise<Map<strin
     };
     await until(caughtUp, { timeoutMs: 300_000, everyMs: 500 });
   }
+  let before = '';
+  const settled = async (): Promise<boolean> => {
+    const { incidents } = await driftwood.api<IncidentList>('GET', '/incidents?size=1000');
+    const unchanged = before === (before = JSON.stringify(incidents));
+    return unchanged && incidents.every(({ verdict }) => verdict !== 'searching');
+  };
+  await until(settled, { timeoutMs: 300_000, everyMs: 12_000 });
   return ids;
 }
 
@@ -64,13 +83,16 @@ async function main(names: string[]): Promise<void> {
   const [driftwood, browser] = await Promise.all([startDriftwood({ browser: true }), launchBrowser()]);
   const made: string[] = [];
   try {
-    const ids = await runDemos(driftwood, made);
-    for (const name of names)
-      await take(
-        browser,
-        `${driftwood.url}/app/${SHOTS[name].path((detector) => ids.get(detector) ?? '')}`,
-        name,
-      );
+    const takeAll = async (some: string[], ids?: Map<string, string>): Promise<void> => {
+      for (const name of some) {
+        const path = SHOTS[name].path((detector) => ids?.get(detector) ?? '');
+        await take(browser, `${driftwood.url}/app/${path}`, name);
+      }
+    };
+    await writeDemos(made);
+    await takeAll(names.filter((name) => SHOTS[name].beforeDetectors));
+    const rest = names.filter((name) => !SHOTS[name].beforeDetectors);
+    if (rest.length > 0) await takeAll(rest, await runDemos(driftwood));
   } finally {
     await browser.close();
     await driftwood.cleanUp();

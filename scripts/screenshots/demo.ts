@@ -3,7 +3,16 @@ import type { DetectorInput } from '../../common/detector';
 import { DAY, HOUR, intervalStart, MINUTE } from '../../common/duration';
 import { Random } from '../../server/engine/random';
 
-export interface Demo {
+/** An index, and the detectors on it. */
+export interface Source {
+  index: string;
+  time_field: string;
+  properties: Record<string, string | object>;
+  documents(now: number): Iterable<object>;
+  detectors: Array<Omit<DetectorInput, 'source'>>;
+}
+
+interface Demo {
   properties: Record<string, string>;
   /** The documents of one interval. `during(a, b)` is true from `a` hours before now, for `b` hours. */
   documents(load: number, during: (ago: number, hours: number) => boolean, random: Random): object[];
@@ -33,7 +42,7 @@ const HOST_INCIDENTS: Array<[string, number, number, number]> = [
   ['cache-03', 3, 0.25, 8],
 ];
 
-export const DEMOS: Record<string, Demo> = {
+const DEMOS: Record<string, Demo> = {
   'shop-checkout': {
     properties: { orders: 'long', errors: 'long', latency_ms: 'double' },
     documents: (load, during, random) => [
@@ -130,7 +139,7 @@ export const DEMOS: Record<string, Demo> = {
   },
 };
 
-export function* documentsOf({ documents, detector: { interval_ms } }: Demo, now: number): Generator<object> {
+function* documentsOf({ documents, detector: { interval_ms } }: Demo, now: number): Generator<object> {
   const random = new Random(7);
   for (
     let time = intervalStart(now - DEMO_DAYS * DAY, interval_ms);
@@ -144,3 +153,11 @@ export function* documentsOf({ documents, detector: { interval_ms } }: Demo, now
       yield { timestamp: new Date(time + random.below(interval_ms)).toISOString(), ...document };
   }
 }
+
+export const SOURCES: Source[] = Object.entries(DEMOS).map(([index, demo]) => ({
+  index,
+  time_field: 'timestamp',
+  properties: { timestamp: 'date', ...demo.properties },
+  documents: (now) => documentsOf(demo, now),
+  detectors: [demo.detector],
+}));

@@ -6,6 +6,8 @@ export interface Shot {
   path(id: (name: string) => string): string;
   theme?: 'light' | 'dark';
   height: number;
+  /** Shows Driftwood as a new user finds it. */
+  beforeDetectors?: boolean;
   prepare?(page: Page): Promise<unknown>;
 }
 
@@ -21,26 +23,37 @@ async function addPanel(page: Page, kind: string, detector: string): Promise<voi
 /** By file name. */
 export const SHOTS: Record<string, Shot> = {
   ...CREATING_SHOTS,
-  list: { path: () => 'driftwood/detectors', height: 540 },
-  detector: { path: (id) => `driftwood/detectors/${id('checkout-health')}`, height: 1400 },
+  incidents: { path: () => 'driftwood/', height: 860 },
+  incident: {
+    path: () => 'driftwood/?index=shop-web',
+    height: 1120,
+    prepare: (page) => page.locator('.dwIncident', { hasText: 'eu-west-1b' }).first().click(),
+  },
+  list: { path: () => 'driftwood/detectors', height: 740 },
+  detector: { path: (id) => `driftwood/detectors/${id('checkout-health')}`, height: 1280 },
   anomaly: {
-    path: (id) => `driftwood/detectors/${id('checkout-health')}`,
-    height: 800,
+    path: (id) => `driftwood/detectors/${id('web-errors')}`,
+    height: 1060,
     async prepare(page) {
-      await page.locator('tbody tr', { hasText: 'Critical' }).first().click();
+      await page
+        .locator('tbody tr', { hasText: /Critical|Major/ })
+        .last()
+        .click();
       await page.evaluate('scrollTo(0, 0)');
     },
   },
   heat_map: {
     path: (id) => `driftwood/detectors/${id('host-cpu')}?from=now-7d&to=now`,
     theme: 'dark',
-    height: 940,
+    height: 880,
     async prepare(page) {
       await page
         .getByRole('button', { name: /^db-02, / })
         .last()
         .click();
-      await page.evaluate('scrollTo(0, 345)');
+      await page
+        .getByRole('region', { name: 'Heat map' })
+        .evaluate((map) => scrollBy(0, map.getBoundingClientRect().top - 64));
     },
   },
   explorer: { path: () => 'driftwood/explorer?by=field:host', height: 960 },
@@ -48,8 +61,8 @@ export const SHOTS: Record<string, Shot> = {
     path: () => 'board?from=now-3d&to=now',
     height: 540,
     async prepare(page) {
+      await addPanel(page, 'Incident list', 'host-cpu');
       await addPanel(page, 'Anomaly chart', 'host-cpu');
-      await addPanel(page, 'Anomaly heat map', 'host-cpu');
     },
   },
 };
