@@ -12,11 +12,13 @@ import { LISTING_REFRESH_MS } from '../detectors/listing';
 
 export const isUnderWay = ({ state }: Watch): boolean => state === 'training' || state === 'explaining';
 
-const refreshMs = (latest?: { watches: Watch[] }): number =>
-  latest?.watches.some(isUnderWay) ? SECOND : LISTING_REFRESH_MS;
-
 export function useWatches(): Reply<{ watches: Watch[] }> {
-  return useApi('/watch', { refreshMs });
+  // A function for the pace would be asked only once the slow timer has run out.
+  const [hurries, setHurries] = useState(false);
+  const reply = useApi<{ watches: Watch[] }>('/watch', { refreshMs: hurries ? SECOND : LISTING_REFRESH_MS });
+  const underWay = reply.data?.watches.some(isUnderWay) ?? false;
+  useEffect(() => setHurries(underWay), [underWay]);
+  return reply;
 }
 
 /** The first page, over all that a watch has scored. `fresh` also has it show what is watched. */
