@@ -117,7 +117,7 @@ export interface Coverage {
   scored?: Period;
   /** The span's scored intervals, over those that are due. */
   share: number;
-  /** Series that have results in the span, of which none is scored. */
+  /** Series with results in the span, and none scored. Of very many, those among 100 that are warming up now. */
   learning: number;
   anomalies: number;
   /** All that its runs have read. */

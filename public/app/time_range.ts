@@ -80,3 +80,8 @@ export function useTimeRange(initial: RangeText): TimeRange {
     return { text, span, set, zoom: (next) => set(rangeText(next)), advance };
   }, [from, to, now, advance, update]);
 }
+
+/** For lists that refresh oftener than a long range moves on: one that ends "now" also takes in what has come since. */
+export function openEnded({ text, span }: TimeRange): Span {
+  return text.to === 'now' ? { from: span.from, to: span.to + DAY } : span;
+}

@@ -9,13 +9,12 @@ import { SelectionChip, useSelection } from '../../anomalies/selection';
 import { surroundings } from '../../anomalies/surroundings';
 import { subjectName } from '../../anomalies/wording';
 import { formatOffset } from '../../app/format';
-import { useTimeRange, type RangeText } from '../../app/time_range';
+import { openEnded, useTimeRange, type RangeText } from '../../app/time_range';
 import { useView } from '../../app/views';
 import { SeverityFilter, useMinScore, useSeverity } from '../../components/severity_filter';
 import { TimePicker } from '../../components/time_picker';
 import { EntityPicker } from '../../detectors/entity_picker';
 import { IncidentSection } from '../../incidents/incident_list';
-import { INCIDENTS_REFRESH_MS } from '../../incidents/queries';
 import { EntityHeatMap } from './entity_heat_map';
 import { FeatureSection } from './feature_section';
 import { useFollowing } from './following';
@@ -61,17 +60,9 @@ export function Results({ detector, run, initial, children }: Props): ReactEleme
         <TimePicker range={range} />
       </div>
       <IncidentSection
-        filter={{ detector: [detector.id], severity, ...range.span }}
+        filter={{ detector: [detector.id], severity, ...openEnded(range) }}
         size={INCIDENTS_SHOWN}
-        empty={
-          <AllClear
-            of="incidents"
-            scope={scope}
-            span={range.span}
-            onShow={range.zoom}
-            refreshMs={INCIDENTS_REFRESH_MS}
-          />
-        }
+        empty={<AllClear of="incidents" scope={scope} span={range.span} onShow={range.zoom} />}
       />
       {children}
       {split && <EntityHeatMap detector={detector} scope={scope} span={range.span} />}

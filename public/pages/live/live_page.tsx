@@ -7,7 +7,7 @@ import { SelectionChip, useSelection } from '../../anomalies/selection';
 import { SwimLanes } from '../../anomalies/swim_lanes';
 import { formatTally } from '../../anomalies/wording';
 import { formatAgo, formatNumber, formatOffset } from '../../app/format';
-import { LAST_DAY, useTimeRange, type Span, type TimeRange } from '../../app/time_range';
+import { LAST_DAY, openEnded, useTimeRange, type Span, type TimeRange } from '../../app/time_range';
 import { useView } from '../../app/views';
 import { Facts } from '../../components/facts';
 import { IconButton } from '../../components/icon_button';
@@ -65,7 +65,7 @@ function Overview({ all, range }: { all: ListedDetector[]; range: TimeRange }): 
       <Card label="Summary">
         <div className="dwRow">
           <div className="dwGrow">
-            <Figures detectors={detectors} ids={ids} span={range.span} />
+            <Figures detectors={detectors} ids={ids} span={openEnded(range)} />
           </div>
           <IndexFilter {...index} />
         </div>
@@ -89,7 +89,7 @@ function Overview({ all, range }: { all: ListedDetector[]; range: TimeRange }): 
         </Section>
       </div>
       <IncidentSection
-        filter={{ detector, ...span }}
+        filter={{ detector, ...(selection.span ?? openEnded(range)) }}
         size={10}
         empty={<AllClear of="incidents" scope={{ detectors: detector }} span={span} />}
       >

@@ -4,7 +4,7 @@ import { floorOf } from '../../../common/result';
 import { formatCount } from '../../../common/wording';
 import { AllClear } from '../../anomalies/all_clear';
 import { formatOffset } from '../../app/format';
-import { useTimeRange } from '../../app/time_range';
+import { LIVE_REFRESH_MS, openEnded, useTimeRange } from '../../app/time_range';
 import { useUrlState } from '../../app/url_state';
 import { Choice } from '../../components/choice';
 import { Section } from '../../components/page';
@@ -14,7 +14,7 @@ import { IndexFilter, useIndexChoice } from '../../detectors/index_filter';
 import { latestRange } from '../../detectors/periods';
 import { Troubles } from '../../detectors/troubles';
 import { IncidentList, IncidentSection, useIncidents } from '../../incidents/incident_list';
-import { INCIDENTS_REFRESH_MS, useIncidentList } from '../../incidents/queries';
+import { useIncidentList } from '../../incidents/queries';
 import { Unlisted } from './unlisted';
 
 const PAGE = 10;
@@ -37,14 +37,14 @@ export function Incidents({ all }: { all: ListedDetector[] }): ReactElement {
   const filter = { detector: index.ids, severity, ...MARKS[mark].filter };
   const open = useIncidents({ ...filter, state: 'open' }, 'score', PAGE);
   const ongoing = open.reply.data?.total ?? 0;
-  const closed = useIncidentList({ ...filter, ...span, state: 'closed', size: 0 }).data?.total;
+  const closed = useIncidentList({ ...filter, ...openEnded(range), state: 'closed', size: 0 }).data?.total;
   const empty = (
     <AllClear
       of={ongoing > 0 ? 'other incidents' : 'incidents'}
       scope={{ detectors: index.ids, min_score: floorOf(severity) }}
       span={span}
       filtered={mark !== 'any'}
-      refreshMs={INCIDENTS_REFRESH_MS}
+      refreshMs={LIVE_REFRESH_MS}
       onShow={range.zoom}
     />
   );
@@ -78,7 +78,7 @@ export function Incidents({ all }: { all: ListedDetector[] }): ReactElement {
       )}
       <IncidentSection
         title={ongoing > 0 ? 'Closed' : 'In this time range'}
-        filter={{ ...filter, ...span, state: 'closed' }}
+        filter={{ ...filter, ...openEnded(range), state: 'closed' }}
         size={PAGE}
         empty={empty}
       />

@@ -22,6 +22,9 @@ import {
   type Results,
 } from './results';
 
+/** The most results of one detector to go through. */
+const AFFORDABLE = 100_000;
+
 const distinct = (field: string): JsonObject => ({ cardinality: { field, precision_threshold: 3000 } });
 const TIMES = { times: { stats: { field: 'data_start_time' } }, intervals: distinct('data_start_time') };
 /** A series model gives an expected value once it scores. */
@@ -33,39 +36,59 @@ interface Times {
   intervals: Metric;
 }
 
-interface OfSeries {
-  scored: Times & { series: Metric; packed: Metric };
-  series: Metric;
-  anomalous: { count: Metric };
-}
+type OfSeries = { scored: Times & { series: Metric; packed: Metric }; series: Metric };
 
 const byKey = <B>(buckets: Buckets<B> | undefined): Map<string, B> =>
   new Map(buckets?.buckets.map((bucket) => [bucket.key, bucket]));
 
-async function seriesIn(results: Results, query: Query<'coverage'>): Promise<Map<string, OfSeries>> {
-  const { series_id } = query.scope;
+async function seriesIn(
+  results: Results,
+  span: Period,
+  own: JsonObject[],
+  detectors: Detector[],
+): Promise<Map<string, OfSeries>> {
+  if (detectors.length === 0) return new Map();
   const series = distinct('series_id');
   const reply = await results.search<{ each: Buckets<OfSeries> }>(
-    [reaching(query), ...(series_id === undefined ? [] : [{ term: { series_id } }])],
-    perDetector(results.detectors.length, {
+    [reaching(span), ...own, { terms: { detector_id: detectors.map(({ id }) => id) } }],
+    perDetector(detectors.length, {
       scored: { filter: SCORED, aggs: { ...TIMES, series, packed: { max: { field: 'packed_until' } } } },
       series,
-      anomalous: {
-        filter: { bool: { filter: anomaliesIn(query.scope) } },
-        aggs: { count: countIncidents() },
-      },
     }),
   );
   return byKey(reply.aggregations?.each);
 }
 
-/** A sparse analysis keeps no result of an ordinary interval. It has scored those with documents after its warm-up. */
+async function anomalyCounts(
+  results: Results,
+  query: Query<'coverage'>,
+): Promise<Map<string, { count: Metric }>> {
+  const reply = await results.search<{ each: Buckets<{ count: Metric }> }>(
+    [within(query), ...anomaliesIn(query.scope)],
+    perDetector(results.detectors.length, { count: countIncidents() }),
+  );
+  return byKey(reply.aggregations?.each);
+}
+
+/** A sparse analysis keeps no result of an ordinary interval, and many entities have too many to go through. */
+function goesByBuckets({ analyses, interval_ms }: Detector, runs: Run[], query: Query<'coverage'>): boolean {
+  if (analyses.every(isSparse)) return true;
+  const sizes = runs.map((run) => {
+    const { from, to } = readPeriod(run) ?? query;
+    return (
+      ((run.model?.model_count ?? 1) * (Math.min(to, query.to) - Math.max(from, query.from))) / interval_ms
+    );
+  });
+  return query.scope.series_id === undefined && sizes.some((size) => size > AFFORDABLE);
+}
+
+/** Takes the intervals with documents after the warm-up as scored. */
 async function bucketsIn(
   results: Results,
   span: Period,
-  sparse: Array<{ detector: Detector; runs: Run[] }>,
+  subjects: Array<{ detector: Detector; runs: Run[] }>,
 ): Promise<Map<string, Times>> {
-  const should = sparse.flatMap(({ detector, runs }) => {
+  const should = subjects.flatMap(({ detector, runs }) => {
     const warmUp = Math.max(...plansOf(detector).map((plan) => plan.warmUp)) * detector.interval_ms;
     const starts = runs.flatMap(({ origin, init_progress }) => (init_progress < 1 ? [] : (origin ?? [])));
     if (starts.length === 0) return [];
@@ -75,7 +98,7 @@ async function bucketsIn(
   if (should.length === 0) return new Map();
   const reply = await results.search<{ each: Buckets<Times> }>(
     [within(span), HAS_EVENTS, { bool: { should } }],
-    perDetector(sparse.length, TIMES),
+    perDetector(subjects.length, TIMES),
     'buckets',
   );
   return byKey(reply.aggregations?.each);
@@ -123,35 +146,44 @@ export async function coverage(query: Query<'coverage'>, context: Context): Prom
     const profile = scope.history ? { state: 'DISABLED' as const, warnings: [] } : profiles[i];
     const past = scope.history || all_runs ? analysis : undefined;
     const runs = [profile.run, past].filter((run) => run !== undefined);
-    return { detector, runs, status: statusOf(profile, past), sparse: detector.analyses.every(isSparse) };
+    return { detector, runs, status: statusOf(profile, past), rough: goesByBuckets(detector, runs, query) };
   });
-  const [series, buckets] = await Promise.all([
-    seriesIn(results, query),
+  const own = scope.series_id === undefined ? [] : [{ term: { series_id: scope.series_id } }];
+  const [series, buckets, anomalies] = await Promise.all([
+    seriesIn(
+      results,
+      query,
+      own,
+      subjects.filter(({ rough }) => !rough).map(({ detector }) => detector),
+    ),
     bucketsIn(
       results,
       query,
-      subjects.filter(({ sparse }) => sparse),
+      subjects.filter(({ rough }) => rough),
     ),
+    anomalyCounts(results, query),
   ]);
   const times = await Promise.all(
-    subjects.map(async ({ detector, sparse }) =>
-      sparse
+    subjects.map(async ({ detector, rough }) =>
+      rough
         ? buckets.get(detector.id)
         : scoredTimes(results, query, detector, series.get(detector.id)?.scored),
     ),
   );
   return {
-    detectors: subjects.map(({ detector, runs, status, sparse }, i) => {
+    detectors: subjects.map(({ detector, runs, status, rough }, i) => {
       const { id, name } = detector;
-      const own = series.get(id);
-      const unscored = (own?.series.value ?? 0) - (own?.scored.series.value ?? 0);
+      const found = series.get(id);
+      const unscored = rough
+        ? (runs.at(0)?.model?.models.filter(({ needed_updates }) => needed_updates > 0).length ?? 0)
+        : (found?.series.value ?? 0) - (found?.scored.series.value ?? 0);
       return {
         id,
         name,
         status: scope.history && runs.length === 0 ? { ...status, reason: 'No historical analysis' } : status,
         ...scoredOf(detector, query, times[i]),
-        learning: sparse ? 0 : Math.max(0, unscored),
-        anomalies: own?.anomalous.count.value ?? 0,
+        learning: Math.max(0, unscored),
+        anomalies: anomalies.get(id)?.count.value ?? 0,
         read: runs.map(readPeriod).find(Boolean),
       };
     }),
