@@ -8,10 +8,13 @@ import { named, namesOf, type Field } from './fields';
 import { calendarMonths, eventInterval, EVENTS_WANTED, forIndices, longerInterval } from './interval';
 import type { DataProfile, Omission, PlanOptions } from './profile';
 import { groupBy } from './series_key';
+import { hasHeavyTail } from './tails';
 
 /** Failures in a typical interval that are chance, and the share from which even so few are not. */
 const STRAY = { failures: 3, share: 0.25 };
 const MOST_LEVELS = 200;
+/** A median takes reading each event. Among more in an interval that is costly, and one counts for little. */
+const MOST_FOR_MEDIAN = 1000;
 
 export interface EventFields {
   all: Field[];
@@ -93,8 +96,9 @@ export function outlineEvents(
       ]
     : [];
   const durations = named('duration', measures);
+  const heavy = profile.rows / intervals <= MOST_FOR_MEDIAN ? measures.filter(hasHeavyTail) : [];
   const amountOf = (field: Field): Feature =>
-    measuring('mean', field, durations.includes(field) ? 'up' : 'both');
+    measuring(heavy.includes(field) ? 'median' : 'mean', field, durations.includes(field) ? 'up' : 'both');
   const leveller = given
     ? undefined
     : entities.find(
@@ -137,10 +141,16 @@ export function outlineEvents(
   if (measures.length > 0) {
     const split = leveller ? { split: [leveller], entities: leveller.distinct } : base;
     const whose = leveller ? ` for each ${leveller.name}, as it has a level of its own` : each;
+    const even = measures.filter((field) => !heavy.includes(field));
+    const statistics = [
+      ...(even.length > 0 ? [`average of ${inWords(namesOf(even))}`] : []),
+      ...(heavy.length > 0 ? [`median of ${inWords(namesOf(heavy))}`] : []),
+    ];
+    const why = heavy.length > 0 ? ' Single events lie too far out for an average.' : '';
     drafts.push({
       ...split,
       name: 'amounts',
-      reason: `The average of ${inWords(namesOf(measures))}${whose}.`,
+      reason: `The ${statistics.join(', and the ')}${whose}.${why}`,
       features: [measures.map(amountOf)],
     });
   }
@@ -149,7 +159,7 @@ export function outlineEvents(
     const parts = [
       'number of events',
       ...errors.map(({ name }) => name),
-      ...timed.map(({ name }) => `average of ${name}`),
+      ...timed.map((field) => `${heavy.includes(field) ? 'median' : 'average'} of ${field.name}`),
     ];
     const reason = `The ${inWords(parts)} for each ${dense.name}, as each has enough events.`;
     drafts.push({
