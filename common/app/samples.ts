@@ -6,17 +6,26 @@ export type SampleState =
   /** Its data ends before now. Adding it again renews it. */
   | 'ended';
 
-export interface SampleCard {
+export interface SampleIndex {
   id: string;
+  index: string;
+  state: SampleState;
+}
+
+export interface SampleCard extends SampleIndex {
   title: string;
   /** What kind of detector it shows. */
   kind: string;
   story: string;
-  index: string;
   detector_id: string;
-  state: SampleState;
   /** An outline of its latest data, and the positions in it of the planted incidents. */
   sketch: { values: number[]; marks: number[] };
+}
+
+export interface SampleList {
+  samples: SampleCard[];
+  /** These come without a detector, to be watched. */
+  web_logs: SampleIndex;
 }
 
 export interface SampleRemoval {

@@ -24,7 +24,7 @@ export function Navigation(): ReactElement {
           to={path}
           isActive={(match, { pathname }) =>
             path === PATHS.overview
-              ? pathname === path || pathname.startsWith(PATHS.incidents)
+              ? (pathname || '/') === path || pathname.startsWith(PATHS.incidents)
               : match !== null
           }
           className="dwNav__link"

@@ -38,7 +38,7 @@ function Cause({ cause, among }: { cause: Incident['causes'][number]; among: Sha
         Explains <strong>{formatShare(Math.min(1, explains))}</strong> of the change.
       </p>
       {values && (
-        <p className="dwCause__values">{`Here, ${feature.name} was ${values[0]}, usually ${values[1]}.`}</p>
+        <p className="dwCause__values">{`Its ${feature.name} in an interval: ${values[0]}, usually ${values[1]}.`}</p>
       )}
       <p className="dwNote">
         Its share of {SHARES[share_of]}

@@ -1,62 +1,21 @@
-import { EuiBadge, EuiButton, EuiButtonEmpty } from '@elastic/eui';
+import { EuiButtonEmpty } from '@elastic/eui';
 import React, { useState, type ReactElement } from 'react';
+import type { SampleList } from '../../common/app/samples';
 import type { Answer } from '../../common/app/wizard';
 import type { Watch, WatchOffer, WatchOffers as Offers } from '../../common/watch';
-import { formatCount, formatWhole } from '../../common/wording';
+import { formatWhole } from '../../common/wording';
 import { useApi } from '../app/api';
-import { formatAgo } from '../app/format';
 import { PATHS } from '../app/paths';
 import { useDebounced } from '../components/debounced';
-import { Link, LinkButton } from '../components/link';
+import { Link } from '../components/link';
 import { Section } from '../components/page';
 import { SearchField } from '../components/search_field';
-import { Failure, Loading } from '../components/states';
-import { DryRun } from './plan';
-import { incidentsPath, useWatches, useWatching } from './watches';
+import { Loading } from '../components/states';
+import { Offer } from './offer';
+import { SampleOffer } from './sample_offer';
+import { useWatches } from './watches';
 
 const FIRST_SHOWN = 6;
-
-function Offer({ offer, watched }: { offer: WatchOffer; watched?: Watch }): ReactElement {
-  const { name, kind, documents, latest, problem } = offer;
-  const { busy, error, watch } = useWatching();
-  const [open, setOpen] = useState(false);
-  const facts = [
-    documents && formatCount(documents, 'document'),
-    latest !== undefined && `newest ${formatAgo(latest)}`,
-    problem,
-  ];
-  return (
-    <li aria-label={name}>
-      <div className="dwRow dwOffer">
-        <span className="dwOffer__name">{name}</span>
-        {kind !== 'index' && <EuiBadge color="hollow">{kind.replace('_', ' ')}</EuiBadge>}
-        <span className="dwNote dwGrow">{facts.filter(Boolean).join(' · ')}</span>
-        {watched && !busy ? (
-          <LinkButton to={incidentsPath(watched)}>Incidents</LinkButton>
-        ) : (
-          problem === undefined && (
-            <>
-              <EuiButtonEmpty
-                size="xs"
-                iconType={open ? 'arrowUp' : 'arrowDown'}
-                iconSide="right"
-                aria-expanded={open}
-                onClick={() => setOpen(!open)}
-              >
-                What would be watched
-              </EuiButtonEmpty>
-              <EuiButton size="s" fill isLoading={busy} onClick={() => watch({ indices: [name] })}>
-                Watch
-              </EuiButton>
-            </>
-          )
-        )}
-      </div>
-      {error && <Failure title={`Could not watch ${name}`} error={error} />}
-      {open && !watched && <DryRun request={{ indices: [name] }} />}
-    </li>
-  );
-}
 
 /** The user's indices, each with a button that watches it. */
 export function WatchOffers(): ReactElement {
@@ -65,6 +24,10 @@ export function WatchOffers(): ReactElement {
   const search = useDebounced(typed.trim());
   const { data, error, isLoading } = useApi<Answer<Offers>>('/offers', { body: { search } });
   const watches = useWatches().data?.watches ?? [];
+  const watchOf = (name: string): Watch | undefined =>
+    watches.find(({ indices, state }) => indices.join() === name && state !== 'incomplete');
+  const webLogs = useApi<SampleList>('/samples').data?.web_logs;
+  const sample = search === '' ? webLogs : undefined;
   const refusal = error?.message ?? data?.problem?.problem;
   const { offers: listed = [], more = 0 } = (!error && data?.value) || {};
   // Without the right to list indices, a name can still be typed.
@@ -73,7 +36,7 @@ export function WatchOffers(): ReactElement {
     isTyped && !listed.some(({ name }) => name === search)
       ? [{ name: search, kind: /[*,]/.test(search) ? 'pattern' : 'index' }]
       : [];
-  const offers = [...own, ...listed];
+  const offers = [...own, ...listed].filter(({ name }) => name !== sample?.index);
   const shown = all || search !== '' ? offers : offers.slice(0, FIRST_SHOWN);
   const remark = (): ReactElement | string | false => {
     if (refusal) return `The indices cannot be listed, so type a name or a pattern. ${refusal}`;
@@ -82,7 +45,7 @@ export function WatchOffers(): ReactElement {
       return more > 0 && shown.length === offers.length && `Search to find the other ${formatWhole(more)}.`;
     return (
       <>
-        There is no index yet. <Link to={PATHS.import}>Import a file</Link> to begin.
+        There is no index of your own yet. <Link to={PATHS.import}>Import a file</Link> to make one.
       </>
     );
   };
@@ -98,13 +61,7 @@ export function WatchOffers(): ReactElement {
         <div className="dwLoaded" aria-busy={isLoading}>
           <ul className="dwOffers">
             {shown.map((offer) => (
-              <Offer
-                key={offer.name}
-                offer={offer}
-                watched={watches.find(
-                  ({ indices, state }) => indices.join() === offer.name && state !== 'incomplete',
-                )}
-              />
+              <Offer key={offer.name} offer={offer} watched={watchOf(offer.name)} />
             ))}
           </ul>
           {shown.length < offers.length && (
@@ -113,6 +70,11 @@ export function WatchOffers(): ReactElement {
             </EuiButtonEmpty>
           )}
           {remark() && <p className="dwOffers__remark">{remark()}</p>}
+          {sample && (
+            <ul className="dwOffers dwOffers--sample">
+              <SampleOffer sample={sample} watched={watchOf(sample.index)} />
+            </ul>
+          )}
         </div>
       )}
     </Section>

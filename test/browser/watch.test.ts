@@ -1,11 +1,9 @@
 /** From a fresh start to the incident and its cause, with no decision but Watch. */
 import type { Browser, Page } from 'playwright-core';
-import { DAY, HOUR, MINUTE } from '../../common/duration';
+import { HOUR } from '../../common/duration';
 import { launchBrowser, openTab, type Tab } from '../support/browser';
 import { type Driftwood, startDriftwood } from '../support/driftwood';
-import { createIndex, indexDocuments } from '../support/opensearch';
 import { expectAccessible, expectCount, incidents, press, region } from '../support/pages';
-import { WEB_MAPPING, webLogs } from '../support/web_logs';
 
 let driftwood: Driftwood;
 let browser: Browser;
@@ -13,48 +11,40 @@ let tab: Tab;
 let page: Page;
 let index: string;
 
+const sample = () => page.getByRole('listitem', { name: 'Sample web logs' });
 const follow = (name: string) => page.getByRole('link', { name, exact: true }).first().click();
 
 beforeAll(async () => {
   [driftwood, browser] = await Promise.all([startDriftwood({ browser: true }), launchBrowser()]);
-  index = `${driftwood.prefix}_logs`;
-  const end = Date.now();
-  // Beyond the last 24 hours, and at midday, whenever the test runs.
-  const start = end - (end % DAY) - 36 * HOUR;
-  await createIndex(index, WEB_MAPPING);
-  await indexDocuments(
-    index,
-    webLogs({ start: start - DAY, end, faults: [{ start, end: start + 45 * MINUTE }] }),
-  );
+  index = `${driftwood.prefix}_sample_web_logs`;
   tab = await openTab(browser, `${driftwood.url}/app/driftwood`);
   page = tab.page;
 });
 afterAll(() => Promise.all([browser?.close(), driftwood?.cleanUp()]));
 afterEach(() => expect(tab.errors.splice(0)).toEqual([]));
 
-test('web logs are watched with one click, and give the planted incident once, with its cause', async () => {
-  // The node holds the indices of other tests too.
-  await page.getByLabel('Name or pattern').fill(driftwood.prefix);
-  await expectCount(region(page, 'Watch an index').getByRole('listitem'), 1);
-  await press(page, 'What would be watched');
+test('web logs are loaded and watched, and give each planted incident once, with its cause', async () => {
+  await page.locator('.dwNav [aria-current=page]', { hasText: 'Incidents' }).waitFor();
+  await press(sample(), 'Load sample');
+  await sample().getByRole('button', { name: 'What would be watched' }).click({ timeout: 90_000 });
   await page.getByText(/^The share of events with http.response.status_code from 500 to 599/).waitFor();
-  await page
-    .getByRole('list', { name: 'Left out' })
-    .getByText(/host.name/)
-    .waitFor();
   await expectAccessible(page);
-  await press(page, 'Watch');
+  await press(sample(), 'Watch');
   await region(page, index)
     .getByText(/^Watching, /)
     .waitFor({ timeout: 90_000 });
   const found = incidents(page).filter({ hasText: 'eu-west-1b' });
   await expectCount(found, 1);
   await expectCount(found.filter({ hasText: '2.4.1' }), 1);
+  await expectCount(incidents(page).filter({ hasText: 'service.name search' }), 1);
+  await page.getByRole('button', { name: 'Try a sample', expanded: false }).waitFor();
   await expectAccessible(page);
+  await found.click();
+  await region(page, 'Symptoms').getByText('503', { exact: true }).waitFor();
 });
 
 test('the set is stopped, started and removed as one', async () => {
-  await follow('Watch an index');
+  await follow('Watch');
   const card = region(page, index);
   await press(card, 'Stop');
   await card.getByText('Stopped. Nothing new is scored.').waitFor();
@@ -64,6 +54,17 @@ test('the set is stopped, started and removed as one', async () => {
   await press(card, 'Remove');
   await press(page.locator('.dwConfirm'), 'Remove');
   await expectCount(card, 0);
+  expect((await driftwood.api('GET', '/app/rules')).detectors).toEqual([]);
+});
+
+test("an index is found by its name, among none of Driftwood's own, and a sample goes with its watch", async () => {
+  await page.getByLabel('Name or pattern').fill(driftwood.prefix);
+  await expectCount(region(page, 'Watch an index').getByRole('listitem'), 1);
+  await press(page.getByRole('listitem', { name: index }), 'Watch');
+  await region(page, index).waitFor();
+  await follow('Watch');
+  await press(sample(), 'Remove sample');
+  await sample().getByRole('button', { name: 'Load sample' }).waitFor();
   expect((await driftwood.api('GET', '/app/rules')).detectors).toEqual([]);
 });
 

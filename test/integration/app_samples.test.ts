@@ -53,6 +53,24 @@ test.each(SAMPLES.map((sample) => [sample.id, sample] as const))(
   },
 );
 
+test("the web logs tell of an interrupted load and of their end, and leave a stranger's index alone", async () => {
+  const webLogs = async () => (await driftwood.api('GET', '/app/samples')).web_logs;
+  const { id, index } = await webLogs();
+  await createIndex(index, { timestamp: 'date' });
+  expect((await driftwood.request('PUT', `/api/driftwood${path(id)}`)).status).toBe(409);
+  await driftwood.api('DELETE', path(id));
+  expect(await countOf(index)).toBe(0);
+  for (const [state, mark] of [
+    ['partial', { added_at: Date.now() }],
+    ['ended', { added_at: Date.now() - 200 * HOUR, filled: true }],
+  ] as const) {
+    await opensearch('PUT', `/${index}/_mapping`, { _meta: { driftwood_sample: { version: 1, ...mark } } });
+    expect((await webLogs()).state).toBe(state);
+  }
+  await driftwood.api('DELETE', path(id));
+  expect((await webLogs()).state).toBe('absent');
+});
+
 describe('adding', () => {
   const id = 'host-health';
   afterEach(() => driftwood.api('DELETE', path(id)));

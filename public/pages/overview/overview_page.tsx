@@ -2,6 +2,7 @@ import React, { type ReactElement } from 'react';
 import type { ListedDetector } from '../../../common/app/replies';
 import { formatCount } from '../../../common/wording';
 import { PATHS } from '../../app/paths';
+import { useUrlState } from '../../app/url_state';
 import { Disclosure } from '../../components/disclosure';
 import { LinkButton } from '../../components/link';
 import { Page } from '../../components/page';
@@ -42,6 +43,7 @@ export function OverviewPage(): ReactElement {
   const listing = useListing();
   const detectors = listing.data?.detectors ?? [];
   const hasDetectors = detectors.length > 0;
+  const watched = useUrlState().params.get('watch');
   return (
     <Page
       title="Incidents"
@@ -66,9 +68,9 @@ export function OverviewPage(): ReactElement {
                 <WatchOffers />
               </>
             )}
-            {/* It keeps its place, and so stays open, when the first sample brings a detector. */}
+            {/* It keeps its place, and so stays open, when the first sample brings a detector. A watch folds it. */}
             <div className="dwOverview__samples">
-              <Disclosure title="Try a sample" initiallyOpen={!hasDetectors} heading>
+              <Disclosure key={watched} title="Try a sample" initiallyOpen={!hasDetectors && !watched} heading>
                 <Samples />
               </Disclosure>
             </div>

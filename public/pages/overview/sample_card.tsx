@@ -1,10 +1,10 @@
 import { EuiBadge, EuiButton, EuiButtonEmpty, EuiIcon, EuiPanel } from '@elastic/eui';
-import React, { useState, type ReactElement } from 'react';
-import type { SampleCard, SampleRemoval, SampleState } from '../../../common/app/samples';
+import React, { type ReactElement } from 'react';
+import type { SampleCard, SampleState } from '../../../common/app/samples';
 import { useAction, useSend } from '../../app/api';
 import { detectorPath } from '../../app/paths';
-import { useServices } from '../../app/services';
 import { LinkButton } from '../../components/link';
+import { useSampleRemoval } from '../../detectors/sample_removal';
 import { Sketch } from './sketch';
 
 const STATES: Record<SampleState, { button?: string; note?: string; icon?: string }> = {
@@ -21,28 +21,13 @@ interface Props {
 }
 
 export function SampleTile({ sample, whileAdding }: Props): ReactElement {
-  const { id, title, kind, story, state, sketch, index, detector_id } = sample;
-  const { toasts } = useServices().core.notifications;
+  const { id, title, kind, story, state, sketch, detector_id } = sample;
   const send = useSend();
-  const { busy, run } = useAction();
-  const [doing, setDoing] = useState<'add' | 'remove'>();
+  const { busy: adding, run } = useAction();
+  const { busy: removing, remove } = useSampleRemoval(sample, title);
   const { button, note, icon } = STATES[state];
-  const add = (): void => {
-    setDoing('add');
+  const add = (): void =>
     void run(`Could not add ${title}`, () => whileAdding(send('PUT', `/samples/${id}`)));
-  };
-  const remove = (): void => {
-    setDoing('remove');
-    void run(`Could not remove ${title}`, async () => {
-      const { readers } = await send<SampleRemoval>('DELETE', `/samples/${id}`);
-      if (readers.length === 0) return toasts.addSuccess(`Removed ${title}`);
-      toasts.addWarning({
-        title: `Removed ${title}`,
-        text: `Its index ${index} is gone, and is still read by ${readers.join(', ')}.`,
-      });
-    });
-  };
-  const [adding, removing] = [busy && doing === 'add', busy && doing === 'remove'];
   return (
     <EuiPanel hasBorder hasShadow={false} role="region" aria-label={title} className="dwSample">
       <div className="dwRow">
@@ -53,7 +38,7 @@ export function SampleTile({ sample, whileAdding }: Props): ReactElement {
       <p className="dwSample__story">{story}</p>
       <div className="dwRow dwRow--tight">
         {button ? (
-          <EuiButton size="s" isLoading={adding} isDisabled={busy} onClick={add}>
+          <EuiButton size="s" isLoading={adding} isDisabled={adding || removing} onClick={add}>
             {adding ? 'Writing data…' : button}
           </EuiButton>
         ) : (

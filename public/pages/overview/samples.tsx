@@ -1,6 +1,6 @@
 import React, { useEffect, useRef, type ReactElement } from 'react';
 import { useHistory } from 'react-router-dom';
-import type { SampleCard } from '../../../common/app/samples';
+import type { SampleCard, SampleList } from '../../../common/app/samples';
 import { useApi } from '../../app/api';
 import { detectorPath } from '../../app/paths';
 import { Loaded } from '../../components/states';
@@ -19,7 +19,7 @@ function useOpening(): (sample: SampleCard, request: Promise<unknown>) => Promis
 }
 
 export function Samples(): ReactElement {
-  const reply = useApi<{ samples: SampleCard[] }>('/samples');
+  const reply = useApi<SampleList>('/samples');
   const open = useOpening();
   return (
     <>

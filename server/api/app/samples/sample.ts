@@ -27,17 +27,28 @@ export interface Moment {
   around(mean: number, spread: number, digits?: number): number;
 }
 
-export interface Sample extends Pick<SampleCard, 'id' | 'title' | 'kind' | 'story'> {
+export interface SampleData {
+  id: string;
+  /** The length of the intervals that `documents` fills. */
+  step_ms: number;
   fields: Record<string, string>;
-  detector: Omit<DetectorInput, 'name' | 'source'> & { interval_ms: number };
   incidents: Planted[];
   /** One interval's documents, without their times. */
   documents(moment: Moment): SampleDocument[];
   /** They are readings taken at the start of the interval, and not events spread over it. */
   together?: boolean;
+}
+
+export interface Sample extends Omit<SampleData, 'step_ms'>, Pick<SampleCard, 'title' | 'kind' | 'story'> {
+  detector: Omit<DetectorInput, 'name' | 'source'> & { interval_ms: number };
   /** What its card draws of one interval. */
   outline(documents: SampleDocument[]): number;
 }
+
+export type AnySample = Sample | SampleData;
+
+const stepOf = (sample: AnySample): number =>
+  'detector' in sample ? sample.detector.interval_ms : sample.step_ms;
 
 export function repeat<T>(count: number, make: (index: number) => T): T[] {
   return Array.from({ length: Math.max(0, count) }, (_, index) => make(index));
@@ -48,8 +59,8 @@ export function highest(field: string): Sample['outline'] {
 }
 
 /** In whole intervals; `end` is exclusive. */
-export function plantedSpan(sample: Sample, { at, hours }: Planted, addedAt: number): [number, number] {
-  const interval = sample.detector.interval_ms;
+export function plantedSpan(sample: AnySample, { at, hours }: Planted, addedAt: number): [number, number] {
+  const interval = stepOf(sample);
   const start = intervalStart(addedAt + at * HOUR, interval);
   return [start, start + Math.max(1, Math.round((hours * HOUR) / interval)) * interval];
 }
@@ -59,8 +70,8 @@ interface Interval {
   documents: SampleDocument[];
 }
 
-export function* intervalsOf(sample: Sample, addedAt: number): Generator<Interval> {
-  const interval = sample.detector.interval_ms;
+export function* intervalsOf(sample: AnySample, addedAt: number): Generator<Interval> {
+  const interval = stepOf(sample);
   const random = new Random(hashString(sample.id, 0));
   const around: Moment['around'] = (mean, spread, digits = 0) =>
     Number(Math.max(0, mean * (1 + spread * random.normal())).toFixed(digits));
