@@ -58,20 +58,19 @@ function pace(status: DetectorStatus | undefined): number {
     : 10 * SECOND;
 }
 
-function outline({ description, source, interval_ms, analyses }: Detector): string {
+function outline({ description, source, interval_ms, analyses }: Detector): ReactElement {
   const populations = [...new Set(analyses.flatMap(({ over }) => over ?? []))];
   const splits = [
     ...new Set(analyses.flatMap((analysis) => (analysis.over ? analysis.partition : splitFields(analysis)))),
   ];
   const facts = [
-    description,
     source.indices.join(', ') || 'Posted documents',
     `every ${formatLength(interval_ms)}`,
     splits.length > 0 &&
       `per ${splits.map((field) => (field === CATEGORY_FIELD ? 'kind of message' : field)).join(', ')}`,
     ...populations.map((field) => `each ${field} against the others`),
   ];
-  return facts.filter(Boolean).join(' · ');
+  return (<>{description}{description && <br />}{facts.filter(Boolean).join(' · ')}</>);
 }
 
 function DetectorView({ status, error }: { status: DetectorStatus; error?: Error }): ReactElement {

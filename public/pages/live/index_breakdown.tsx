@@ -47,7 +47,7 @@ export function IndexBreakdown({
                 <div className="dwRow dwRow--tight">
                   <span className="dwGrow dwRanking__name">
                     <EuiLink aria-label={name} {...link(detectorPath(id, { ...range }))}>
-                      <Clipped text={name} />
+                      <Clipped text={name.startsWith(`${index}-`) ? name.slice(index.length + 1) : name} />
                     </EuiLink>
                   </span>
                   <SeverityIcon score={score} />

@@ -160,7 +160,7 @@ export async function planWatch(id: string, request: WatchRequest, context: Cont
       groups: [id],
       source: await sourceOf(planned, context),
     };
-    const { history, isCut } = await historyOf(caller, config, found, end);
+    const { history, isCut } = await historyOf(caller, config, found, end, until !== undefined);
     if (isCut) {
       const text = `${name} starts ${describeDuration(history * interval_ms)} back, as more would take long to read.`;
       remarks.left_out.push({

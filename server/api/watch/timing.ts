@@ -18,18 +18,17 @@ export function endOfData(
   return kind === 'events' ? latest + 1 : intervalStart(latest, interval_ms) + interval_ms;
 }
 
-/** In intervals before `end`. */
+/** In intervals before `end`. Live data needs no more than training takes, but of data that `hasEnded` all counts. */
 export async function historyOf(
   cluster: Cluster,
   config: DetectorConfig,
   { period }: IndexProfile,
   end: number,
+  hasEnded: boolean,
 ): Promise<{ history: number; isCut: boolean }> {
   const stored = Math.floor(end / config.interval_ms) - Math.floor(period.start / config.interval_ms);
   const affordable = await affordableIntervals(cluster, config, period, BUDGET);
   const most = Math.max(affordable, 2 * warmUpIntervals(config));
-  return {
-    history: Math.max(1, Math.min(stored, most, LIMITS.history)),
-    isCut: most < Math.min(stored, LIMITS.history),
-  };
+  const history = Math.max(1, Math.min(stored, most, LIMITS.history));
+  return { history, isCut: history < (hasEnded ? stored : Math.min(stored, LIMITS.history)) };
 }
