@@ -6,7 +6,7 @@ import { startDriftwood, type Driftwood } from '../support/driftwood';
 import { createIndex, indexDocuments } from '../support/opensearch';
 import { reading, Secured } from '../support/secured';
 import { masked } from '../support/security/field_limits';
-import { until } from '../support/until';
+import { eventually, until } from '../support/until';
 
 const NOW = intervalStart(Date.now(), HOUR);
 const MAPPING = { t: 'date', host: 'keyword', metric: 'keyword', value: 'double', secret: 'double' };
@@ -98,15 +98,18 @@ describe('on two instances', () => {
   test('data that ended a month ago is analysed to its end, and watched once it comes again', async () => {
     const [index, end] = [`${one.prefix}_old`, NOW - 30 * DAY];
     await createIndex(index, MAPPING);
-    await indexDocuments(index, readings(end));
+    // The leap is still under way when the data ends.
+    await indexDocuments(index, readings(end).map((each) => (each.t > end - 10 * HOUR && each.host === 'b' && each.metric === 'load' ? { ...each, value: each.value + 80 } : each)));
     const { id, period, notes } = await one.api('POST', '/watch', { indices: [index] });
     expect([period, notes]).toEqual([
       { from: end - 199 * HOUR, to: end + HOUR },
       ['The newest document is 30 days old, so only the stored data is analysed.'],
     ]);
     await reach(one, id, 'finished');
-    const { incidents } = await one.api('GET', `/incidents?index=${index}&severity=major`);
-    expect(incidents).toMatchObject([{ start: end - 10 * HOUR }]);
+    await eventually(async () => {
+      const { incidents } = await one.api('GET', `/incidents?index=${index}&severity=major`);
+      expect(incidents).toMatchObject([{ start: end - 10 * HOUR, end: end + HOUR, state: 'closed' }]);
+    });
     await indexDocuments(index, readings(Date.now() - MINUTE, 1));
     await one.api('POST', `/watch/${id}/_start`);
     await reach(one, id, 'watching');

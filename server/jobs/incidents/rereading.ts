@@ -20,7 +20,7 @@ const isTask = (key: string): boolean => !key.startsWith(liveKey(''));
 /** How far a run's results count. Those of a task that is no longer listed all do. */
 export function reachOf(key: string, run: Standing | undefined): { cursor: number; over: boolean } {
   if (!run) return { cursor: isTask(key) ? LAST_TIME : -LAST_TIME, over: true };
-  return { cursor: run.cursor ?? -LAST_TIME, over: isTask(key) && !run.open };
+  return { cursor: run.cursor ?? -LAST_TIME, over: !run.open && (isTask(key) || run.state === 'FINISHED') };
 }
 
 async function runKeysOf(store: Store, detector: Detector, rereads: Reread[]): Promise<string[]> {
