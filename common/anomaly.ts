@@ -76,3 +76,8 @@ export function entityWhere(entity: EntityField[]): Where {
 export function worstFirst(a: Anomaly, b: Anomaly): number {
   return b.score - a.score || a.probability - b.probability || a.start - b.start || (a.id < b.id ? -1 : 1);
 }
+
+/** A sentence quotes its kind of message as that was known then, so it may differ from the template. Those of format 1 quote none. */
+export function namesMessage(sentence: string): boolean {
+  return /\bmessage:? “/i.test(sentence);
+}

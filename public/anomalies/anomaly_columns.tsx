@@ -1,9 +1,10 @@
 import { EuiBadge, type EuiBasicTableColumn } from '@elastic/eui';
 import React, { type ReactElement } from 'react';
+import { namesMessage } from '../../common/anomaly';
 import type { ListedAnomaly } from '../../common/app/replies';
 import { SeverityLabel } from '../components/severity';
 import { When } from '../components/when';
-import { causeName, formatMeasure, labelsOf, labelTexts, leadOf, namesMessage, sentenceOf } from './wording';
+import { causeName, formatMeasure, labelsOf, labelTexts, leadOf, sentenceOf } from './wording';
 
 const SHOWN_CAUSES = 3;
 
@@ -50,7 +51,7 @@ function Story({
         {peak.late_documents !== undefined && <EuiBadge color="hollow">Late data</EuiBadge>}
       </span>
       {context.length > 0 && <span className="dwNote dwClip">{context.join(' · ')}</span>}
-      {category && !namesMessage(sentence, category) && (
+      {category && !namesMessage(sentence) && (
         <span className="dwNote dwCode dwClip">{category.template}</span>
       )}
     </span>

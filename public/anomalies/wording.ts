@@ -58,11 +58,6 @@ export function sentenceOf(anomaly: ListedAnomaly): string {
   return formatSentence(record.sentence, time, anomaly.detector.time_zone);
 }
 
-/** A sentence cuts a long template short. */
-export function namesMessage(sentence: string, { template }: { template: string }): boolean {
-  return sentence.includes(template.slice(0, 30));
-}
-
 /** `host: web-1`, for each field but a message's category. */
 export function labelTexts(labels: EntityField[]): string[] {
   return labels

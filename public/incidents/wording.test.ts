@@ -26,3 +26,9 @@ test.each([
   const incident: any = { anomalies, anomaly_count, causes: where ? [{ where }] : [], detectors: [] };
   expect([placeOf(incident), whatOf(incident)]).toEqual([place, `load was 9${rest}`]);
 });
+
+test('a message is quoted once, though its template has changed since', () => {
+  const sentence = 'New message: “Oh no”, 5 times';
+  const anomaly = { ...member({ mlcategory: '3' }, { template: '<*> Oh <*>' }), peak: { time: 0, record: { sentence } } };
+  expect(whatOf({ anomalies: [anomaly], anomaly_count: 1, causes: [], detectors: [] } as any)).toBe(sentence);
+});

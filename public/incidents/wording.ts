@@ -1,8 +1,8 @@
 import { CATEGORY_FIELD } from '../../common/analysis';
-import { entityWhere } from '../../common/anomaly';
+import { entityWhere, namesMessage } from '../../common/anomaly';
 import type { Where } from '../../common/causes';
 import type { Incident, IncidentAnomaly, Mark } from '../../common/incident';
-import { countAnomalies, namesMessage } from '../anomalies/wording';
+import { countAnomalies } from '../anomalies/wording';
 import { formatAgo, formatSentence, formatValue } from '../app/format';
 
 const LONGEST_TEMPLATE = 100;
@@ -44,7 +44,7 @@ export function memberSentence({ detectors }: Incident, member: IncidentAnomaly,
   const unsaid = entity.filter(({ name, value }) => name !== CATEGORY_FIELD && place[name] !== value);
   const names = [
     ...unsaid.map(({ name, value }) => `${name} ${formatValue(value)}`),
-    ...(category && !namesMessage(sentence, category)
+    ...(category && !namesMessage(sentence)
       ? [`“${category.template.slice(0, LONGEST_TEMPLATE)}”`]
       : []),
   ];

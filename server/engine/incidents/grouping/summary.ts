@@ -1,6 +1,6 @@
 /** What the anomalies of an incident come to: its extent, its causes and its sentence. */
 import { CATEGORY_FIELD } from '../../../../common/analysis';
-import { departureOf, kindOf, worstFirst, type Anomaly } from '../../../../common/anomaly';
+import { departureOf, kindOf, namesMessage, worstFirst, type Anomaly } from '../../../../common/anomaly';
 import { describeWhere } from '../../../../common/cause_wording';
 import { liesWithin, whereKey, type Explanation } from '../../../../common/causes';
 import { INCIDENT_LIMITS, type FoundCause, type IncidentSummary } from '../../../../common/incident';
@@ -45,8 +45,7 @@ export function describeAnomaly(
 ): string {
   const names = entity.flatMap(({ name, value }) => {
     if (name !== CATEGORY_FIELD || !category) return `${name} ${value.slice(0, LONGEST_VALUE) || '(none)'}`;
-    const template = category.template.slice(0, LONGEST_VALUE);
-    return sentence.includes(template.slice(0, LONGEST_VALUE / 2)) ? [] : `"${template}"`;
+    return namesMessage(sentence) ? [] : `"${category.template.slice(0, LONGEST_VALUE)}"`;
   });
   return names.length > 0 ? `${names.join(', ')}: ${sentence}` : sentence;
 }
