@@ -1,6 +1,6 @@
 import { EuiBasicTable, EuiButtonEmpty, type EuiBasicTableColumn } from '@elastic/eui';
 import React, { type ReactElement, type ReactNode } from 'react';
-import type { Analysis, Feature } from '../../../common/analysis';
+import { CATEGORY_FIELD, type Analysis, type Feature } from '../../../common/analysis';
 import type { DetectorStatus } from '../../../common/app/detectors';
 import type { Detector } from '../../../common/detector';
 import { unitOf } from '../../../common/feature_unit';
@@ -29,7 +29,7 @@ const list = (items: string[]): string | undefined => items.join(', ') || undefi
 function splitsOf({ partition, by, over }: Analysis): string {
   const parts = [
     partition.length > 0 && `per ${partition.join(', ')}`,
-    by && `by ${by}`,
+    by && `by ${by === CATEGORY_FIELD ? 'kind of message' : by}`,
     over && `over ${over}`,
   ];
   return parts.filter(Boolean).join(', ') || 'None';

@@ -10,6 +10,7 @@ import { incidentRoute } from '../../incidents/queries';
 import { formatMark } from '../../incidents/wording';
 import { useRuledDetectors } from '../settings/resources';
 import { RuleText } from '../settings/rules/rule_text';
+import { analysisText } from '../settings/rules/wording';
 
 const routeOf = ({ id }: Incident): string => `${incidentRoute(id)}/expected`;
 
@@ -23,7 +24,8 @@ function Rules({ rules }: { rules: QuietingRule[] }): ReactElement {
             const analysis = detector?.analyses.at(analysis_index);
             return (
               <li key={i}>
-                <strong>{detector?.name}</strong>:{' '}
+                <strong>{detector?.name}</strong>
+{analysis && detector?.analyses.length !== 1 && `, ${analysisText(analysis)}`}:{' '}
                 {analysis && <RuleText rule={rule} detectorId={detector_id} analysis={analysis} />}
                 {problem && <p className="dwNote">This one cannot be added. {problem}</p>}
               </li>
