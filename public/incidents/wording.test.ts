@@ -29,6 +29,9 @@ test.each([
 
 test('a message is quoted once, though its template has changed since', () => {
   const sentence = 'New message: “Oh no”, 5 times';
-  const anomaly = { ...member({ mlcategory: '3' }, { template: '<*> Oh <*>' }), peak: { time: 0, record: { sentence } } };
+  const anomaly = {
+    ...member({ mlcategory: '3' }, { template: '<*> Oh <*>' }),
+    peak: { time: 0, record: { sentence } },
+  };
   expect(whatOf({ anomalies: [anomaly], anomaly_count: 1, causes: [], detectors: [] } as any)).toBe(sentence);
 });

@@ -44,9 +44,7 @@ export function memberSentence({ detectors }: Incident, member: IncidentAnomaly,
   const unsaid = entity.filter(({ name, value }) => name !== CATEGORY_FIELD && place[name] !== value);
   const names = [
     ...unsaid.map(({ name, value }) => `${name} ${formatValue(value)}`),
-    ...(category && !namesMessage(sentence)
-      ? [`“${category.template.slice(0, LONGEST_TEMPLATE)}”`]
-      : []),
+    ...(category && !namesMessage(sentence) ? [`“${category.template.slice(0, LONGEST_TEMPLATE)}”`] : []),
   ];
   return names.length > 0 ? `${sentence}, for ${names.join(', ')}` : sentence;
 }

@@ -99,7 +99,14 @@ describe('on two instances', () => {
     const [index, end] = [`${one.prefix}_old`, NOW - 30 * DAY];
     await createIndex(index, MAPPING);
     // The leap is still under way when the data ends.
-    await indexDocuments(index, readings(end).map((each) => (each.t > end - 10 * HOUR && each.host === 'b' && each.metric === 'load' ? { ...each, value: each.value + 80 } : each)));
+    await indexDocuments(
+      index,
+      readings(end).map((each) =>
+        each.t > end - 10 * HOUR && each.host === 'b' && each.metric === 'load'
+          ? { ...each, value: each.value + 80 }
+          : each,
+      ),
+    );
     const { id, period, notes } = await one.api('POST', '/watch', { indices: [index] });
     expect([period, notes]).toEqual([
       { from: end - 199 * HOUR, to: end + HOUR },

@@ -230,7 +230,10 @@ test('the period and the delay follow the data', async () => {
     weekend: [true, 0],
   });
   expect((await plan('daily')).detectors[0].model.history).toBeGreaterThan(397);
-  await timed('long', beats(12_000, HOUR).map((time) => time - 30 * DAY));
+  await timed(
+    'long',
+    beats(12_000, HOUR).map((time) => time - 30 * DAY),
+  );
   expect(omissions(await plan('long'))).toMatch(/ starts 41[67] days back/);
   expect(omissions(await plan('ended'))).toBe('');
 });

@@ -70,7 +70,13 @@ function outline({ description, source, interval_ms, analyses }: Detector): Reac
       `per ${splits.map((field) => (field === CATEGORY_FIELD ? 'kind of message' : field)).join(', ')}`,
     ...populations.map((field) => `each ${field} against the others`),
   ];
-  return (<>{description}{description && <br />}{facts.filter(Boolean).join(' · ')}</>);
+  return (
+    <>
+      {description}
+      {description && <br />}
+      {facts.filter(Boolean).join(' · ')}
+    </>
+  );
 }
 
 function DetectorView({ status, error }: { status: DetectorStatus; error?: Error }): ReactElement {

@@ -25,7 +25,7 @@ function Rules({ rules }: { rules: QuietingRule[] }): ReactElement {
             return (
               <li key={i}>
                 <strong>{detector?.name}</strong>
-{analysis && detector?.analyses.length !== 1 && `, ${analysisText(analysis)}`}:{' '}
+                {analysis && detector?.analyses.length !== 1 && `, ${analysisText(analysis)}`}:{' '}
                 {analysis && <RuleText rule={rule} detectorId={detector_id} analysis={analysis} />}
                 {problem && <p className="dwNote">This one cannot be added. {problem}</p>}
               </li>

@@ -70,7 +70,12 @@ export function OverviewPage(): ReactElement {
             )}
             {/* It keeps its place, and so stays open, when the first sample brings a detector. A watch folds it. */}
             <div className="dwOverview__samples">
-              <Disclosure key={watched} title="Try a sample" initiallyOpen={!hasDetectors && !watched} heading>
+              <Disclosure
+                key={watched}
+                title="Try a sample"
+                initiallyOpen={!hasDetectors && !watched}
+                heading
+              >
                 <Samples />
               </Disclosure>
             </div>
