@@ -231,10 +231,10 @@ test('the period and the delay follow the data', async () => {
   });
   expect((await plan('daily')).detectors[0].model.history).toBeGreaterThan(397);
   await timed(
-    'long',
+    'years',
     beats(12_000, HOUR).map((time) => time - 30 * DAY),
   );
-  expect(omissions(await plan('long'))).toMatch(/ starts 41[67] days back/);
+  expect(omissions(await plan('years'))).toMatch(/ starts 41[67] days back/);
   expect(omissions(await plan('ended'))).toBe('');
 });
 
