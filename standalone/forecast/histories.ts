@@ -3,7 +3,7 @@ import { intervalStart } from '../../common/duration';
 import { PROJECTION_LIMITS } from '../../common/projection/projection';
 import type { EntityField } from '../../common/result';
 import { obtain } from '../../server/engine/entity';
-import { medianOf } from '../../server/engine/forecast/median';
+import { medianOf } from '../../server/engine/order_statistics';
 import { plansOf } from '../../server/engine/plan';
 import type { History } from '../../server/engine/projection/history';
 import type { Detection } from '../detect/detect_file';

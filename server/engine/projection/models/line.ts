@@ -1,4 +1,4 @@
-import { medianOf } from '../../forecast/median';
+import { medianOf } from '../../order_statistics';
 import { type Model, runningSums, type Series } from '../series';
 
 const BLOCKS = 12;

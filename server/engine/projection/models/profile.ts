@@ -1,4 +1,4 @@
-import { middleOf, sortFew } from '../../forecast/median';
+import { middleOf, sortFew } from '../../order_statistics';
 import { type Model, runningSums, type Series } from '../series';
 
 export interface ProfileOptions {
