@@ -8,7 +8,8 @@ const shared = {
   transform: { [`\\.(tsx?|java)$|/node_modules/(${ES_MODULES})/`]: '<rootDir>/test/support/transform.js' },
   transformIgnorePatterns: [`/node_modules/(?!(${ES_MODULES})/)`],
   // Globals looked up through Jest's sandbox are many times slower, which numeric code feels.
-  sandboxInjectedGlobals: ['Math'],
+  sandboxInjectedGlobals:
+    'Math Number Infinity Array Object String Map Set Float32Array Float64Array Uint8Array'.split(' '),
   moduleFileExtensions: ['js', 'ts', 'tsx', 'json', 'java'],
 };
 
