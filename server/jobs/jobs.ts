@@ -91,7 +91,7 @@ export class Jobs {
     const watch = new Watch(store.runs);
     this.store = store;
     this.hooks = hooks;
-    this.pool = new WorkerPool(workerScript, workers, { index_prefix, max_entities });
+    this.pool = new WorkerPool(workerScript, workers, { index_prefix, max_entities }, settings.memory_budget);
     this.instances = new Instances(store.collection('instance'), instanceId, lease_duration);
     this.scheduler = new Scheduler(this.instances, settings, {
       store,

@@ -53,3 +53,17 @@ test('a huge length allocates nothing', () => {
 test.each([-1, 0.5, NaN, 2 ** 53])('%d is no uint', (value) => {
   expect(() => new ByteWriter().uint(value)).toThrow(RangeError);
 });
+
+test('writers share no bytes, however their writing and finishing are mixed', () => {
+  const singles = Float32Array.from({ length: 100 }, (_, i) => i / 3).subarray(7);
+  const first = new ByteWriter().f32s(singles);
+  const early = first.finish();
+  const second = new ByteWriter().string('second');
+  const [late, again] = [first.uint(300).finish(), first.finish()];
+  const third = new ByteWriter().f64s(Float64Array.from(singles));
+  expect(early).toEqual(new ByteWriter().f32s([...singles]).finish());
+  expect(late).toEqual(new ByteWriter().f32s([...singles]).uint(300).finish());
+  expect(again).toEqual(late);
+  expect(new ByteReader(second.finish()).string()).toBe('second');
+  expect([...new ByteReader(third.finish()).f64s()]).toEqual([...singles]);
+});

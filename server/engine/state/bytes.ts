@@ -6,6 +6,14 @@ export class CheckpointError extends Error {
 }
 
 const CHECKSUM_BYTES = 4;
+/** Typed arrays are then copied whole. */
+const IS_LITTLE_ENDIAN = new Uint8Array(Uint16Array.of(1).buffer)[0] === 1;
+/** So few numbers are copied sooner one by one. */
+const FEW = 16;
+const SPARE = { buffers: 4, bytes: 256 * 1024 };
+
+/** The buffers of finished writers. Growing a new one for each model takes as long as filling it. */
+const spareBuffers: Uint8Array[] = [];
 
 /** FNV-1a over 32-bit words. Every step is a bijection, so damage within one word is always noticed. */
 function checksum(view: DataView, length: number): number {
@@ -21,7 +29,7 @@ function checksum(view: DataView, length: number): number {
 
 /** Writes little-endian values one after another. `ByteReader` reads them back in the same order. */
 export class ByteWriter {
-  private buffer = new Uint8Array(256);
+  private buffer: Uint8Array = spareBuffers.pop() ?? new Uint8Array(256);
   private view = new DataView(this.buffer.buffer);
   private length = 0;
 
@@ -40,12 +48,8 @@ export class ByteWriter {
       throw new RangeError(`Expected a whole number of at least 0, got ${value}.`);
     }
     let rest = value;
-    do {
-      const at = this.reserve(1);
-      this.buffer[at] = (rest % 128) + (rest >= 128 ? 128 : 0);
-      rest = Math.floor(rest / 128);
-    } while (rest > 0);
-    return this;
+    for (; rest >= 128; rest = Math.floor(rest / 128)) this.byte((rest % 128) + 128);
+    return this.byte(rest);
   }
 
   f32(value: number): this {
@@ -62,21 +66,20 @@ export class ByteWriter {
 
   f32s(values: ArrayLike<number>): this {
     this.uint(values.length);
+    if (IS_LITTLE_ENDIAN && values instanceof Float32Array && values.length > FEW) return this.raw(values);
     for (let i = 0; i < values.length; i++) this.f32(values[i]);
     return this;
   }
 
   f64s(values: ArrayLike<number>): this {
     this.uint(values.length);
+    if (IS_LITTLE_ENDIAN && values instanceof Float64Array && values.length > FEW) return this.raw(values);
     for (let i = 0; i < values.length; i++) this.f64(values[i]);
     return this;
   }
 
   bytes(values: Uint8Array): this {
-    this.uint(values.length);
-    const at = this.reserve(values.length);
-    this.buffer.set(values, at);
-    return this;
+    return this.uint(values.length).raw(values);
   }
 
   /** Stored as UTF-16 code units, so that a lone surrogate survives. */
@@ -91,7 +94,24 @@ export class ByteWriter {
     const result = new Uint8Array(this.length + CHECKSUM_BYTES);
     result.set(this.buffer.subarray(0, this.length));
     new DataView(result.buffer).setUint32(this.length, checksum(this.view, this.length), true);
+    if (spareBuffers.length < SPARE.buffers && this.buffer.length <= SPARE.bytes && this.buffer.length > this.length)
+      spareBuffers.push(this.buffer);
+    // It is full, so a further write moves on to a new buffer.
+    this.buffer = result.subarray(0, this.length);
+    this.view = new DataView(result.buffer);
     return result;
+  }
+
+  private byte(value: number): this {
+    const at = this.reserve(1);
+    this.buffer[at] = value;
+    return this;
+  }
+
+  private raw({ buffer, byteOffset, byteLength }: ArrayBufferView): this {
+    const at = this.reserve(byteLength);
+    this.buffer.set(new Uint8Array(buffer, byteOffset, byteLength), at);
+    return this;
   }
 
   private reserve(count: number): number {
@@ -171,7 +191,9 @@ export class ByteReader {
   }
 
   string(): string {
-    return Array.from({ length: this.count(1) }, () => String.fromCharCode(this.uint())).join('');
+    let text = '';
+    for (let left = this.count(1); left > 0; left--) text += String.fromCharCode(this.uint());
+    return text;
   }
 
   /** The length of a list, checked before anything is allocated for it. */

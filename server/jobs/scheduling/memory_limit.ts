@@ -1,5 +1,6 @@
 /** What Driftwood may take of the memory that its process has. A container over its limit is killed whole. */
 import { totalmem } from 'node:os';
+import { getHeapStatistics } from 'node:v8';
 import { formatByteSize, MEGABYTE } from '../../../common/byte_size';
 import type { Settings } from '../../../common/settings';
 
@@ -38,6 +39,11 @@ export function fittingSteps(limit: number, workers: number): number {
 export function youngGenerationMb(limit: number, workers: number): number {
   const { least, most } = YOUNG_GENERATION_MB;
   return Math.min(most, Math.max(least, Math.floor(spareMegabytes(limit, workers) / 8 / workers)));
+}
+
+/** One worker may hold the whole budget, and Node's own limit is at most 4 GB. */
+export function oldGenerationMb(budget: number, usual: number = getHeapStatistics().heap_size_limit): number {
+  return Math.ceil(Math.max(usual, budget + 4 * WORKER_BYTES) / MEGABYTE);
 }
 
 /** Lowers the defaults to what fits. The settings named in `given` stay, with a warning if they do not fit. */

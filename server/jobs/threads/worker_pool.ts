@@ -1,7 +1,7 @@
 import { Worker } from 'node:worker_threads';
 import { ClusterError, type Cluster } from '../../../common/cluster';
 import { messageOf } from '../../../common/errors';
-import { memoryLimit, youngGenerationMb } from '../scheduling/memory_limit';
+import { memoryLimit, oldGenerationMb, youngGenerationMb } from '../scheduling/memory_limit';
 import { Channel } from './channel';
 import type { MainCalls, RelayedRequest, Ticket, WorkerCalls, WorkerSettings } from './protocol';
 
@@ -43,6 +43,7 @@ export class WorkerPool {
     private readonly script: string,
     private readonly size: number,
     private readonly settings: WorkerSettings,
+    private readonly memoryBudget: number = 0,
   ) {}
 
   /** `weight` is how much of a thread the work will take, against 1 for an idle detector. */
@@ -72,7 +73,10 @@ export class WorkerPool {
   }
 
   private spawn(): Thread {
-    const resourceLimits = { maxYoungGenerationSizeMb: youngGenerationMb(memoryLimit(), this.size) };
+    const resourceLimits = {
+      maxYoungGenerationSizeMb: youngGenerationMb(memoryLimit(), this.size),
+      maxOldGenerationSizeMb: oldGenerationMb(this.memoryBudget),
+    };
     const worker = new Worker(this.script, { workerData: this.settings, resourceLimits });
     const calls: MainCalls = {
       relay: async (relayed) => {
