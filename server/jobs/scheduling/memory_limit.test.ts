@@ -1,6 +1,6 @@
 import { MEGABYTE } from '../../../common/byte_size';
 import { settingsSchema } from '../../../common/settings';
-import { fittedToMemory } from './memory_limit';
+import { fittedToMemory, oldGenerationMb } from './memory_limit';
 
 function fit(megabytes: number, section: object = {}) {
   const log = { info: jest.fn(), warn: jest.fn() };
@@ -32,4 +32,10 @@ test('what is set stays, with a warning where it does not fit', () => {
     [1, 1024],
     [[expect.stringContaining('memory_budget above 42mb')]],
   ]);
+});
+
+test("a worker's heap holds the whole budget, and is never smaller than Node's own", () => {
+  expect(oldGenerationMb(8192 * MEGABYTE, 4096 * MEGABYTE)).toBe(10_240);
+  expect(oldGenerationMb(64 * MEGABYTE, 259 * MEGABYTE)).toBe(259);
+  expect(oldGenerationMb(2048 * MEGABYTE, 4096 * MEGABYTE)).toBe(4096);
 });

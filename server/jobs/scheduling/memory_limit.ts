@@ -9,6 +9,8 @@ const HOST_BYTES = 256 * MEGABYTE;
 const WORKER_BYTES = 128 * MEGABYTE;
 /** Of what is left. The rest is for models on their way to the shelf and back, and for garbage. */
 const MODELS_SHARE = 1 / 3;
+/** Room for rows and results beside models that lie wholly in the heap. */
+const HEAP_OVER_BUDGET = 1.25;
 const LEAST_BUDGET = 16 * MEGABYTE;
 const YOUNG_GENERATION_MB = { least: 6, most: 192 };
 
@@ -43,7 +45,7 @@ export function youngGenerationMb(limit: number, workers: number): number {
 
 /** One worker may hold the whole budget, and Node's own limit is at most 4 GB. */
 export function oldGenerationMb(budget: number, usual: number = getHeapStatistics().heap_size_limit): number {
-  return Math.ceil(Math.max(usual, budget + 4 * WORKER_BYTES) / MEGABYTE);
+  return Math.ceil(Math.max(usual, budget * HEAP_OVER_BUDGET) / MEGABYTE);
 }
 
 /** Lowers the defaults to what fits. The settings named in `given` stay, with a warning if they do not fit. */

@@ -1,7 +1,8 @@
 import { SECOND } from '../../../common/duration';
 import type { Progress } from '../threads/protocol';
 
-const STEP_MS = 2 * SECOND;
+/** Reading, scoring and writing overlap only within a step, so a long backlog is taken in longer ones. */
+const STEP_MS = { least: 2 * SECOND, most: 5 * SECOND, shareOfElapsed: 1 / 2 };
 const FIRST_INTERVALS = 5;
 const MAX_GROWTH = 8;
 /** A step has a fixed cost. Were it cut below this for being slow, a backlog might never shrink. */
@@ -13,6 +14,7 @@ const DOCUMENTS_A_POINT = 10;
 export class Pace {
   private fitting = FIRST_INTERVALS;
   private intervalMs?: number;
+  private elapsedMs = 0;
 
   intervals({ model, counts }: Progress): number {
     if (!model?.model_count || counts.bucket_count === 0) return this.fitting;
@@ -23,7 +25,9 @@ export class Pace {
 
   took(intervals: number, ms: number): void {
     const each = ms / intervals;
-    this.fitting = Math.min(Math.ceil(STEP_MS / each), Math.max(this.fitting, intervals * MAX_GROWTH));
+    const { least, most, shareOfElapsed } = STEP_MS;
+    const stepMs = Math.min(most, Math.max(least, (this.elapsedMs += ms) * shareOfElapsed));
+    this.fitting = Math.min(Math.ceil(stepMs / each), Math.max(this.fitting, intervals * MAX_GROWTH));
     // The first steps are small and slow, so the estimate may fall faster than an average would.
     this.intervalMs =
       this.intervalMs === undefined ? each : Math.min(each * 1.5, (this.intervalMs + each) / 2);
