@@ -62,7 +62,12 @@ test('writers share no bytes, however their writing and finishing are mixed', ()
   const [late, again] = [first.uint(300).finish(), first.finish()];
   const third = new ByteWriter().f64s(Float64Array.from(singles));
   expect(early).toEqual(new ByteWriter().f32s([...singles]).finish());
-  expect(late).toEqual(new ByteWriter().f32s([...singles]).uint(300).finish());
+  expect(late).toEqual(
+    new ByteWriter()
+      .f32s([...singles])
+      .uint(300)
+      .finish(),
+  );
   expect(again).toEqual(late);
   expect(new ByteReader(second.finish()).string()).toBe('second');
   expect([...new ByteReader(third.finish()).f64s()]).toEqual([...singles]);

@@ -94,7 +94,11 @@ export class ByteWriter {
     const result = new Uint8Array(this.length + CHECKSUM_BYTES);
     result.set(this.buffer.subarray(0, this.length));
     new DataView(result.buffer).setUint32(this.length, checksum(this.view, this.length), true);
-    if (spareBuffers.length < SPARE.buffers && this.buffer.length <= SPARE.bytes && this.buffer.length > this.length)
+    if (
+      spareBuffers.length < SPARE.buffers &&
+      this.buffer.length <= SPARE.bytes &&
+      this.buffer.length > this.length
+    )
       spareBuffers.push(this.buffer);
     // It is full, so a further write moves on to a new buffer.
     this.buffer = result.subarray(0, this.length);
