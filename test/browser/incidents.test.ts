@@ -227,6 +227,8 @@ test('it is acknowledged, noted, and marked as expected with rules that are take
   await dialog.getByText(/the kind of message is .*“upstream connect error from <\*>”/).waitFor();
   await expectAccessible(page);
   await press(dialog, /^Mark and add \d rules$/);
+  // The mark is written before the rules, so a poll can show it while the request is under way.
+  await dialog.waitFor({ state: 'hidden' });
   await page.getByText('Marked as expected just now').waitFor();
   expect(await ruleCount()).toBe(4);
 
