@@ -33,7 +33,8 @@ describe('a disk', () => {
     ['steadily', (i: number) => 60 + 0.05 * i, 5],
     ['under a nightly sawtooth', (i: number) => 45.5 + 0.6 * (i % 24) + 0.05 * i, 24],
     ['again after one cleaning', (i: number) => 85 + 0.05 * i - (i > 450 ? 25 : 0), 5],
-    ['after a jump three hours ago', (i: number) => 45 + 0.05 * i + (i > 496 ? 15 : 0), 5],
+    // Three noisy values fix the new level only to about 0.2, which is four hours of filling.
+    ['after a jump three hours ago', (i: number) => 45 + 0.05 * i + (i > 496 ? 15 : 0), 8],
   ])('that fills %s is full when it was forecast to be', (_, used, hours) => {
     const full =
       START + HOUR * Array.from({ length: 700 }, (_, i) => i).find((i) => i >= 500 && used(i) >= 90)!;
