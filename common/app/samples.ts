@@ -18,6 +18,8 @@ export interface SampleCard extends SampleIndex {
   kind: string;
   story: string;
   detector_id: string;
+  /** Its detector is a forecaster. */
+  forecasts: boolean;
   /** An outline of its latest data, and the positions in it of the planted incidents. */
   sketch: { values: number[]; marks: number[] };
 }

@@ -17,7 +17,7 @@ test.each([
   [40, 'above', 'is already at or above 40%'],
   [52, 'above', 'reaches 52% on Monday at 05:00, between Monday at 03:00 and Monday at 09:00'],
   [90, 'above', 'reaches 90% on Thursday morning, between Tuesday afternoon and March 8'],
-  [150, 'above', 'reaches 150% on March 10, early Friday at the earliest and possibly not within 10 days'],
+  [150, 'above', 'reaches 150% on March 10, or as soon as early Friday, though possibly not within 10 days'],
   [200, 'above', 'is not expected to reach 200% within 10 days, but could from March 8'],
   [300, 'above', 'does not reach 300% within 10 days'],
   [10, 'below', 'does not fall to 10% within 10 days'],

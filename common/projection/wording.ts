@@ -62,6 +62,7 @@ export function describeCrossing(crossing: Crossing, limit: Limit, subject: Subj
   }
   const likely = moment(expected);
   const head = `${name} ${reaches} ${value} ${likely.startsWith('early') ? '' : 'on '}${likely}`;
-  if (latest === undefined) return `${head}, ${first} at the earliest and possibly not ${within}`;
+  if (latest === undefined)
+    return `${head}, ${first === likely ? '' : `or as soon as ${first}, `}though possibly not ${within}`;
   return first === moment(latest) ? head : `${head}, between ${first} and ${moment(latest)}`;
 }

@@ -5,6 +5,8 @@ import { Page } from '../components/page';
 import { Empty } from '../components/states';
 import { DetectorPage } from '../pages/detector/detector_page';
 import { ExplorerPage } from '../pages/explorer/explorer_page';
+import { ForecasterPage } from '../pages/forecasts/forecaster_page';
+import { ForecastsPage } from '../pages/forecasts/forecasts_page';
 import { IncidentPage } from '../pages/incident/incident_page';
 import { ListPage } from '../pages/list/list_page';
 import { LivePage } from '../pages/live/live_page';
@@ -38,6 +40,8 @@ export function App(): ReactElement {
         <Redirect exact from={PATHS.incidents} to={PATHS.overview} />
         <Route exact path={PATHS.detectors} component={ListPage} />
         <Route exact path={`${PATHS.detectors}/:id`} component={DetectorPage} />
+        <Route exact path={PATHS.forecasts} component={ForecastsPage} />
+        <Route exact path={`${PATHS.forecasts}/:id`} component={ForecasterPage} />
         <Route exact path={PATHS.live} component={LivePage} />
         <Route exact path={PATHS.explorer} component={ExplorerPage} />
         <Route exact path={PATHS.create} component={CreatePage} />

@@ -8,6 +8,7 @@ const SECTIONS = [
   ['Incidents', PATHS.overview],
   ['Watch', PATHS.watch],
   ['Detectors', PATHS.detectors],
+  ['Forecasts', PATHS.forecasts],
   ['Live', PATHS.live],
   ['Explorer', PATHS.explorer],
   ['Settings', PATHS.settings],

@@ -4,6 +4,7 @@ export const PATHS = {
   overview: '/',
   incidents: '/incidents',
   detectors: '/detectors',
+  forecasts: '/forecasts',
   live: '/live',
   explorer: '/explorer',
   settings: '/settings',
@@ -16,9 +17,15 @@ export function detectorPath(id: string, params: UrlChange = {}): string {
   return `${PATHS.detectors}/${encodeURIComponent(id)}${searchOf(params)}`;
 }
 
+export function forecasterPath(id: string, params: UrlChange = {}): string {
+  return `${PATHS.forecasts}/${encodeURIComponent(id)}${searchOf(params)}`;
+}
+
 export function incidentPath(id: string): string {
   return `${PATHS.incidents}/${encodeURIComponent(id)}`;
 }
+
+export const FORECASTS_PAGE = { title: 'Forecasts', path: PATHS.forecasts };
 
 export const INCIDENTS_PAGE = { title: 'Incidents', path: PATHS.overview };
 

@@ -11,6 +11,7 @@ import '../charts/heat_map.scss';
 import '../anomalies/anomalies.scss';
 import '../incidents/incidents.scss';
 import '../incidents/documents/documents.scss';
+import '../forecasts/forecasts.scss';
 import '../pages/incident/incident.scss';
 import '../pages/pages.scss';
 import '../components/forms.scss';

@@ -29,6 +29,7 @@ export function applyTheme(): void {
     line: darkMode ? '#79b8ec' : '#1d62a3',
     band: darkMode ? 'rgb(121 184 236 / 17%)' : 'rgb(29 98 163 / 12%)',
     bar: darkMode ? 'rgb(121 184 236 / 30%)' : 'rgb(29 98 163 / 22%)',
+    forecast: darkMode ? '#c77dff' : '#7442c8',
     alarm: darkMode ? '#ff8fb3' : '#a3184f',
     usual: darkMode ? '#7b8794' : '#9aa5b1',
     hover: darkMode ? 'rgb(255 255 255 / 4%)' : 'rgb(20 40 70 / 3%)',

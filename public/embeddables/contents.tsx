@@ -16,7 +16,7 @@ import { ROW_HEIGHT, type Selection } from '../charts/heat_map';
 import { hasPoints, SeriesCharts } from '../charts/series_charts';
 import { Empty, Loaded } from '../components/states';
 import { IncidentList, useIncidents } from '../incidents/incident_list';
-import type { PanelInput, PanelType } from './kinds';
+import type { PanelInput, ResultPanelType } from './kinds';
 
 interface Props {
   input: PanelInput;
@@ -135,7 +135,7 @@ function reveal(element: HTMLElement | null): void {
   element?.scrollIntoView({ block: 'nearest' });
 }
 
-export const CONTENTS: Record<PanelType, ComponentType<Props>> = {
+export const CONTENTS: Record<ResultPanelType, ComponentType<Props>> = {
   driftwood_incidents: Incidents,
   driftwood_chart: Chart,
   driftwood_heat_map: HeatMap,

@@ -7,13 +7,17 @@ export const PANEL_NAMES = {
   driftwood_chart: 'Anomaly chart',
   driftwood_heat_map: 'Anomaly heat map',
   driftwood_table: 'Anomaly table',
+  driftwood_forecast: 'Forecast',
 } as const;
 
 export type PanelType = keyof typeof PANEL_NAMES;
 
+/** The panels that show what detectors found in the dashboard's time range. */
+export type ResultPanelType = Exclude<PanelType, 'driftwood_forecast'>;
+
 export interface PanelSettings {
   version?: 1;
-  /** Ids. The chart takes one; for the others, none stands for all. */
+  /** Ids. The chart takes one, and the forecast a forecaster's; for the others, none stands for all. */
   detectors?: string[];
   /** Shows each detector's newest historical analysis in place of real time. Incidents are always of both. */
   historical?: boolean;

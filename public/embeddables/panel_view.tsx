@@ -10,10 +10,10 @@ import { useHeight } from '../charts/size';
 import { Empty, Failure, Loaded } from '../components/states';
 import { CONTENTS } from './contents';
 import { onlyEqualities, translateFilters } from './dashboard_filters';
-import type { PanelInput, PanelType } from './kinds';
+import type { PanelInput, ResultPanelType } from './kinds';
 
 interface Props {
-  type: PanelType;
+  type: ResultPanelType;
   input: PanelInput;
   /** When the dashboard last asked for fresh data. */
   now: number;

@@ -3,6 +3,8 @@ import { Subscription } from 'rxjs';
 import { openRoot, type Root } from '../app/root';
 import type { Services } from '../app/services';
 import { embeddableBase, type Container, type Embeddable } from '../host';
+import { ForecastForm } from './forecast_form';
+import { ForecastPanel } from './forecast_panel';
 import { PANEL_NAMES, type PanelInput, type PanelType } from './kinds';
 import { PanelView } from './panel_view';
 import { SettingsForm } from './settings_form';
@@ -37,7 +39,10 @@ export function createPanel(
 
     reload(): void {
       this.asked = question(this.getInput());
-      this.root?.render(<PanelView type={type} input={this.getInput()} now={Date.now()} />);
+      const props = { input: this.getInput(), now: Date.now() };
+      this.root?.render(
+        type === 'driftwood_forecast' ? <ForecastPanel {...props} /> : <PanelView type={type} {...props} />,
+      );
     }
 
     override destroy(): void {
@@ -63,7 +68,8 @@ export function askSettings(type: PanelType, services: Services): Promise<Partia
         resolve(settings);
         modal.close();
       };
-      root.render(<SettingsForm type={type} onAdd={add} onCancel={() => modal.close()} />);
+      const Form = type === 'driftwood_forecast' ? ForecastForm : SettingsForm;
+      root.render(<Form type={type} onAdd={add} onCancel={() => modal.close()} />);
       return root.unmount;
     });
     void modal.onClose.then(() => reject(new Error('No panel was added')));

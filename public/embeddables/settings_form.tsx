@@ -1,14 +1,4 @@
-import {
-  EuiButton,
-  EuiButtonEmpty,
-  EuiFormRow,
-  EuiModalBody,
-  EuiModalFooter,
-  EuiModalHeader,
-  EuiModalHeaderTitle,
-  EuiSelect,
-  EuiSwitch,
-} from '@elastic/eui';
+import { EuiFormRow, EuiSelect, EuiSwitch } from '@elastic/eui';
 import React, { useState, type ReactElement } from 'react';
 import type { ListedDetector, Subject } from '../../common/app/replies';
 import type { Severity } from '../../common/result';
@@ -17,13 +7,8 @@ import { SEVERITY_FLOORS } from '../components/severity_filter';
 import { Loaded } from '../components/states';
 import { EntityPicker } from '../detectors/entity_picker';
 import { useListing } from '../detectors/listing';
+import { FormFrame, type FormProps } from './form_frame';
 import { PANEL_NAMES, type PanelInput, type PanelType } from './kinds';
-
-interface Props {
-  type: PanelType;
-  onAdd(settings: Partial<PanelInput>): void;
-  onCancel(): void;
-}
 
 interface Draft {
   chosen: ListedDetector[];
@@ -113,44 +98,29 @@ function Fields({ type, all, draft, change }: FieldsProps): ReactElement {
   );
 }
 
-export function SettingsForm({ type, onAdd, onCancel }: Props): ReactElement {
+export function SettingsForm({ type, onAdd, onCancel }: FormProps): ReactElement {
   const [draft, setDraft] = useState<Draft>({ chosen: [] });
   const { chosen, subject, ...rest } = draft;
-  const add = (): void =>
-    onAdd({
-      version: 1,
-      title: chosen.length === 1 ? `${PANEL_NAMES[type]}: ${chosen[0].name}` : PANEL_NAMES[type],
-      detectors: chosen.map(({ id }) => id),
-      series_id: subject?.series_id,
-      ...rest,
-    });
+  const settings: Partial<PanelInput> = {
+    version: 1,
+    title: chosen.length === 1 ? `${PANEL_NAMES[type]}: ${chosen[0].name}` : PANEL_NAMES[type],
+    detectors: chosen.map(({ id }) => id),
+    series_id: subject?.series_id,
+    ...rest,
+  };
+  const isComplete = type !== 'driftwood_chart' || chosen.length > 0;
   return (
-    <>
-      <EuiModalHeader>
-        <EuiModalHeaderTitle>
-          <h2 className="dwDialog__title">{PANEL_NAMES[type]}</h2>
-        </EuiModalHeaderTitle>
-      </EuiModalHeader>
-      <EuiModalBody className="dwPanelForm">
-        <Loaded reply={useListing()} what="the detectors">
-          {({ detectors }) => (
-            <Fields
-              type={type}
-              all={detectors}
-              draft={draft}
-              change={(part) => setDraft({ ...draft, ...part })}
-            />
-          )}
-        </Loaded>
-      </EuiModalBody>
-      <EuiModalFooter>
-        <EuiButtonEmpty size="s" onClick={onCancel}>
-          Cancel
-        </EuiButtonEmpty>
-        <EuiButton size="s" fill isDisabled={type === 'driftwood_chart' && chosen.length === 0} onClick={add}>
-          Add
-        </EuiButton>
-      </EuiModalFooter>
-    </>
+    <FormFrame type={type} settings={isComplete ? settings : undefined} onAdd={onAdd} onCancel={onCancel}>
+      <Loaded reply={useListing()} what="the detectors">
+        {({ detectors }) => (
+          <Fields
+            type={type}
+            all={detectors}
+            draft={draft}
+            change={(part) => setDraft({ ...draft, ...part })}
+          />
+        )}
+      </Loaded>
+    </FormFrame>
   );
 }

@@ -1,5 +1,6 @@
 import type { Page } from 'playwright-core';
 import { CREATING_SHOTS } from './creating';
+import { FORECAST_SHOTS } from './forecasts';
 
 export interface Shot {
   /** Below `/app/`. `id` gives a demo detector's id by its name. */
@@ -65,4 +66,5 @@ export const SHOTS: Record<string, Shot> = {
       await addPanel(page, 'Anomaly chart', 'host-cpu');
     },
   },
+  ...FORECAST_SHOTS,
 };

@@ -24,7 +24,7 @@ beforeAll(async () => {
 });
 afterAll(() => driftwood?.cleanUp());
 
-test.each(SAMPLES.map((sample) => [sample.id, sample] as const))(
+test.each(SAMPLES.filter(({ detector }) => !detector.forecast).map((sample) => [sample.id, sample] as const))(
   '%s shows its planted incidents and little else',
   async (id, sample) => {
     const { index, detector_id, state, sketch } = await driftwood.api('PUT', path(id));

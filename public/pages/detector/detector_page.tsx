@@ -1,6 +1,6 @@
 import { EuiTab, EuiTabs } from '@elastic/eui';
 import React, { type ComponentType, type ReactElement } from 'react';
-import { useParams } from 'react-router-dom';
+import { Redirect, useParams } from 'react-router-dom';
 import { CATEGORY_FIELD, splitFields } from '../../../common/analysis';
 import type { DetectorStatus } from '../../../common/app/detectors';
 import { statusOf } from '../../../common/app/status';
@@ -9,7 +9,7 @@ import { SECOND } from '../../../common/duration';
 import { isCatchingUp } from '../../../common/run';
 import { useApi } from '../../app/api';
 import { formatLength } from '../../app/format';
-import { detectorPath, DETECTORS_PAGE, PATHS } from '../../app/paths';
+import { detectorPath, DETECTORS_PAGE, forecasterPath, PATHS } from '../../app/paths';
 import { useUrlState } from '../../app/url_state';
 import { LinkButton, useLink } from '../../components/link';
 import { Card, Page } from '../../components/page';
@@ -116,6 +116,7 @@ function DetectorView({ status, error }: { status: DetectorStatus; error?: Error
 function DetectorById({ id }: { id: string }): ReactElement {
   const reply = useApi<DetectorStatus>(detectorRoute(id), { refreshMs: pace });
   const gone = reply.error?.status === 404;
+  if (reply.data?.detector.forecast) return <Redirect to={forecasterPath(id)} />;
   if (reply.data && !gone) return <DetectorView status={reply.data} error={reply.error} />;
   return (
     <Page title="Detector" parent={DETECTORS_PAGE}>

@@ -12,6 +12,12 @@ import { hasPoints, SeriesCharts } from '../../charts/series_charts';
 import { Section } from '../../components/page';
 import { useMinScore } from '../../components/severity_filter';
 import { Empty, Loaded } from '../../components/states';
+import {
+  DetectorForecast,
+  ForecastButton,
+  foreseeable,
+  useIsForecasting,
+} from '../../forecasts/detector_forecast';
 
 /** A ref whose element is scrolled into view when `cause` changes to something. */
 function useRevealed(cause: string | undefined): RefObject<HTMLDivElement> {
@@ -57,12 +63,26 @@ export function FeatureSection({ reply, run, picker, onZoom }: Props): ReactElem
   const minScore = useMinScore();
   const open = useOpenAnomaly();
   const ref = useRevealed(selection.key === undefined ? undefined : JSON.stringify(selection));
+  const feature = foreseeable(reply.data).at(0);
+  const isForecasting = useIsForecasting() && feature !== undefined;
+  const actions = (
+    <>
+      {feature && <ForecastButton feature={feature} />}
+      {picker}
+    </>
+  );
   return (
     <div ref={ref} className="dwReveal">
-      <Section title="Features" note={chartNote(reply.data, selection.key === undefined)} actions={picker}>
+      <Section
+        title="Features"
+        note={!isForecasting && chartNote(reply.data, selection.key === undefined)}
+        actions={actions}
+      >
         <Loaded reply={reply} what="the charts" height={280}>
           {(series) =>
-            hasPoints(series) ? (
+            isForecasting ? (
+              <DetectorForecast series={series} run={run} />
+            ) : hasPoints(series) ? (
               <SeriesCharts
                 series={{ ...series, markers: series.markers.filter(({ score }) => score >= minScore) }}
                 grades={series.grades.length > 0}

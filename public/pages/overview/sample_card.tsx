@@ -2,7 +2,7 @@ import { EuiBadge, EuiButton, EuiButtonEmpty, EuiIcon, EuiPanel } from '@elastic
 import React, { type ReactElement } from 'react';
 import type { SampleCard, SampleState } from '../../../common/app/samples';
 import { useAction, useSend } from '../../app/api';
-import { detectorPath } from '../../app/paths';
+import { detectorPath, forecasterPath } from '../../app/paths';
 import { LinkButton } from '../../components/link';
 import { useSampleRemoval } from '../../detectors/sample_removal';
 import { Sketch } from './sketch';
@@ -14,6 +14,9 @@ const STATES: Record<SampleState, { button?: string; note?: string; icon?: strin
   added: { note: 'Added', icon: 'check' },
 };
 
+export const samplePath = ({ forecasts, detector_id }: SampleCard): string =>
+  (forecasts ? forecasterPath : detectorPath)(detector_id);
+
 interface Props {
   sample: SampleCard;
   /** Wraps the request that adds the sample. */
@@ -21,7 +24,7 @@ interface Props {
 }
 
 export function SampleTile({ sample, whileAdding }: Props): ReactElement {
-  const { id, title, kind, story, state, sketch, detector_id } = sample;
+  const { id, title, kind, story, state, sketch, forecasts } = sample;
   const send = useSend();
   const { busy: adding, run } = useAction();
   const { busy: removing, remove } = useSampleRemoval(sample, title);
@@ -42,7 +45,7 @@ export function SampleTile({ sample, whileAdding }: Props): ReactElement {
             {adding ? 'Writing data…' : button}
           </EuiButton>
         ) : (
-          <LinkButton to={detectorPath(detector_id)}>View incidents</LinkButton>
+          <LinkButton to={samplePath(sample)}>View {forecasts ? 'forecasts' : 'incidents'}</LinkButton>
         )}
         <span className="dwNote dwGrow dwSample__state">
           {icon && !adding && (

@@ -17,9 +17,14 @@ export function accuracyOf(steps: Iterable<Step & { actual?: number }>): Accurac
   return { steps: count, error: errors / count, relative_error: relative, coverage: held / count };
 }
 
-/** Up to `count` forecasts, end to end, of which the last ends with the history. Those refused are left out. */
-export function backtest(history: History, horizon: number, count: number): Backtest {
+/**
+ * Up to `count` forecasts, end to end, of which the last ends with the history. Those refused are left out. None is
+ * longer than a fifth of the data, or there would be nothing to make it from.
+ */
+export function backtest(history: History, longest: number, count: number): Backtest {
   const { values } = history;
+  const span = values.length - Array.from(values).findIndex(Number.isFinite);
+  const horizon = Math.min(longest, Math.ceil(span / 5));
   const forecasts: Backtest['forecasts'] = [];
   for (let at = values.length - horizon; at > 0 && forecasts.length < count; at -= horizon) {
     const { steps } = project(headOf(history, at), horizon);

@@ -39,10 +39,13 @@ function initialOf({ settings }: AlertsStatus): AlertsInput {
 export function AlertsDialog({
   path,
   status,
+  forecasts,
   onClose,
 }: {
   path: string;
   status: AlertsStatus;
+  /** They are a forecaster's, which has no incidents. */
+  forecasts: boolean;
   onClose(): void;
 }): ReactElement {
   const send = useSend();
@@ -89,13 +92,15 @@ export function AlertsDialog({
       {(insist) => (
         <>
           <div className="dwColumns">
-            <EuiFormRow fullWidth display="rowCompressed" label="Severity">
-              <Select
-                options={SEVERITY_FLOORS}
-                value={input.min_severity}
-                onChange={(min_severity) => change({ min_severity })}
-              />
-            </EuiFormRow>
+            {!forecasts && (
+              <EuiFormRow fullWidth display="rowCompressed" label="Severity">
+                <Select
+                  options={SEVERITY_FLOORS}
+                  value={input.min_severity}
+                  onChange={(min_severity) => change({ min_severity })}
+                />
+              </EuiFormRow>
+            )}
             <EuiFormRow fullWidth display="rowCompressed" label="Format">
               <Select options={FORMAT_NAMES} value={format} onChange={choose} />
             </EuiFormRow>
@@ -106,7 +111,7 @@ export function AlertsDialog({
             checked={input.stalls}
             onChange={({ target }) => change({ stalls: target.checked })}
           />
-          {format === 'json' && (
+          {format === 'json' && !forecasts && (
             <EuiSwitch
               compressed
               label="Also tell of each anomaly that joins an incident"

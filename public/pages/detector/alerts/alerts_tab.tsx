@@ -18,14 +18,19 @@ import { AlertsDialog, FORMAT_NAMES } from './alerts_dialog';
 import { DeliveryLabel } from './delivery';
 import { MonitorsSection } from './monitors_section';
 
-function factsOf({ settings, last_delivery, waiting, retry_at, dropped }: AlertsStatus): Fact[] {
+function factsOf(
+  { settings, last_delivery, waiting, retry_at, dropped }: AlertsStatus,
+  forecasts: boolean,
+): Fact[] {
   if (!settings) return [];
   const retry = retry_at === undefined ? '' : `, next attempt ${formatTime(retry_at)}`;
   return [
-    ['Incidents', new Map(SEVERITY_FLOORS).get(settings.min_severity)],
+    ['Incidents', forecasts ? undefined : new Map(SEVERITY_FLOORS).get(settings.min_severity)],
     [
       'Messages',
-      `At opening, escalation and closing${settings.each_anomaly ? ', and for each anomaly' : ''}`,
+      forecasts
+        ? 'Once for each series, when its limit comes near'
+        : `At opening, escalation and closing${settings.each_anomaly ? ', and for each anomaly' : ''}`,
     ],
     ['When scoring stops', settings.stalls ? 'A message, and one when it resumes' : 'No message'],
     ['Sent to', `${settings.origin}/…`],
@@ -37,9 +42,16 @@ function factsOf({ settings, last_delivery, waiting, retry_at, dropped }: Alerts
   ];
 }
 
-function NoAlerts({ hosts, setUp }: { hosts: string[]; setUp?(): void }): ReactElement {
-  const purpose =
-    'Hear when an incident opens, escalates and closes: in Slack, in PagerDuty or at any webhook.';
+function NoAlerts({
+  hosts,
+  forecasts,
+  setUp,
+}: {
+  hosts: string[];
+  forecasts: boolean;
+  setUp?(): void;
+}): ReactElement {
+  const purpose = `Hear when ${forecasts ? 'a limit comes near' : 'an incident opens, escalates and closes'}: in Slack, in PagerDuty or at any webhook.`;
   return (
     <Empty icon="bell" title="No alerts yet">
       {!setUp ? (
@@ -79,6 +91,7 @@ export function AlertsTab({ detector, profile, right }: DetectorStatus): ReactEl
   const { busy, run } = useAction();
   const [shown, show] = useState<'form' | 'removal'>();
   const close = (): void => show(undefined);
+  const forecasts = detector.forecast !== undefined;
   const isOn = reply.data?.settings !== undefined;
   const actions = isOn && right === 'own' && (
     <div className="dwRow dwRow--tight">
@@ -105,18 +118,21 @@ export function AlertsTab({ detector, profile, right }: DetectorStatus): ReactEl
         <Loaded reply={reply} what="the alerts">
           {(status) =>
             status.settings ? (
-              <Facts facts={factsOf(status)} />
+              <Facts facts={factsOf(status, forecasts)} />
             ) : (
               <NoAlerts
                 hosts={status.webhook_hosts}
+                forecasts={forecasts}
                 setUp={right === 'own' ? () => show('form') : undefined}
               />
             )
           }
         </Loaded>
       </Section>
-      <MonitorsSection detector={detector} />
-      {shown === 'form' && reply.data && <AlertsDialog path={path} status={reply.data} onClose={close} />}
+      {!forecasts && <MonitorsSection detector={detector} />}
+      {shown === 'form' && reply.data && (
+        <AlertsDialog path={path} status={reply.data} forecasts={forecasts} onClose={close} />
+      )}
       {shown === 'removal' && (
         <RemovalDialog what="these alerts" remove={() => send('DELETE', path)} onClose={close}>
           The webhook is forgotten, and messages that still wait are not sent.

@@ -2,6 +2,7 @@ import type { SampleCard } from '../../../../common/app/samples';
 import { NotFoundError } from '../../../../common/errors';
 import type { Context } from '../../context';
 import { route } from '../../http/route';
+import { DISKS } from './disks';
 import { FLEET, UPLOADS } from './entities';
 import { addSample, detectorIdOf, findSample, removeSample } from './installation';
 import { LOGS } from './logs';
@@ -11,7 +12,7 @@ import { indexOf } from './sample_index';
 import { addWatchable, findWatchable, removeWatchable } from './watchable';
 import { WEB_LOGS } from './web_logs';
 
-export const SAMPLES = [HTTP_RESPONSES, ORDERS, HOST_HEALTH, FLEET, UPLOADS, LOGS];
+export const SAMPLES = [HTTP_RESPONSES, ORDERS, HOST_HEALTH, FLEET, UPLOADS, LOGS, DISKS];
 
 const sketches = new Map<Sample, SampleCard['sketch']>();
 
@@ -34,6 +35,7 @@ async function cardOf(sample: Sample, context: Context): Promise<SampleCard> {
     title,
     kind,
     story,
+    forecasts: sample.detector.forecast !== undefined,
     state,
     sketch,
     index: indexOf(sample, context),

@@ -18,6 +18,9 @@ export interface Planted {
 }
 
 export interface Moment {
+  /** The start of the interval, and how many days after the sample was added that is. */
+  time: number;
+  days: number;
   /** The daily rhythm: 1 on average, lowest at 03:00 UTC. */
   load: number;
   /** The incident under way, if any. */
@@ -83,7 +86,14 @@ export function* intervalsOf(sample: AnySample, addedAt: number): Generator<Inte
   ) {
     const load = 1 - 0.4 * Math.cos((2 * Math.PI * (start - 3 * HOUR)) / DAY);
     const incident = sample.incidents[spans.findIndex(([from, to]) => start >= from && start < to)]?.what;
-    const made = sample.documents({ load, incident, random, around });
+    const made = sample.documents({
+      time: start,
+      days: (start - addedAt) / DAY,
+      load,
+      incident,
+      random,
+      around,
+    });
     const documents = made.map((document) => ({
       timestamp: new Date(start + (sample.together ? 0 : random.below(interval))).toISOString(),
       ...document,
