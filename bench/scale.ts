@@ -79,7 +79,8 @@ function print(variant: string, trial: Trial, outcome: Outcome, baseline?: Outco
 
 async function measure(name: string, benchmark: Benchmark, size: number, options: Options): Promise<void> {
   const { intervals, intervalMs } = benchmark;
-  const to = intervalStart(Date.now(), DAY);
+  // Just past a block of packs, so that even a short training has a second step, by which the run is divided.
+  const to = intervalStart(Date.now(), DAY) - DAY + 3 * intervalMs;
   const hosts = Math.max(1, Math.round(benchmark.hosts * size));
   const settings = { workers: 2, memory_budget: '8gb', ...options.set };
   const base = {
