@@ -17,6 +17,14 @@ export interface Diagnosis {
   remedy: string;
 }
 
+export interface PartitionProfile {
+  instance?: string;
+  /** The end of the last interval that it has learned. */
+  cursor?: number;
+  model_count: number;
+  bytes: number;
+}
+
 export interface Profile {
   state: DetectorState;
   /** Since the last start. */
@@ -30,6 +38,10 @@ export interface Profile {
   lag_ms?: number;
   model?: ModelStats;
   late?: LateData;
+  /** Present while its entities are divided, by ranges of `field`. */
+  division?: { field: string; partitions: PartitionProfile[] };
+  /** Why a detector that is large enough to be divided stays whole. */
+  undivided?: string;
   /** Whether it is open, and upgrade mode holds it. */
   halted?: true;
   warnings: RunWarning[];

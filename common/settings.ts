@@ -24,6 +24,9 @@ export const settingsSchema = z.strictObject({
   max_features: whole(1, LIMITS.features).default(5),
   max_category_fields: whole(1, LIMITS.partitionFields).default(2),
   max_entities: whole(1, 1_000_000).default(100_000),
+  /** A detector with more models is divided into partitions of about this many. */
+  partition_entities: whole(1, 1_000_000).default(5000),
+  max_partitions: whole(1, 256).default(64),
   result_retention: duration.prefault('30d'),
   lease_duration: duration.prefault('30s'),
   /** The address that links in alerts start with. */

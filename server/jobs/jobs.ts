@@ -18,6 +18,7 @@ import {
 } from '../../common/run';
 import type { Settings } from '../../common/settings';
 import type { Logger } from '../host';
+import { partitionId } from '../store/partitions';
 import { liveKey } from '../store/runs';
 import type { Store } from '../store/store';
 import { isActive, type Post, type StoredRun } from '../store/stored_run';
@@ -29,6 +30,7 @@ import { Control, requireOpen } from './runs/control';
 import { entityProfile } from './runs/entity_profile';
 import type { JobHooks } from './hooks';
 import { Housekeeping } from './housekeeping';
+import { partitionProfiles } from './partitions/profiles';
 import { profileOf } from './runs/profile';
 import { Instances } from './scheduling/instances';
 import { Scheduler } from './scheduling/scheduler';
@@ -87,11 +89,13 @@ export class Jobs {
   };
 
   constructor({ store, settings, logger, instanceId, workerScript, clusterFor, hooks = {} }: JobsOptions) {
-    const { index_prefix, max_entities, workers, lease_duration } = settings;
+    const { index_prefix, max_entities, partition_entities, max_partitions, workers, lease_duration } =
+      settings;
     const watch = new Watch(store.runs);
     this.store = store;
     this.hooks = hooks;
-    this.pool = new WorkerPool(workerScript, workers, { index_prefix, max_entities }, settings.memory_budget);
+    const ofWorkers = { index_prefix, max_entities, partition_entities, max_partitions };
+    this.pool = new WorkerPool(workerScript, workers, ofWorkers, settings.memory_budget);
     this.instances = new Instances(store.collection('instance'), instanceId, lease_duration);
     this.scheduler = new Scheduler(this.instances, settings, {
       store,
@@ -257,12 +261,16 @@ export class Jobs {
       this.store.runs.liveOf(detectors.map(({ id }) => id)),
       this.upgradeMode.isOn(),
     ]);
+    const partitions = await partitionProfiles(this.store, runs);
     return detectors.map((detector, position) => {
       const run = runs[position];
       // The runner knows of a fault even when the fault is that the state index takes no writes.
       const held = this.scheduler.runnerOf(liveKey(detector.id))?.error;
       const error = run?.error ?? (run && held && held.since >= run.started_at ? held : undefined);
-      const profile = profileOf(detector, run && { ...run, error }, Date.now());
+      const profile = {
+        ...profileOf(detector, run && { ...run, error }, Date.now()),
+        ...partitions[position],
+      };
       return halted && run?.open ? { ...profile, halted, diagnosis: HALTED } : profile;
     });
   }
@@ -300,6 +308,9 @@ export class Jobs {
   private async forget(detector: Detector, results: boolean): Promise<void> {
     await this.store.runs.delete(liveKey(detector.id));
     await this.store.snapshots.deleteOf(detector.id);
+    await this.store.partitions.deleteAll(
+      (await this.store.partitions.list(`${detector.id}:`)).map(partitionId),
+    );
     await this.store.blobs.deleteOf({ detector_id: detector.id });
     await this.store.categories.delete({ term: { detector_id: detector.id } });
     await this.forecasts.forget(detector);

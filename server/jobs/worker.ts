@@ -1,9 +1,11 @@
 import { parentPort, workerData } from 'node:worker_threads';
 import type { Cluster } from '../../common/cluster';
+import { obtain } from '../engine/entity';
 import { Store } from '../store/store';
 import { explainIncident } from './causes';
 import { forecastDetector } from './forecasts/detector_forecast';
 import { forecastSeries } from './forecasts/series_forecast';
+import { PartitionSession } from './partitions/partition_session';
 import { faultOf } from './runs/faults';
 import { preview, scoreWindow } from './requests/preview';
 import { Session } from './session/session';
@@ -16,6 +18,7 @@ if (!parentPort) throw new Error('This file is the entry of a worker thread.');
 
 const settings: WorkerSettings = workerData;
 const sessions = new Map<Ticket, Session>();
+const partitions = new Map<Ticket, PartitionSession>();
 
 function sourceOf(ticket: Ticket): Cluster {
   return relayedCluster(channel, { ticket, to: 'source' });
@@ -27,8 +30,7 @@ function storeOf(ticket: Ticket): Store {
 
 function sessionOf(ticket: Ticket): Session {
   let session = sessions.get(ticket);
-  if (!session)
-    sessions.set(ticket, (session = new Session(storeOf(ticket), sourceOf(ticket), settings.max_entities)));
+  if (!session) sessions.set(ticket, (session = new Session(storeOf(ticket), sourceOf(ticket), settings)));
   return session;
 }
 
@@ -37,7 +39,15 @@ const calls: WorkerCalls = {
     sessionOf(step.ticket)
       .step(step)
       .catch((error) => ({ fault: faultOf(error), stack: error?.stack })),
+  partition: (step) => {
+    const { ticket } = step;
+    return obtain(partitions, ticket, () => new PartitionSession(storeOf(ticket), sourceOf(ticket))).step(
+      step,
+    );
+  },
   end: async ({ ticket, run }) => {
+    partitions.get(ticket)?.end();
+    partitions.delete(ticket);
     const session = sessions.get(ticket);
     sessions.delete(ticket);
     await session?.end(run);

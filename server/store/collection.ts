@@ -54,11 +54,18 @@ export class Collection<T> {
   }
 
   /** Reads, changes and writes, again if another writer came between. Undefined from `change` writes nothing. */
-  async update(id: string, change: (current: T | undefined) => T | undefined): Promise<T | undefined> {
-    const written = await this.index.update<Envelope>(this.keyOf(id), (current) => {
+  async update(
+    id: string,
+    change: (current: T | undefined) => T | undefined,
+    mustBeListed: (next: T) => boolean = () => true,
+  ): Promise<T | undefined> {
+    const changeDocument = (current: Envelope | undefined): Envelope | undefined => {
       const next = change(current && unseal<T>('document', current));
       return next === undefined ? undefined : this.documentOf(id, next);
-    });
+    };
+    const written = await this.index.update(this.keyOf(id), changeDocument, (document) =>
+      mustBeListed(unseal<T>('document', document)),
+    );
     return written && unseal<T>('document', written);
   }
 

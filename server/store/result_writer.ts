@@ -31,6 +31,9 @@ export class ResultWriter {
   /** The packs that may still grow, by series. All end within the block that ends at `until`. */
   private packing?: { until: number; to: Destination; heads: Map<string, PackedSeries> };
 
+  /** A partition's writer leaves buckets, influencers and unusual results to its run. */
+  constructor(private readonly ofPartition: boolean = false) {}
+
   /** With `packs`, normal results wait for the next ones of their series. */
   add(
     { bucket, series, influencers }: IntervalResult,
@@ -43,6 +46,7 @@ export class ResultWriter {
     if (!packs || until !== this.packing?.until) this.closePacks();
     if (packs) this.packing ??= { until, to, heads: new Map() };
     for (const result of series) this.addSeries(result, provenance, to);
+    if (this.ofPartition) return;
     const put = (part: string, document: object): void =>
       this.queue(to.buckets, resultId(provenance, start, part), to.token, document);
     put('bucket', { ...provenance, ...bucket, result_type: 'bucket' });
@@ -90,7 +94,7 @@ export class ResultWriter {
     const stored = storedSeries(result, provenance);
     if (heads && isNormal(result)) return void heads.set(result.series_id, stored);
     heads?.delete(result.series_id);
-    this.put(stored, to);
+    if (!this.ofPartition || !result.record) this.put(stored, to);
   }
 
   private closePacks(): void {

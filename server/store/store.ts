@@ -11,6 +11,7 @@ import { RequestedForecasts } from './forecasts/requested';
 import { Incidents } from './incidents';
 import { MAPPINGS } from './mappings';
 import { OwnedIndex } from './owned_index';
+import type { StoredPartition } from './partitions';
 import { Rereads } from './rereads';
 import { Results } from './results';
 import { Runs } from './runs';
@@ -35,6 +36,7 @@ export class Store {
   readonly snapshots: Snapshots;
   readonly outlooks: Outlooks;
   readonly requestedForecasts: RequestedForecasts;
+  readonly partitions: Collection<StoredPartition>;
   readonly filters: Collection<Owned<FilterList>>;
   readonly calendars: Collection<Owned<Calendar>>;
   private readonly documents: OwnedIndex;
@@ -57,6 +59,7 @@ export class Store {
     this.snapshots = new Snapshots(this.collection('snapshot'));
     this.outlooks = new Outlooks(index('outlooks'));
     this.requestedForecasts = new RequestedForecasts(this.collection('forecast'), index('predictions'));
+    this.partitions = this.collection('partition');
     this.filters = this.collection('filter');
     this.calendars = this.collection('calendar');
   }

@@ -4,6 +4,7 @@ import { movesTime, type DataCounts, type FlushOptions, type ModelSummary, type 
 import type { Rescale } from '../../common/score';
 import type { SnapshotChange } from '../../common/snapshot';
 import type { Sightings } from '../../common/source';
+import type { Division } from './partitions';
 
 export interface Post {
   /** The key of the blob that holds the documents. */
@@ -40,7 +41,7 @@ export interface Answer {
   counts?: DataCounts;
   cursor?: number;
   snapshot?: number;
-  model?: ModelSummary & { active: boolean };
+  model?: ModelSummary & { active: boolean; instance?: string };
   refusal?: { message: string; status: number; type: string };
 }
 
@@ -100,6 +101,9 @@ export interface StoredRun extends Run {
   /** When some of those were last found to be gone for good. */
   lost_at?: number;
   checkpoint?: CheckpointRef;
+  division?: Division;
+  /** Why a large run stays whole. */
+  undivided?: { reason: string; checked_at: number };
   lineage?: Lineage;
   /** After a revert: results that end after this time are still to be deleted. */
   void_after?: number;

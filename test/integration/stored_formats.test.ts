@@ -11,26 +11,16 @@ import { seal, unseal } from '../../server/store/formats';
 import { MAPPINGS } from '../../server/store/mappings';
 import { OwnedIndex } from '../../server/store/owned_index';
 import { intervalsOf, LEARNED } from '../fixtures/learned';
-import { documentsOf, dumpOf, FROM, releases, SOURCE_FIELDS, STOPPED_AT } from '../fixtures/stored';
+import { documentsOf, FROM, loadDump, releases, SOURCE_FIELDS, STOPPED_AT } from '../fixtures/stored';
 import { bucketsOf, seriesOf, startJobs, storeAt, untilRun, type Instance } from '../support/jobs';
 import { until } from '../support/until';
-import { createIndex, deleteIndices, indexDocuments, opensearch, uniqueName } from '../support/opensearch';
+import { createIndex, deleteIndices, indexDocuments, uniqueName } from '../support/opensearch';
 
 const END = STOPPED_AT + 10 * MINUTE;
 
-async function load(dump: string, prefix: string): Promise<void> {
-  for (const { index, mappings, aliases, documents } of dumpOf(dump, prefix)) {
-    await opensearch('PUT', `/${index}`, { mappings, aliases });
-    const lines = documents.map(
-      ({ _id, _source }) => `${JSON.stringify({ index: { _id } })}\n${JSON.stringify(_source)}\n`,
-    );
-    expect((await opensearch('POST', `/${index}/_bulk?refresh=true`, lines.join(''))).errors).toBe(false);
-  }
-}
-
 test("a job of format 1 without a source keeps its daily season, and flags an afternoon's value at night", async () => {
   const prefix = uniqueName('seasonal');
-  await load('models/posted_1', prefix);
+  await loadDump('models/posted_1', prefix);
   const { jobs, store } = startJobs(prefix, { settings: { result_retention: '100y' } });
   try {
     const series = LEARNED['a daily season'];
@@ -87,7 +77,7 @@ describe.each(releases())('what release %s stored', (release) => {
   beforeAll(async () => {
     await createIndex(`${prefix}-source`, SOURCE_FIELDS);
     await indexDocuments(`${prefix}-source`, documentsOf(FROM, END));
-    await load(release, prefix);
+    await loadDump(release, prefix);
     ({ jobs, store } = startJobs(prefix, { settings: { result_retention: '100y' } }));
     [fed, posted] = await store.detectors.list();
   });

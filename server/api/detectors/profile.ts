@@ -80,6 +80,7 @@ const DETECTOR_TYPES: Record<string, (subject: Subject) => JsonObject> = {
       : {},
   active_entities: ({ detector, model }) =>
     hasEntities(detector) ? { active_entities: model?.active_models ?? 0 } : {},
+  partitions: ({ division, undivided }) => ({ division, undivided }),
   late_data: ({ late, lag_ms }) => ({ late_data: late, lag_ms }),
 };
 

@@ -13,14 +13,6 @@ function checkpointOf(config: DetectorConfig, head: Head): Checkpoint {
   return { head: writeHead(config, head), keys };
 }
 
-/** For each model, its value of a field that all analyses are split by. */
-export function valuesOf(config: DetectorConfig, head: Uint8Array, field: string): string[] {
-  const { rosters } = readHead(config, head);
-  return plansOf(config).flatMap(({ splits }, p) =>
-    rosters[p].entries.map(([values]) => values[splits.indexOf(field)]),
-  );
-}
-
 export function split(
   config: DetectorConfig,
   head: Uint8Array,

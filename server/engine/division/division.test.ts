@@ -6,7 +6,7 @@ import { configOf, drain, range, rowAt, START, STEP } from '../../../test/suppor
 import { DetectorEngine } from '../detector_engine';
 import { Random } from '../random';
 import { MemoryShelf } from '../state/memory_shelf';
-import { joined, split, valuesOf } from './checkpoints';
+import { joined, split } from './checkpoints';
 import { divisibilityOf } from './divisible';
 import { finalResults, tallyOf, type Tally } from './tally';
 
@@ -40,7 +40,8 @@ async function divided(config: DetectorConfig, rows: Row[], [first, last]: numbe
   before.add(within(0, first));
   const results = await drain(before, at(first));
   const { head } = await before.checkpoint();
-  const bounds = evenBounds('text', valuesOf(config, head, 'host'), 3);
+  const hosts = before.profiles().series.map(({ entity }) => entity[entity.length - 1].value);
+  const bounds = evenBounds('text', hosts, 3);
   const ranges: Ranges = { field: 'host', searched: 'host', ordering: 'text', bounds };
   const { parts, totals } = split(config, head, ranges);
   const [tallies, ordinary, heads]: [Tally[], IntervalResult[], Uint8Array[]] = [[], [], []];

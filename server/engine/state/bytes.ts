@@ -1,6 +1,6 @@
 /** A checkpoint that is cut short, damaged, or written by a later release. */
 export class CheckpointError extends Error {
-  constructor(problem: string) {
+  constructor(readonly problem: string) {
     super(`The checkpoint cannot be read: ${problem}.`);
   }
 }

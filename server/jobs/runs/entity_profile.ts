@@ -49,13 +49,13 @@ export async function entityProfile(
     last_sample_timestamp: last?.packed_until ?? last?.data_end_time,
   };
   if (!answer.model) return { ...seen, state: run?.open ? 'INIT' : 'DISABLED', is_active: false };
-  const { active, ...model } = answer.model;
+  const { active, instance = run?.lease?.instance, ...model } = answer.model;
   return {
     ...seen,
     state: model.needed_updates === 0 ? 'RUNNING' : 'INIT',
     init_progress: initProgress(detector, model),
     is_active: active,
     model,
-    instance: run?.lease?.instance,
+    instance,
   };
 }

@@ -21,6 +21,13 @@ export class SourceFilling extends Error {
   }
 }
 
+/** What a partition of the run has met. */
+export class RelayedFault extends Error {
+  constructor(readonly fault: Fault) {
+    super(fault.message);
+  }
+}
+
 export function fromSource<T>(reading: Promise<T>): Promise<T> {
   return reading.catch((error) => {
     throw error instanceof ClusterError || error instanceof UserError ? new SourceError(error) : error;
@@ -47,6 +54,7 @@ export function unlessMissing<T>(reading: Promise<T>): Promise<T | undefined> {
 }
 
 function kindOf(error: unknown): FaultKind {
+  if (error instanceof RelayedFault) return error.fault.kind;
   if (error instanceof SourceFilling) return 'source_filling';
   if (error instanceof SourceError) return sourceFault(error.cause);
   if (!(error instanceof ClusterError)) return 'internal';

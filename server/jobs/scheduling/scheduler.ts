@@ -8,6 +8,8 @@ import type { InstanceStats } from '../../../common/profile';
 import type { Settings } from '../../../common/settings';
 import type { ActiveRun } from '../../store/runs';
 import { isActive, type StoredRun } from '../../store/stored_run';
+import { HeldPartitions } from '../partitions/held_partitions';
+import type { PartitionRunner } from '../partitions/partition_runner';
 import { leased } from '../runs/transitions';
 import { Alarm } from './alarm';
 import { Runner, type Surroundings } from './runner';
@@ -31,6 +33,7 @@ export class Scheduler {
   private readonly alarm = new Alarm();
   private readonly around: Surroundings;
   private readonly upgradeMode: UpgradeMode;
+  private readonly partitions: HeldPartitions;
   private polling?: Promise<void>;
   private stopped = false;
   /** Until when the leases are known to be this instance's. */
@@ -49,13 +52,19 @@ export class Scheduler {
       ...around,
       holdsLeases: () => Date.now() < this.confirmedUntil,
       inTurn: (run, turn) => {
-        const fitted = run.entities ? (): ReturnType<typeof turn> => large(turn) : turn;
+        // A divided run only waits for its partitions, which need the places.
+        const fitted = run.entities && !run.division ? (): ReturnType<typeof turn> => large(turn) : turn;
         return run.kind === 'historical'
           ? fitted()
           : ((run.backlog ?? run.relearning) ? backlogs : rounds)(fitted);
       },
       memoryShare: (runner) => this.shareOf(runner),
     };
+    this.partitions = new HeldPartitions(instances, {
+      ...this.around,
+      inTurn: large,
+      memoryShare: (runner) => this.shareOf(runner),
+    });
   }
 
   start(): void {
@@ -70,11 +79,12 @@ export class Scheduler {
       await this.polling;
       for (const runner of this.runners.values()) runner.leave();
       await Promise.all([...this.runners.values()].map(({ done }) => done));
+      await this.partitions.handOver();
     };
     const within = (ms: number, work: Promise<unknown>): Promise<unknown> =>
       Promise.race([work.catch((error) => this.complain(error)), sleep(ms, undefined, { ref: false })]);
     await within(this.lastComplaint ? 0 : SHUTDOWN_MS, handOver());
-    for (const runner of this.runners.values()) runner.abandon();
+    for (const runner of [...this.runners.values(), ...this.partitions.runners]) runner.abandon();
     await within(2 * SECOND, this.instances.leave());
   }
 
@@ -97,7 +107,8 @@ export class Scheduler {
   }
 
   stats(): InstanceStats {
-    const runs = [...this.runners.values()].map(({ run }) => run);
+    const runs = [...this.runners.values()].map(({ run }) => run).filter(({ division }) => !division);
+    const held = [...runs.map(({ model }) => model), ...this.partitions.runners.map((runner) => runner.held)];
     const models = runs
       .slice(0, LISTED_MODELS)
       .flatMap(({ model, detector_id, updated_at, checkpoint_time }) =>
@@ -111,7 +122,7 @@ export class Scheduler {
     return {
       instance: this.instances.self,
       counters: { ...this.around.counters, tasks_running: this.held('historical').length },
-      model_count: runs.reduce((sum, { model }) => sum + (model?.active_models ?? 0), 0),
+      model_count: held.reduce((sum, model) => sum + (model?.active_models ?? 0), 0),
       models: models.slice(0, LISTED_MODELS),
       memory: {
         total: totalmem(),
@@ -119,7 +130,7 @@ export class Scheduler {
         resident: process.memoryUsage.rss(),
         heap_limit: getHeapStatistics().heap_size_limit,
         budget: this.settings.memory_budget,
-        models: runs.reduce((sum, { model }) => sum + (model?.bytes ?? 0), 0),
+        models: held.reduce((sum, model) => sum + (model?.bytes ?? 0), 0),
       },
     };
   }
@@ -143,8 +154,9 @@ export class Scheduler {
     await this.beat();
     const byKey = new Map(active.map((run) => [run.key, run]));
     const crowded =
+      this.partitions.runners.length > 0 ||
       [...known.values()].reduce((sum, { wantedBytes }) => sum + wantedBytes, 0) >
-      this.settings.memory_budget;
+        this.settings.memory_budget;
     for (const [key, runner] of known) {
       const seen = byKey.get(key);
       const overBudget =
@@ -156,7 +168,9 @@ export class Scheduler {
       this.instances.self,
       ...(await this.instances.alive()).map(({ instance }) => instance),
     ]);
-    if (!(await this.upgradeMode.isOn())) return this.balance(active, alive);
+    const halted = await this.upgradeMode.isOn();
+    await this.partitions.balance(alive, (run) => !halted || byKey.get(run)?.instance !== undefined);
+    if (!halted) return this.balance(active, alive);
     for (const runner of this.runners.values()) if (runner.run.open) runner.leave();
     await this.balance(
       active.filter(({ closing }) => closing),
@@ -172,6 +186,7 @@ export class Scheduler {
       const run = await this.around.store.runs.get(key);
       if (run?.lease?.token !== runner.run.lease?.token) runner.abandon();
     }
+    if (lapsed) await this.partitions.confirm();
     this.confirmedUntil = this.instances.expiresAt;
   }
 
@@ -230,9 +245,11 @@ export class Scheduler {
     return this.held('historical').length < this.settings.workers;
   }
 
-  private shareOf(runner: Runner): number {
-    const others = [...this.runners.values()].filter((other) => other !== runner);
-    return memoryShare(this.settings.memory_budget, others.map(expectedBytes));
+  private shareOf(runner: Runner | PartitionRunner): number {
+    const runs = [...this.runners.values()].filter((other) => other !== runner && !other.run.division);
+    const partitions = this.partitions.runners.filter((other) => other !== runner);
+    const wanted = [...runs.map(expectedBytes), ...partitions.map((other) => other.expectedBytes)];
+    return memoryShare(this.settings.memory_budget, wanted);
   }
 
   private complain(error: unknown): void {

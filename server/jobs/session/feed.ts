@@ -1,5 +1,7 @@
 import { describeDuration, intervalStart, MINUTE, SECOND } from '../../../common/duration';
 import { fieldsRead } from '../../source/needs';
+import type { IntervalResult } from '../../../common/result';
+import type { DataCounts } from '../../../common/run';
 import { dataRange, nextDocumentTime } from '../../source/advice/probes';
 import { RowReader } from '../../source/read/read';
 import { blockEnd } from '../../store/packs';
@@ -7,8 +9,11 @@ import { fromSource } from '../runs/faults';
 import type { Report } from '../threads/protocol';
 import { withRightOfWay } from '../threads/right_of_way';
 import { givesInterim, nextRound } from '../runs/timetable';
+import { DividedModel } from '../partitions/divided_model';
+import { interimDivided, scoreDivided } from '../partitions/rounds';
 import { countRead, countTimes } from './counts';
 import { LateWatch } from './late';
+import type { Model } from './model';
 import { Pace } from './pace';
 import { place, SILENT_INTERVALS } from './placing';
 import { pagesInto } from './reading';
@@ -22,6 +27,12 @@ import { checkpoint, warn, type Work } from './work';
 const LONGEST_GAP = 10_000;
 
 export type Turn = Pick<Report, 'wakeAt' | 'ended' | 'round'>;
+
+/** Anomalies of intervals that end by this time are not news. */
+function tellAfterOf({ detector, run, progress }: Work): number {
+  if (run.kind === 'historical') return Infinity;
+  return Math.max(run.started_at - detector.delay_ms, progress.told_until ?? -Infinity);
+}
 
 /** Feeds a model from its source: training, catching up, real time and historical analysis alike. */
 export class Feed {
@@ -104,7 +115,9 @@ export class Feed {
     const background = run.kind === 'historical' || to < end;
     const began = performance.now();
     const read = (): Promise<void> => this.read(work, to, background);
-    await (background ? read() : withRightOfWay(read));
+    if (model instanceof DividedModel)
+      await scoreDivided(work, model, { to, end, background, tellAfter: tellAfterOf(work) });
+    else await (background ? read() : withRightOfWay(read));
     const tookMs = Math.max(1, performance.now() - began);
     const intervals = ((model.engine.cursor ?? to) - from) / interval;
     this.pace.took(intervals, tookMs);
@@ -121,9 +134,7 @@ export class Feed {
     const fields = fieldsRead(detector).length - 1;
     const isTask = run.kind === 'historical';
     const writeFrom = isTask ? intervalStart(run.feed?.from ?? 0, detector.interval_ms) : undefined;
-    const tellAfter = isTask
-      ? Infinity
-      : Math.max(run.started_at - detector.delay_ms, progress.told_until ?? -Infinity);
+    const tellAfter = tellAfterOf(work);
     for await (const page of pagesInto(model, this.reader, to)) {
       progress.sightings = this.reader.fields.sightings;
       for (const message of page.warnings) warn(progress, 'source', message);
@@ -152,17 +163,22 @@ export class Feed {
   private async readInterim(work: Work, until: number, counted: boolean): Promise<void> {
     const { detector, model, progress, sink } = work;
     const counts = { ...progress.counts };
-    for await (const page of pagesInto(model, this.reader, until)) {
-      countTimes(counts, page.earliest, page.latest);
-      if (page.completeUntil < until) continue;
-      const results = await model.guarded(model.engine.interim(until));
-      for (const { bucket } of results)
-        countRead(counts, bucket.event_count, fieldsRead(detector).length - 1);
-      await sink.writeInterim(results);
-    }
+    const results = await (model instanceof DividedModel
+      ? interimDivided(model, until, counts)
+      : this.interimOf(model, until, counts));
+    for (const { bucket } of results) countRead(counts, bucket.event_count, fieldsRead(detector).length - 1);
+    await sink.writeInterim(results);
     if (!counted || progress.settled_counts) return;
     [progress.settled_counts, progress.counts] = [progress.counts, counts];
     progress.cursor = model.engine.cursor;
+  }
+
+  private async interimOf(model: Model, until: number, counts: DataCounts): Promise<IntervalResult[]> {
+    for await (const page of pagesInto(model, this.reader, until)) {
+      countTimes(counts, page.earliest, page.latest);
+      if (page.completeUntil >= until) return await model.guarded(model.engine.interim(until));
+    }
+    return [];
   }
 
   private async skipGap(work: Work, from: number, end: number): Promise<boolean> {

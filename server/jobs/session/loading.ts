@@ -4,6 +4,7 @@ import { RowReader } from '../../source/read/read';
 import { all, ofTask } from '../../store/queries';
 import { isAboutToRewind } from '../../store/snapshots';
 import { changesModel } from '../../store/stored_run';
+import { DividedModel } from '../partitions/divided_model';
 import { fromSource, unlessMissing } from '../runs/faults';
 import { descended } from '../runs/lineage';
 import { trainingSpan } from '../runs/spans';
@@ -46,6 +47,12 @@ export async function loadModel(bare: Bare, loading: Loading): Promise<Model> {
   const { shelf, conditions, memoryBudget, damage } = loading;
   const saved = progress.checkpoint;
   const usable = saved && !damage && !isOutdated(bare);
+  if (usable && progress.division) {
+    const divided = await DividedModel.open(bare, progress.division, shelf, saved.key);
+    await pinSnapshot({ ...bare, model: divided });
+    return divided;
+  }
+  progress.division = undefined;
   const model = usable
     ? await Model.restore(shelf, saved.key, memoryBudget)
     : Model.create(shelf, conditions, memoryBudget);
@@ -68,18 +75,25 @@ export async function loadModel(bare: Bare, loading: Loading): Promise<Model> {
   return work.model;
 }
 
-/** Deletes the blobs that earlier runners left behind. */
-async function sweep(
-  { store, progress: { lineage, checkpoint: saved }, model }: Work,
-  shelf: StoredShelf,
-): Promise<void> {
+/** Gives the blobs that the model leaves to the active snapshot. */
+async function pinSnapshot({
+  store,
+  progress: { lineage, checkpoint: saved },
+  model,
+}: Work): Promise<string[]> {
   const { keys } = model;
   const active = lineage?.active?.key;
   const isSame = active === saved?.key && keys.length > 0;
   // Where the active snapshot cannot be read, any blob of the model may be that of an older one.
   const pinned = !active ? [] : isSame ? keys : ((await blobsOf(store.blobs, active)) ?? keys);
   model.pin(pinned);
-  await store.blobs.sweep(shelf.owner, [...new Set([...keys, ...pinned])], lineage?.sealed);
+  return pinned;
+}
+
+/** Deletes the blobs that earlier runners left behind. */
+async function sweep(work: Work, shelf: StoredShelf): Promise<void> {
+  const keep = new Set([...work.model.keys, ...(await pinSnapshot(work))]);
+  await work.store.blobs.sweep(shelf.owner, [...keep], work.progress.lineage?.sealed);
 }
 
 async function replayFeed(work: Work): Promise<void> {

@@ -1,13 +1,17 @@
 import { MEGABYTE } from '../../../common/byte_size';
+import type { Detector } from '../../../common/detector';
 import { HOUR, MINUTE, SECOND } from '../../../common/duration';
-import type { IntervalResult } from '../../../common/result';
+import type { EntityField, IntervalResult } from '../../../common/result';
 import { DetectorEngine } from '../../engine/detector_engine';
-import type { CheckpointRef } from '../../store/stored_run';
+import type { Answer, CheckpointRef } from '../../store/stored_run';
 import { decodeManifest, encodeManifest, type Conditions, type Manifest, type Marks } from './manifest';
+import { modelStatsOf, summaryOf, type Standing } from './progress';
 import type { StoredShelf } from './stored_shelf';
 
 /** Of model memory, as the checkpoint index takes it. Only the order of magnitude matters. */
 const SAVED_BYTES_A_MS = 25_000;
+/** A model that takes longer to save is handed over without, and replayed by its next runner. */
+const HAND_OVER_SAVING_MS = 3 * SECOND;
 const MOST_REQUESTS = 20;
 /** Of the memory budget, and at most, what a checkpoint may hold in memory while it is being written. */
 const UNWRITTEN = { share: 1 / 4, most: 512 * MEGABYTE };
@@ -18,16 +22,16 @@ export class Model {
   workMs = 0;
   /** Set once the engine has thrown, after which it must be restored. */
   broken = false;
-  private savedAt = Date.now();
+  protected savedAt = Date.now();
   /** Posted documents since the last checkpoint, which a replay needs. */
   private uploads: string[] = [];
 
-  private constructor(
+  protected constructor(
     readonly engine: DetectorEngine,
-    private readonly shelf: StoredShelf,
+    protected readonly shelf: StoredShelf,
     public conditions: Conditions,
     readonly marks: Marks,
-    private saved?: { key: string; keys: Set<string> },
+    protected saved?: { key: string; keys: Set<string> },
   ) {}
 
   static create(shelf: StoredShelf, conditions: Conditions, memoryBudget: number): Model {
@@ -110,7 +114,20 @@ export class Model {
   }
 
   get savingMs(): number {
-    return this.engine.stats().bytes / SAVED_BYTES_A_MS;
+    return this.bytes / SAVED_BYTES_A_MS;
+  }
+
+  get savesQuickly(): boolean {
+    return this.savingMs <= HAND_OVER_SAVING_MS;
+  }
+
+  standing(detector: Detector): Standing {
+    return modelStatsOf(detector, this.engine);
+  }
+
+  async profileOf(detector: Detector, entity: EntityField[]): Promise<Answer['model']> {
+    const [profile] = this.engine.profiles({ entity, size: 1 }).series;
+    return profile && { ...summaryOf(detector, profile), active: profile.in_memory };
   }
 
   /** Resolves once the checkpoint is written. */
@@ -134,6 +151,14 @@ export class Model {
   /** Deletes the blobs that are of no more use, if the last checkpoint is the committed one. */
   async tidy(committed: CheckpointRef | undefined): Promise<void> {
     if (this.saved && this.saved.key === committed?.key) await this.shelf.tidy(this.saved.keys);
+  }
+
+  release(): void {
+    this.engine.release();
+  }
+
+  protected get bytes(): number {
+    return this.engine.stats().bytes;
   }
 
   private async shelve(after: Omit<CheckpointRef, 'key'>): Promise<CheckpointRef> {

@@ -7,7 +7,13 @@ import type { StoredRun } from '../../store/stored_run';
 import { PROGRESS_FIELDS, type Progress } from '../threads/protocol';
 import { newRun } from '../runs/transitions';
 
-const LISTED_MODELS = 100;
+export const LISTED_MODELS = 100;
+
+/** How a run's models stand. */
+export interface Standing {
+  model: ModelStats;
+  init_progress: number;
+}
 
 /** Every field is present, so that committing it also clears those that are undefined. */
 export function progressOf(run: StoredRun): Progress {
@@ -30,10 +36,7 @@ export function summaryOf(detector: Detector, profile: SeriesProfile): ModelSumm
   };
 }
 
-export function modelStatsOf(
-  detector: Detector,
-  engine: DetectorEngine,
-): { model: ModelStats; init_progress: number } {
+export function modelStatsOf(detector: Detector, engine: DetectorEngine): Standing {
   const { init_progress, late_rows, last_data_time, ...stats } = engine.stats();
   const models = engine
     .profiles({ in_memory: true, size: LISTED_MODELS })

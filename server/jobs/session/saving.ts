@@ -3,7 +3,6 @@ import type { SnapshotChange } from '../../../common/snapshot';
 import type { CheckpointRef } from '../../store/stored_run';
 import { isSnapshotDue } from '../runs/lineage';
 import type { Progress } from '../threads/protocol';
-import { modelStatsOf } from './progress';
 import { fileSnapshot } from './snapshots';
 import { markCheckpoint, type Work } from './work';
 
@@ -43,7 +42,7 @@ export class Saving {
   static async begin(work: Work, purpose: Purpose = {}): Promise<Saving> {
     const { detector, progress, model } = work;
     const checkpoint = await model.stage(markCheckpoint(work));
-    const standing = structuredClone({ ...progress, ...modelStatsOf(detector, model.engine), checkpoint });
+    const standing = structuredClone({ ...progress, ...model.standing(detector), checkpoint });
     return new Saving(purpose, checkpoint, standing);
   }
 

@@ -13,7 +13,11 @@ import {
   type Request,
   type StoredRun,
 } from '../../store/stored_run';
-import type { Progress, Report, RunStep } from '../threads/protocol';
+import type { Progress, Report, RunStep, WorkerSettings } from '../threads/protocol';
+import { DividedModel } from '../partitions/divided_model';
+import { divide } from '../partitions/dividing';
+import { CheckpointLost } from '../partitions/exchange';
+import { join, mustJoin, withoutDivision } from '../partitions/joining';
 import { hasNews } from '../runs/lineage';
 import { givesInterim } from '../runs/timetable';
 import { conditionsOf } from './conditions';
@@ -22,7 +26,7 @@ import { isOutdated, loadModel } from './loading';
 import type { Conditions } from './manifest';
 import { Model } from './model';
 import { closeOpenIntervals, endOfRows, flush, post, refusalOf } from './posted';
-import { modelStatsOf, progressOf, summaryOf } from './progress';
+import { progressOf } from './progress';
 import { Relearner } from './relearning';
 import { settleResults } from './rescales';
 import { deleteVoided, forget, revert } from './rewinding';
@@ -32,8 +36,6 @@ import { fileSnapshot, takeSnapshot } from './snapshots';
 import { StoredShelf } from './stored_shelf';
 import { checkpoint, type Work } from './work';
 
-/** A model that takes longer to save is handed over without, and replayed by its next runner. */
-const HAND_OVER_SAVING_MS = 3 * SECOND;
 /** A step waits this long for a checkpoint, so that a stop or a request is noticed meanwhile. */
 const SAVING_WAIT_MS = SECOND;
 
@@ -70,11 +72,12 @@ export class Session {
   constructor(
     private readonly store: Store,
     private readonly source: Cluster,
-    private readonly maxEntities: number,
+    private readonly settings: WorkerSettings,
   ) {}
 
   step(step: RunStep): Promise<Report> {
     const report = this.attempt(step).catch((error) => {
+      if (error instanceof CheckpointLost) return this.attempt(step);
       if (!(error instanceof CheckpointError) || this.damage) throw error;
       this.damage = error.message;
       this.corruptCheckpoints++;
@@ -111,11 +114,19 @@ export class Session {
     }
     let resumable = this.loaded?.feed !== undefined;
     try {
-      const conditions = await conditionsOf(this.store, detector, this.maxEntities);
+      const conditions = await conditionsOf(this.store, detector, this.settings.max_entities);
       const loaded = (this.loaded ??= await this.load(step, conditions));
       const work = await this.prepare(step, loaded);
       resumable = false;
       if (last) return await this.close(work, loaded, last, finalizes);
+      if (
+        work.model instanceof DividedModel &&
+        (await mustJoin(work, work.model, conditions, this.settings))
+      ) {
+        await join(work);
+        loaded.spent = true;
+        return await this.report(work, { wakeAt: 0 });
+      }
       await this.adopt(conditions, work, loaded);
       if (loaded.saving?.isOvertaken(work)) loaded.saving = undefined;
       if (!loaded.saving && (await this.keepUp(work, loaded, queued)))
@@ -124,6 +135,10 @@ export class Session {
       if (turn) return await this.report(work, turn);
       if (queued && queued.number !== loaded.saving?.purpose.request)
         return await this.reply(work, loaded, queued);
+      if (!loaded.saving && !work.progress.division && (await divide(work, loaded.shelf, this.settings))) {
+        loaded.spent = true;
+        return await this.report(work, { wakeAt: 0 });
+      }
       if (!run.feed) return await this.report(work, {});
       // A feed that fails leaves the model whole and its results queued, so the next step goes on from there.
       resumable = work.progress.placed_for === run.started_at;
@@ -131,7 +146,9 @@ export class Session {
       loaded.dueAt = fed.wakeAt;
       return await this.report(work, fed);
     } catch (error) {
-      if (!resumable || this.loaded?.model.broken) this.unload();
+      const progress = withoutDivision(run, error);
+      if (progress || !resumable || this.loaded?.model.broken) this.unload();
+      if (progress) return { progress, wakeAt: 0, wantedBytes: 0, corruptCheckpoints: 0 };
       throw error;
     }
   }
@@ -161,12 +178,14 @@ export class Session {
     { progress, model, sink, shelf }: Loaded,
   ): Promise<Work> {
     shelf.owner = { ...shelf.owner, token: run.token };
+    const work = { store: this.store, source: this.source, detector, run, progress, model, sink };
+    if (model instanceof DividedModel) model.bare = work;
     await sink.aim(detector, run, progress.targets);
     await sink.drain();
     await model.tidy(run.checkpoint);
     model.engine.memoryBudget = memoryBudget;
     await model.guarded(model.engine.trim());
-    return { store: this.store, source: this.source, detector, run, progress, model, sink };
+    return work;
   }
 
   /** Takes on changed settings, lists and calendars, with a checkpoint to mark where they began to hold. */
@@ -256,8 +275,7 @@ export class Session {
     }
     if (request.type === 'post') return post(work, request);
     if (request.type === 'flush') return flush(work, request.options);
-    const [profile] = work.model.engine.profiles({ entity: request.entity, size: 1 }).series;
-    return { model: profile && { ...summaryOf(work.detector, profile), active: profile.in_memory } };
+    return { model: await work.model.profileOf(work.detector, request.entity) };
   }
 
   /** The last intervals of posted documents get final results, but stay open in the checkpoint for more. */
@@ -269,7 +287,7 @@ export class Session {
   ): Promise<Report> {
     const { run, model, progress } = work;
     const isOver = run.kind === 'historical' && !run.open;
-    const hurried = last === 'hand-over' ? model.savingMs > HAND_OVER_SAVING_MS : run.closing === 'forced';
+    const hurried = last === 'hand-over' ? !model.savesQuickly : run.closing === 'forced';
     if (loaded.saving && !loaded.saving.isOvertaken(work))
       await loaded.saving.finish(work, isOver || hurried ? 0 : Infinity);
     loaded.saving = undefined;
@@ -291,8 +309,10 @@ export class Session {
   private async report(work: Work, turn: Turn & Pick<Report, 'answer'>): Promise<Report> {
     const { detector, progress, model, sink } = work;
     const { cursor } = model.engine;
-    const stats = modelStatsOf(detector, model.engine);
-    const { bytes, model_count, active_models } = stats.model;
+    const stats = model.standing(detector);
+    if (model instanceof DividedModel) model.settle();
+    // The models of a divided run are counted where its partitions are.
+    const { bytes, model_count, active_models } = progress.division ? model.engine.stats() : stats.model;
     Object.assign(progress, stats, {
       cursor: (progress.settled_counts ?? progress.relearning) ? (progress.cursor ?? cursor) : cursor,
     });
@@ -316,7 +336,7 @@ export class Session {
 
   private unload(): void {
     this.abandoned = this.loaded?.shelf.abandon() ?? this.abandoned;
-    this.loaded?.model.engine.release();
+    this.loaded?.model.release();
     this.loaded = undefined;
   }
 }

@@ -17,7 +17,6 @@ const TARGETS_CHECKED_EVERY_MS = MINUTE;
 
 /** Where a run's results go. It keeps what it could not write, so a failed step loses nothing. */
 export class Sink {
-  private readonly writer = new ResultWriter();
   private readonly categories = new Map<number, Category>();
   private readonly forecasting: Forecasting;
   private touched?: Pick<Reread, 'from' | 'news_from'>;
@@ -28,6 +27,7 @@ export class Sink {
   constructor(
     private readonly store: Store,
     private interimUntil: number,
+    private readonly writer: ResultWriter = new ResultWriter(),
   ) {
     this.forecasting = new Forecasting(store);
   }
@@ -78,6 +78,12 @@ export class Sink {
       this.writer.add(own, provenance, destination, packs && end <= tellAfter);
       if (result.series.some(({ record }) => record)) this.touch(start, end > tellAfter);
     }
+  }
+
+  /** Lets this step's results replace those that were written under `token`. */
+  outrank(token: number): void {
+    const { destination } = this.current;
+    destination.token = Math.max(destination.token, token);
   }
 
   /** Notes that unusual results from this time on are new, changed or gone. */

@@ -9,7 +9,6 @@ import { isAncestor, withSnapshot } from '../runs/lineage';
 import type { Progress } from '../threads/protocol';
 import { modelKey } from './conditions';
 import { decodeManifest, type Manifest } from './manifest';
-import { modelStatsOf } from './progress';
 import type { StoredShelf } from './stored_shelf';
 import { checkpoint, type Bare, type Work } from './work';
 
@@ -31,7 +30,7 @@ export async function takeSnapshot(work: Work, change: SnapshotChange): Promise<
 export async function fileSnapshot(
   work: Work,
   { description = '', retain = false }: SnapshotChange,
-  standing: Progress = { ...work.progress, ...modelStatsOf(work.detector, work.model.engine) },
+  standing: Progress = { ...work.progress, ...work.model.standing(work.detector) },
 ): Promise<void> {
   const { store, detector, run, progress, model } = work;
   const { checkpoint: saved, origin, cursor, counts, settled_counts, timing, forgotten } = standing;

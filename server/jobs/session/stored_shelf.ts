@@ -11,7 +11,7 @@ export class StoredShelf implements Shelf {
   /** How many bytes `put` may leave unwritten. They follow in the background. */
   leeway = 0;
   /** The blobs of the active snapshot, which go with that. */
-  private pinned: ReadonlySet<string> = new Set();
+  pinned: ReadonlySet<string> = new Set();
   private unwanted: string[] = [];
   /** Oldest first. */
   private readonly unwritten = new Map<string, Uint8Array>();

@@ -2,19 +2,22 @@ import type { Explanation } from '../../../common/causes';
 import type { ClusterRequest } from '../../../common/cluster';
 import type { Detector, DetectorConfig } from '../../../common/detector';
 import type { Preview, PreviewRequest } from '../../../common/preview';
+import type { Ranges } from '../../../common/ranges';
 import type { SeriesResult } from '../../../common/result';
 import type { RunError } from '../../../common/run';
+import type { Settings } from '../../../common/settings';
 import type { RuleContext } from '../../engine/contract';
+import type { Order, Outcome as OrderOutcome, StoredPartition } from '../../store/partitions';
 import type { SnapshotPart, StoredSnapshot } from '../../store/snapshots';
 import type { Answer, StoredRun } from '../../store/stored_run';
 import type { IncidentQuestion } from '../causes';
 import type { ForecastOrder, Outcome } from '../forecasts/detector_forecast';
 import type { SeriesAnswer, SeriesQuestion } from '../forecasts/series_forecast';
 
-export interface WorkerSettings {
-  index_prefix: string;
-  max_entities: number;
-}
+export type WorkerSettings = Pick<
+  Settings,
+  'index_prefix' | 'max_entities' | 'partition_entities' | 'max_partitions'
+>;
 
 /** Names one piece of work in a worker, and the clusters that the main thread lends to it. */
 export type Ticket = number;
@@ -37,6 +40,8 @@ export const PROGRESS_FIELDS = [
   'init_progress',
   'checkpoint',
   'checkpoint_time',
+  'division',
+  'undivided',
   'lineage',
   'forgotten',
   'relearning',
@@ -84,6 +89,18 @@ export interface Report {
   corruptCheckpoints: number;
 }
 
+export interface PartitionStep extends Omit<RunStep, 'last'> {
+  ranges: Ranges;
+  partition: StoredPartition;
+  order?: Order;
+  leaving: boolean;
+}
+
+export interface PartitionReport {
+  outcome?: OrderOutcome;
+  standing: Pick<StoredPartition, 'cursor' | 'model' | 'checkpoint' | 'writing' | 'written'>;
+}
+
 export interface PreviewOrder<Request> {
   ticket: Ticket;
   config: DetectorConfig;
@@ -93,6 +110,7 @@ export interface PreviewOrder<Request> {
 
 export interface WorkerCalls {
   step(step: RunStep): Promise<Report | { fault: Fault; stack?: string }>;
+  partition(step: PartitionStep): Promise<PartitionReport>;
   /** Frees the model. `run` is given once its last report is committed. */
   end(last: { ticket: Ticket; run?: StoredRun }): Promise<void>;
   preview(trial: PreviewOrder<PreviewRequest>): Promise<Preview>;
