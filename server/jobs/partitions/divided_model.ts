@@ -23,9 +23,9 @@ export class DividedModel extends Model {
   private learned: number;
   /** A checkpoint that is not yet the run's. */
   private taken?: { key: string; saved: Division['saved']; workMs: number; written?: Promise<void> };
-  private sweptUntil = 0;
+  /** The checkpoint and the snapshots at the last sweep. */
+  private swept?: { token: number; last: number; sealed?: number; pinned: ReadonlySet<string> };
   private owesSaving = false;
-  private readonly replacedParts: string[] = [];
 
   private constructor(
     /** The present step. */
@@ -133,10 +133,8 @@ export class DividedModel extends Model {
   /** Brings the division in line with the run's checkpoint, which it is committed with. */
   settle(): void {
     const { taken, division } = this;
-    if (taken && taken.key === this.bare.progress.checkpoint?.key) {
-      this.replacedParts.push(...division.saved.parts);
+    if (taken && taken.key === this.bare.progress.checkpoint?.key)
       [division.saved, this.taken] = [taken.saved, undefined];
-    }
     division.work_ms = Math.round(this.workMs + (this.taken?.workMs ?? 0));
   }
 
@@ -145,12 +143,15 @@ export class DividedModel extends Model {
     if (this.key !== committed?.key) return;
     const { store, progress } = this.bare;
     const { parts, token } = this.division.saved;
-    this.shelf.drop(this.replacedParts.splice(0));
+    const { last = 0, sealed } = progress.lineage ?? {};
     await super.tidy(committed);
-    if (this.sweptUntil === token) return;
-    const keep = new Set([...this.keys, ...parts, ...this.shelf.pinned]);
-    await store.blobs.sweep({ ...this.shelf.owner, token: token - 1 }, [...keep], progress.lineage?.sealed);
-    this.sweptUntil = token;
+    if (this.swept?.token === token) return;
+    const now = { token, last, sealed, pinned: this.shelf.pinned };
+    // A new snapshot seals tokens that the last sweep could not reach yet. Of those, only the one before it has any.
+    const since = this.swept?.last === last - 1 ? this.swept : now;
+    const keep = new Set([...this.keys, ...parts, ...now.pinned, ...since.pinned]);
+    await store.blobs.sweep({ ...this.shelf.owner, token: token - 1 }, [...keep], since.sealed);
+    this.swept = now;
   }
 
   override release(): void {
