@@ -3,6 +3,7 @@ import { detectorSchema } from '../../common/detector';
 import { Random } from '../../server/engine/random';
 import { explainIncident } from '../../server/jobs/causes';
 import { clusterOf } from '../../server/source/client';
+import { rangesOn } from '../../server/source/read/range_filter';
 import { at, job, timeline, times } from '../support/jobs_api';
 import { createIndex, indexDocuments, opensearch, openSearchClient } from '../support/opensearch';
 import { startReceiver, type Receiver } from '../support/receiver';
@@ -155,6 +156,16 @@ describe('a masked field', () => {
     } finally {
       await client.close();
     }
+  });
+
+  test('is not read in ranges, so its detector stays whole', async () => {
+    const detector = detectorSchema.parse(config(await newIndex()));
+    const client = openSearchClient(new URL(secured.url).origin);
+    const rangesFor = ({ headers }: User) => rangesOn(clusterOf(client, headers), detector, 'host');
+    expect(await Promise.all([clear, blind].map(rangesFor)).finally(() => client.close())).toEqual([
+      { field: 'host', searched: 'host', ordering: 'text' },
+      { obstacle: 'host is masked, so no query finds its values' },
+    ]);
   });
 
   test('stays masked in influencers, examples and alerts', async () => {
