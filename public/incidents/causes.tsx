@@ -3,9 +3,10 @@ import { formatShare, SHARES } from '../../common/cause_wording';
 import type { Incident, IncidentDetail } from '../../common/incident';
 import { formatApart } from '../../common/units';
 import { asSentence, capitalized, formatCount } from '../../common/wording';
+import { Disclosure } from '../components/disclosure';
 import { Meter } from '../components/meter';
 import { Place } from './place';
-import { sharedEntity, VERDICTS } from './wording';
+import { leadingCauses, sharedEntity, VERDICTS } from './wording';
 
 interface Shares {
   share: number;
@@ -27,7 +28,14 @@ function Bars({ share, usual_share, among }: Shares & { among: Shares[] }): Reac
   );
 }
 
-function Cause({ cause, among }: { cause: Incident['causes'][number]; among: Shares[] }): ReactElement {
+interface CauseProps {
+  cause: Incident['causes'][number];
+  among: Shares[];
+  /** What it explains a part of. */
+  of?: string;
+}
+
+function Cause({ cause, among, of = 'the change' }: CauseProps): ReactElement {
   const { where, explains, share_of, actual, usual, feature } = cause;
   const values =
     feature && actual !== undefined && usual !== undefined && formatApart(actual, usual, feature.unit);
@@ -35,7 +43,7 @@ function Cause({ cause, among }: { cause: Incident['causes'][number]; among: Sha
     <li className="dwCause">
       <Place where={where} />
       <p>
-        Explains <strong>{formatShare(Math.min(1, explains))}</strong> of the change.
+        Explains <strong>{formatShare(Math.min(1, explains))}</strong> of {of}.
       </p>
       {values && (
         <p className="dwCause__values">{`Its ${feature.name} in an interval: ${values[0]}, usually ${values[1]}.`}</p>
@@ -61,7 +69,9 @@ function whyNoCause({ verdict, reason, search }: IncidentDetail): string {
 
 /** Each cause's share against its usual one, or else why there is none. */
 export function Causes({ incident }: { incident: IncidentDetail }): ReactElement {
-  const { causes, verdict } = incident;
+  const { verdict } = incident;
+  const causes = leadingCauses(incident);
+  const further = incident.causes.slice(causes.length);
   const shared = Object.entries(sharedEntity(incident));
   const entity = shared.filter(([field]) => !causes.some(({ where }) => Object.hasOwn(where, field)));
   return (
@@ -74,6 +84,17 @@ export function Causes({ incident }: { incident: IncidentDetail }): ReactElement
       {causes.map((cause, i) => (
         <Cause key={i} cause={cause} among={causes} />
       ))}
+      {further.length > 0 && (
+        <li className="dwCause">
+          <Disclosure title={`${formatCount(further.length, 'more place')} that single anomalies point to`}>
+            <ul className="dwCauses">
+              {further.map((cause, i) => (
+                <Cause key={i} cause={cause} among={further} of="one anomaly" />
+              ))}
+            </ul>
+          </Disclosure>
+        </li>
+      )}
       {causes.length === 0 && (
         <li className="dwCause">
           <strong className="dwCause__verdict">

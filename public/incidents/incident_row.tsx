@@ -8,7 +8,16 @@ import { useLink } from '../components/link';
 import { SeverityLabel } from '../components/severity';
 import { When } from '../components/when';
 import { Place } from './place';
-import { extentOf, formatMark, indicesOf, intervalOf, placeOf, VERDICTS, whatOf } from './wording';
+import {
+  extentOf,
+  formatMark,
+  indicesOf,
+  intervalOf,
+  leadingCauses,
+  placeOf,
+  VERDICTS,
+  whatOf,
+} from './wording';
 
 function Marks({ incident: { acknowledged, expected, note_count } }: { incident: Incident }): ReactElement {
   return (
@@ -34,7 +43,7 @@ function Marks({ incident: { acknowledged, expected, note_count } }: { incident:
 
 function Whereabouts({ incident }: { incident: Incident }): ReactElement {
   const place = placeOf(incident);
-  const more = incident.causes.length - 1;
+  const more = leadingCauses(incident).length - 1;
   if (Object.keys(place).length === 0)
     return <span className="dwIncident__verdict">{VERDICTS[incident.verdict]}</span>;
   return (

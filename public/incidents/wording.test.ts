@@ -1,4 +1,4 @@
-import { placeOf, whatOf } from './wording';
+import { leadingCauses, placeOf, whatOf } from './wording';
 
 const member = (where: Record<string, string>, category?: object) => ({
   detector_id: 'd',
@@ -34,4 +34,13 @@ test('a message is quoted once, though its template has changed since', () => {
     peak: { time: 0, record: { sentence } },
   };
   expect(whatOf({ anomalies: [anomaly], anomaly_count: 1, causes: [], detectors: [] } as any)).toBe(sentence);
+});
+
+test.each([
+  [[1, 0.93, 0.96], 1],
+  [[0.5, 0.45, 0.9], 2],
+  [[0.4, 0.3], 2],
+  [[], 0],
+])('of causes that explain %j, %d lead', (parts, count) => {
+  expect(leadingCauses({ causes: parts.map((explains): any => ({ explains })) })).toHaveLength(count);
 });

@@ -6,6 +6,7 @@ import { countAnomalies } from '../anomalies/wording';
 import { formatAgo, formatSentence, formatValue } from '../app/format';
 
 const LONGEST_TEMPLATE = 100;
+const ACCOUNTED_FOR = 0.9;
 
 /** In place of a place. */
 export const VERDICTS: Record<Incident['verdict'], string> = {
@@ -30,6 +31,13 @@ export function sharedEntity({ anomalies, anomaly_count }: Incident): Where {
 /** Its best cause, within the entity that it is confined to. Empty if there is neither. */
 export function placeOf(incident: Incident): Where {
   return { ...sharedEntity(incident), ...incident.causes[0]?.where };
+}
+
+/** The best causes, until they account for the change. The rest, such as the hosts of a zone, tell it over again. */
+export function leadingCauses({ causes }: Pick<Incident, 'causes'>): Incident['causes'] {
+  let explained = 0;
+  const last = causes.findIndex(({ explains }) => (explained += explains) >= ACCOUNTED_FOR);
+  return last < 0 ? causes : causes.slice(0, last + 1);
 }
 
 export function intervalOf({ detectors }: Incident): number {

@@ -14,8 +14,8 @@ const READINGS = [
 
 /** The pictures of docs/creating.md. */
 export const CREATING_SHOTS: Record<string, Shot> = {
-  overview: { path: () => 'driftwood/', height: 1040, beforeDetectors: true },
-  wizard: { path: wizard('shop-checkout', 'data'), height: 900 },
+  overview: { path: () => 'driftwood/', height: 1000, beforeDetectors: true },
+  wizard: { path: wizard('shop-checkout', 'data'), height: 930 },
   wizard_logs: { path: wizard('shop-logs', 'model'), theme: 'dark', height: 885 },
   import: {
     path: () => 'driftwood/import',

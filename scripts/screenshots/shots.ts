@@ -30,7 +30,7 @@ export const SHOTS: Record<string, Shot> = {
     height: 1120,
     prepare: (page) => page.locator('.dwIncident', { hasText: 'eu-west-1b' }).first().click(),
   },
-  list: { path: () => 'driftwood/detectors', height: 740 },
+  list: { path: () => 'driftwood/detectors', height: 760 },
   detector: { path: (id) => `driftwood/detectors/${id('checkout-health')}`, height: 1280 },
   anomaly: {
     path: (id) => `driftwood/detectors/${id('web-errors')}`,
@@ -46,7 +46,7 @@ export const SHOTS: Record<string, Shot> = {
   heat_map: {
     path: (id) => `driftwood/detectors/${id('host-cpu')}?from=now-7d&to=now`,
     theme: 'dark',
-    height: 880,
+    height: 910,
     async prepare(page) {
       await page
         .getByRole('button', { name: /^db-02, / })
