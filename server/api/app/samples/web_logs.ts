@@ -50,9 +50,9 @@ export const WEB_LOGS: SampleData = {
   },
   incidents: [
     { what: 'index', at: -52, hours: 1 },
-    { what: 'release', at: -20, hours: 1.5 },
+    { what: 'release', at: -20, hours: 2.5 },
     { what: 'index', at: 30, hours: 1 },
   ],
   documents: ({ load, incident, random, around }) =>
-    repeat(around(30 * load, 0.15), () => request(incident, random)),
+    repeat(around(16 * (1 + load), 0.15), () => request(incident, random)),
 };
