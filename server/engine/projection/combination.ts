@@ -34,9 +34,14 @@ function errorsOf({ values, known }: Series, trials: Trial[], model: number, hor
 
 /** For each model, its weight at each step, by how it did in the trials. */
 export function weightsOf(series: Series, trials: Trial[], horizon: number): Float64Array[] {
+  const lateTrials = trials.slice(-LATE.trials);
+  // Beyond their last step, the error is taken to grow as that of a wrong slope does.
+  const reach = lateTrials[0].forecasts[0].length;
   const weights = trials[0].forecasts.map((_, model) => {
-    const late = errorsOf(series, trials.slice(-LATE.trials), model, horizon);
-    return errorsOf(series, trials, model, horizon).map((error, step) => error + LATE.share * late[step]);
+    const late = errorsOf(series, lateTrials, model, horizon);
+    return errorsOf(series, trials, model, horizon).map(
+      (error, step) => error + LATE.share * late[step] * Math.max(1, step / reach),
+    );
   });
   for (let step = 0; step < horizon; step++) {
     let [least, total] = [Infinity, 0];

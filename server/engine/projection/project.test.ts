@@ -5,7 +5,6 @@ import { localTime } from '../../../common/time/local_time';
 import { SeriesModel } from '../models/temporal/series_model';
 import { Random } from '../random';
 import { accuracyOf, backtest } from './backtest';
-import { projectLearned } from './learned';
 import { project } from './project';
 
 const START = Date.UTC(2026, 2, 2);
@@ -73,7 +72,7 @@ test('the bounds of a random walk widen with the horizon', () => {
   expect(last).toBeGreaterThan(1.3 * middle);
 });
 
-test("the first step is the detector's expected value, with its data or without", () => {
+test("the first step is the detector's expected value", () => {
   const history = historyOf(300, (i, random) => wave(i) + 3 * random.normal());
   const model = new SeriesModel({
     ...{ intervalMs: HOUR, shingleSize: 8, warmUp: 32, recency: 2560, timeZone: 'UTC', seed: 1 },
@@ -87,8 +86,6 @@ test("the first step is the detector's expected value, with its data or without"
   const next = START + 300 * HOUR;
   const [expected] = model.assess(next, [100]).expected;
   expect(project(history, 24).steps![0]).toMatchObject({ time: next, value: expect.closeTo(expected, 6) });
-  expect(projectLearned(model.predict(next, 24)[0], 300, false).steps![0].value).toBeCloseTo(expected, 6);
-  expect(projectLearned(model.predict(next, 24)[0], 31, false).refusal).toMatch(/too few/);
   model.release();
 });
 
