@@ -6,13 +6,12 @@ import { StoredShelf } from './stored_shelf';
 function gated(leeway: number) {
   const stored = new Map<string, Uint8Array>();
   let open!: (failure?: Error) => void;
-  const gate = new Promise<void>(
-    (resolve, reject) => (open = (error) => (error ? reject(error) : resolve())),
-  );
+  const gate = new Promise<Error | undefined>((resolve) => (open = resolve));
   const shelf = new StoredShelf(
     {
       put: async (_, blobs, keys = blobs.map(newKey)) => {
-        await gate;
+        const failure = await gate;
+        if (failure) throw failure;
         keys.forEach((key, k) => stored.set(key, blobs[k]));
         return keys;
       },
@@ -60,6 +59,8 @@ test('never counts as written after a failure', async () => {
 test('finishes only the request under way when it is abandoned', async () => {
   const { shelf, stored, open } = gated(Infinity);
   await shelf.put([1, 2, 3].map((fill) => model(fill, 3_000_000)));
+  void shelf.written();
+  for (let turn = 0; turn < 5; turn++) await setImmediate();
   const abandoned = shelf.abandon();
   open();
   await abandoned;

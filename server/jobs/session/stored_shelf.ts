@@ -8,7 +8,7 @@ const REQUEST_BYTES = 2 * MEGABYTE;
 
 /** A shelf in the checkpoint index. It deletes a blob only when no committed checkpoint or snapshot needs it. */
 export class StoredShelf implements Shelf {
-  /** How many bytes `put` may leave unwritten. They follow in the background. */
+  /** How many bytes `put` may leave unwritten. They follow once `written` is called. */
   leeway = 0;
   /** The blobs of the active snapshot, which go with that. */
   pinned: ReadonlySet<string> = new Set();
@@ -31,7 +31,8 @@ export class StoredShelf implements Shelf {
       this.unwritten.set(keys[m], model);
       this.unwrittenBytes += model.length;
     });
-    this.writeOn();
+    // Writing would take processor time from the serializing, which is what a round waits for.
+    if (this.unwrittenBytes > this.leeway) this.writeOn();
     await giveWay();
     while (this.writing && this.unwrittenBytes > this.leeway) await this.writing;
     return keys;
@@ -55,8 +56,9 @@ export class StoredShelf implements Shelf {
     this.unwanted = this.unwanted.filter((key) => !this.pinned.has(key));
   }
 
-  /** Resolves once all that was put is stored. */
+  /** Writes what is left, and resolves once all that was put is stored. */
   async written(): Promise<void> {
+    this.writeOn();
     while (this.writing) await this.writing;
   }
 
