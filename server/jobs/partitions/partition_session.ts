@@ -153,7 +153,7 @@ export class PartitionSession {
           if (page.completeUntil >= errand.until) await model.guarded(model.engine.interim(errand.until));
       } else if (errand.type === 'save') {
         model.engine.skip(errand.to);
-        summary.checkpoint = await this.save(loaded, errand.staged);
+        summary.checkpoint = await this.save(loaded, errand.staged, step.ranges.bounds.length + 1);
       }
     } finally {
       model.engine.onRound = undefined;
@@ -198,9 +198,9 @@ export class PartitionSession {
   }
 
   /** The run deletes what a checkpoint has held, once no checkpoint or snapshot needs it. */
-  private async save(loaded: Loaded, staged: boolean): Promise<string> {
+  private async save(loaded: Loaded, staged: boolean, parts: number): Promise<string> {
     const { model, shelf } = loaded;
-    const { key: own } = await (staged ? model.stage(FED) : model.save(FED));
+    const { key: own } = await (staged ? model.stage(FED, parts) : model.save(FED));
     model.pin();
     // The run needs the manifest at once, and a staged one is the last to be written.
     const [key] = staged ? await shelf.put(await shelf.get([own])) : [own];

@@ -137,10 +137,13 @@ export class Model {
     return checkpoint;
   }
 
-  /** Resolves once the model may change again. The checkpoint must not be committed before it is `written`. */
-  stage(after: Omit<CheckpointRef, 'key'>): Promise<CheckpointRef> {
+  /**
+   * Resolves once the model may change again. The checkpoint must not be committed before it is `written`. `parts` is
+   * the number of partitions that stage theirs together.
+   */
+  stage(after: Omit<CheckpointRef, 'key'>, parts: number = 1): Promise<CheckpointRef> {
     const { shelf, engine } = this;
-    shelf.leeway = Math.min(engine.memoryBudget * UNWRITTEN.share, UNWRITTEN.most);
+    shelf.leeway = Math.min(engine.memoryBudget * UNWRITTEN.share, UNWRITTEN.most / parts);
     return this.shelve(after).finally(() => (shelf.leeway = 0));
   }
 
