@@ -155,3 +155,16 @@ test('a historical analysis joins the same incident, and gives it alone once the
   );
   expect(driftwood.log).not.toMatch(/Incidents have to wait/);
 });
+
+test('anomalies that trace to one host join those of the zone that it is in', async () => {
+  const query = { term: { 'service.name': 'auth' } };
+  for (const name of ['latency', 'errors'] as const) {
+    const source = { indices: [index], time_field: '@timestamp', query };
+    const body = { name, source, interval_ms: INTERVAL, model: { warm_up: 48 }, ...DETECTORS[name] };
+    const { id } = await driftwood.api('POST', '/app/detectors', body);
+    await driftwood.api('POST', `/app/detectors/${id}/start`);
+  }
+  await eventually(async () =>
+    expect((await during(fault)).map(namesIn)).toEqual([['errors', 'latency', 'past']]),
+  );
+});

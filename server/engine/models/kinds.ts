@@ -9,7 +9,7 @@ interface Kind {
 export const KINDS = {
   temporal: {
     longestWarmUp: Infinity,
-    bytes: (features, shingleSize = 8) => 30_000 + (50_000 + 350 * Math.max(0, shingleSize - 8)) * features,
+    bytes: (features, shingleSize = 8) => 30_000 + (50_000 + 200 * Math.max(0, shingleSize - 8)) * features,
   },
   history: { longestWarmUp: Infinity, bytes: () => 50_000 },
   population: { longestWarmUp: 20, bytes: (features) => 6000 * features },

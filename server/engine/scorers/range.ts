@@ -29,7 +29,9 @@ export class RangeScorer implements Scorer {
     const known = this.state.known[f];
     const width = known[1] - known[0];
     if (this.state.count < this.least || !(width > this.parameters.width * peaks[f])) return 0;
-    const { value, offset } = residuals[f];
+    const { baseline, offset, precision } = residuals[f];
+    // An average of a few events leaves the range by chance.
+    const value = baseline + precision * (residuals[f].value - baseline);
     return (offset > 0 ? value - known[1] : known[0] - value) > this.parameters.margin * width + peaks[f] / 4
       ? offset
       : 0;

@@ -21,6 +21,8 @@ export interface Residual {
   misfit: number;
   /** The least amount by which values differ, or by which chance moves a share of events. */
   step: number;
+  /** Below 1 for a ratio or an average of fewer events than usual: the share of its error that counts. */
+  precision: number;
   /** Whole events, which come at random. */
   counts: boolean;
   /** It has never been below 0, and is no share of events, whose skew is allowed for already. */

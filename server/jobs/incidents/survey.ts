@@ -96,12 +96,13 @@ async function placeAmong(
     Object.keys(places[place]).some(
       (field) => !Object.hasOwn({ ...anomaly.cause, ...entityPlace(anomaly) }, field),
     );
+  const isNamed = (anomaly: StoredAnomaly): boolean =>
+    places.some((place) => liesWithin({ ...anomaly.cause, ...entityPlace(anomaly) }, place));
+  // Two that name one host are joined by that, but only its documents tell that it is in the zone that others name.
   const anomalies = own
     .filter((anomaly) => !anomaly.within && (anomaly.cause || anomaly.entity.length > 0))
-    .filter(
-      (anomaly) => !places.some((place) => liesWithin({ ...anomaly.cause, ...entityPlace(anomaly) }, place)),
-    )
     .filter((anomaly) => places.some((_, place) => mayLieIn(anomaly, place)))
+    .sort((a, b) => Number(isNamed(a)) - Number(isNamed(b)))
     .slice(0, LIMITS.placed);
   const question = { anomalies, places, range: spanOf(anomalies) };
   const containment = await containmentOf(reader.cluster, reader.detector, question, ({ cause }) => cause);

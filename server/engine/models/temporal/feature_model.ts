@@ -12,9 +12,8 @@ import type { SeriesFeature } from './verdict';
 /** A residual, with what it was made from. */
 export interface Observation extends Residual {
   forecast: Forecast;
-  /** For a ratio or an average: its denominator, and the share of its error that counts. */
+  /** Of a ratio or an average. */
   denominator: number;
-  precision: number;
 }
 
 /** A feature that is silent or stuck is `held` to be an anomaly for a while, and after that is `accepted`. */
