@@ -96,7 +96,9 @@ async function lookOnce(page: Page): Promise<string[]> {
       .filter((animation) => animation.effect.getComputedTiming().endTime < 2000)
       .map((animation) => animation.finished)).then(() => {})`,
   );
-  const { violations } = await new AxeBuilder({ page })
+  // Loading Axe again would take longer than its look does.
+  const isLoaded = page.frames().length === 1 && (await page.evaluate('"axe" in window'));
+  const { violations } = await new AxeBuilder({ page, axeSource: isLoaded ? 'undefined' : undefined })
     .setLegacyMode()
     .options({ resultTypes: ['violations'] })
     .analyze();
