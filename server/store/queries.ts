@@ -92,18 +92,41 @@ export async function refresh(cluster: Cluster, indices: string[]): Promise<void
   await cluster.request({ method: 'POST', path: pathOf(indices, '_refresh'), query: LENIENT });
 }
 
+/** OpenSearch adds a header to its reply for each batch, and Node refuses a reply with about 60 of them. */
+const BATCHES_A_REQUEST = 10;
+const DELETION_COUNTS = [
+  'took',
+  'total',
+  'deleted',
+  'batches',
+  'version_conflicts',
+  'throttled_millis',
+] as const;
+
+type Deletion = JsonObject & Record<(typeof DELETION_COUNTS)[number], number>;
+
+/** `rate` is in documents a second. The reply is that of the last request, with the counts of all. */
 export async function deleteByQuery(
   cluster: Cluster,
   indices: string[],
   query: JsonObject,
   rate?: number,
+  batch = 5000,
 ): Promise<JsonObject> {
+  const most = BATCHES_A_REQUEST * batch;
+  const limits = { scroll_size: batch, max_docs: most, requests_per_second: rate };
   await refresh(cluster, indices);
-  return cluster.request<JsonObject>({
-    method: 'POST',
-    path: pathOf(indices, '_delete_by_query'),
-    query: { ...LENIENT, conflicts: 'proceed', refresh: true, scroll_size: 5000, requests_per_second: rate },
-    body: { query },
-    timeoutMs: 30 * MINUTE,
-  });
+  for (let earlier: Deletion | undefined; ;) {
+    const reply = await cluster.request<Deletion>({
+      method: 'POST',
+      path: pathOf(indices, '_delete_by_query'),
+      query: { ...LENIENT, conflicts: 'proceed', refresh: true, ...limits },
+      body: { query },
+      timeoutMs: 30 * MINUTE,
+    });
+    const hasMore = reply.deleted > 0 && reply.deleted + reply.version_conflicts >= most;
+    if (earlier) for (const name of DELETION_COUNTS) reply[name] += earlier[name];
+    if (!hasMore) return reply;
+    earlier = reply;
+  }
 }
