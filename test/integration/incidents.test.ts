@@ -156,15 +156,24 @@ test('a historical analysis joins the same incident, and gives it alone once the
   expect(driftwood.log).not.toMatch(/Incidents have to wait/);
 });
 
-test('anomalies that trace to one host join those of the zone that it is in', async () => {
-  const query = { term: { 'service.name': 'auth' } };
-  for (const name of ['latency', 'errors'] as const) {
+test('anomalies that trace to one host join a later one of the zone that it is in', async () => {
+  const start = async (name: string, config: object, query?: object) => {
     const source = { indices: [index], time_field: '@timestamp', query };
-    const body = { name, source, interval_ms: INTERVAL, model: { warm_up: 48 }, ...DETECTORS[name] };
+    const body = { name, source, interval_ms: INTERVAL, model: { warm_up: 48 }, ...config };
     const { id } = await driftwood.api('POST', '/app/detectors', body);
     await driftwood.api('POST', `/app/detectors/${id}/start`);
-  }
-  await eventually(async () =>
-    expect((await during(fault)).map(namesIn)).toEqual([['errors', 'latency', 'past']]),
-  );
+  };
+  const untilOne = (names: string[], where: object) =>
+    eventually(async () => {
+      const incidents = await during(fault);
+      expect(incidents.map(namesIn)).toEqual([names]);
+      expect(incidents[0].causes.map((cause) => cause.where)).toContainEqual(where);
+    });
+  const [{ detectors }] = await during(fault);
+  for (const { id } of detectors) await driftwood.api('DELETE', `/app/detectors/${id}`);
+  for (const name of ['latency', 'errors'] as const)
+    await start(name, DETECTORS[name], { term: { 'service.name': 'auth' } });
+  await untilOne(['errors', 'latency'], { 'host.name': 'auth-1b-1' });
+  await start('whole', DETECTORS.errors);
+  await untilOne(['errors', 'latency', 'whole'], FAULTY_PLACE);
 });
