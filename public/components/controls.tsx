@@ -1,7 +1,28 @@
 /** Form controls in the one size that the pages use. */
-import { EuiButtonEmpty, EuiSelect, type EuiComboBox } from '@elastic/eui';
+import { EuiButtonEmpty, EuiFormRow, EuiSelect, type EuiComboBox } from '@elastic/eui';
 import React, { useRef, type ReactElement, type ReactNode } from 'react';
 import { ComboBox } from './combo_box';
+
+export function FormRow(props: {
+  label: string;
+  help?: string;
+  problem?: string;
+  children: ReactElement;
+}): ReactElement {
+  const { label, help, problem, children } = props;
+  return (
+    <EuiFormRow
+      fullWidth
+      display="rowCompressed"
+      label={label}
+      helpText={help}
+      isInvalid={problem !== undefined}
+      error={problem}
+    >
+      {children}
+    </EuiFormRow>
+  );
+}
 
 interface SelectProps<T extends string> {
   /** A form row passes its own, which ties the label to the control. */

@@ -9,11 +9,12 @@ import { SECOND } from '../../../common/duration';
 import { isCatchingUp } from '../../../common/run';
 import { useApi } from '../../app/api';
 import { formatLength } from '../../app/format';
-import { detectorPath, DETECTORS_PAGE, forecasterPath, PATHS } from '../../app/paths';
+import { detectorPath, DETECTORS_PAGE, forecasterPath } from '../../app/paths';
 import { useUrlState } from '../../app/url_state';
-import { LinkButton, useLink } from '../../components/link';
-import { Card, Page } from '../../components/page';
-import { Empty, Failure, Loaded } from '../../components/states';
+import { useLink } from '../../components/link';
+import { Page } from '../../components/page';
+import { AbsentPage } from '../../components/absent_page';
+import { Failure } from '../../components/states';
 import { StatusLabel } from '../../components/status';
 import { detectorRoute } from '../../detectors/changes';
 import { DialectBadge } from '../../detectors/dialect_badge';
@@ -118,22 +119,7 @@ function DetectorById({ id }: { id: string }): ReactElement {
   const gone = reply.error?.status === 404;
   if (reply.data?.detector.forecast) return <Redirect to={forecasterPath(id)} />;
   if (reply.data && !gone) return <DetectorView status={reply.data} error={reply.error} />;
-  return (
-    <Page title="Detector" parent={DETECTORS_PAGE}>
-      {gone ? (
-        <Card>
-          <Empty icon="search" title="There is no such detector">
-            It may have been deleted.
-            <LinkButton to={PATHS.detectors}>Go to detectors</LinkButton>
-          </Empty>
-        </Card>
-      ) : (
-        <Loaded reply={reply} what="the detector" height={240}>
-          {() => null}
-        </Loaded>
-      )}
-    </Page>
-  );
+  return <AbsentPage title="Detector" parent={DETECTORS_PAGE} reply={reply} isGone={gone} />;
 }
 
 export function DetectorPage(): ReactElement {

@@ -12,14 +12,14 @@ import { LIMITS } from '../../../common/limits';
 import { useSend } from '../../app/api';
 import { forecasterPath } from '../../app/paths';
 import { useTimeZone } from '../../app/time_zone';
-import { Select } from '../../components/controls';
+import { FormRow, Select } from '../../components/controls';
 import { detectorRoute, useChanges } from '../../detectors/changes';
 import { horizonOptions } from '../../forecasts/horizons';
 import { LimitField, limitOf } from '../../forecasts/limit_field';
 import { EditorDialog } from '../settings/editor_dialog';
 import { useAnswer } from '../wizard/answers';
 import { changedForecaster, draftOf, newForecaster, unitOfDraft, type Draft } from './draft';
-import { Row, SourceFields } from './source_fields';
+import { SourceFields } from './source_fields';
 
 const INTERVALS = [MINUTE, 5 * MINUTE, 15 * MINUTE, 30 * MINUTE, HOUR, 3 * HOUR, 6 * HOUR, DAY].map(
   (length) => [String(length), describeDuration(length)] as const,
@@ -92,7 +92,7 @@ export function ForecasterDialog({
     >
       {(insist) => (
         <>
-          <Row label="Name" problem={insist ? problems.name : undefined}>
+          <FormRow label="Name" problem={insist ? problems.name : undefined}>
             <EuiFieldText
               compressed
               fullWidth
@@ -101,39 +101,42 @@ export function ForecasterDialog({
               value={name}
               onChange={({ target }) => change({ name: target.value })}
             />
-          </Row>
+          </FormRow>
           {!forecaster && (
             <SourceFields draft={draft} outline={outline} problems={insist ? problems : {}} change={change} />
           )}
           <div className="dwColumns">
             {!forecaster && (
-              <Row label="Interval">
+              <FormRow label="Interval">
                 <Select
                   options={INTERVALS}
                   value={String(intervalMs)}
                   onChange={(next) => change(withInterval(draft, Number(next)))}
                 />
-              </Row>
+              </FormRow>
             )}
-            <Row label="Horizon" help={isRunning ? 'To change it, stop the forecaster first.' : undefined}>
+            <FormRow
+              label="Horizon"
+              help={isRunning ? 'To change it, stop the forecaster first.' : undefined}
+            >
               <Select
                 options={horizonOptions(intervalMs, isRunning ? 0 : LONGEST_HORIZON, horizon)}
                 value={String(horizon)}
                 onChange={(next) => change({ horizon: Number(next) })}
               />
-            </Row>
+            </FormRow>
           </div>
           <div className="dwColumns">
-            <Row label="Limit" problem={problems.limit}>
+            <FormRow label="Limit" problem={problems.limit}>
               <LimitField draft={draft.limit} unit={unit} onChange={(next) => change({ limit: next })} />
-            </Row>
-            <Row label="Alert when it is within" help={limit ? undefined : 'Alerts need a limit.'}>
+            </FormRow>
+            <FormRow label="Alert when it is within" help={limit ? undefined : 'Alerts need a limit.'}>
               <Select
                 options={horizonOptions(intervalMs, horizon, Math.min(alertWithin, horizon))}
                 value={String(Math.min(alertWithin, horizon))}
                 onChange={(next) => change({ alertWithin: Number(next) })}
               />
-            </Row>
+            </FormRow>
           </div>
         </>
       )}

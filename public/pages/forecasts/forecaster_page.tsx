@@ -8,8 +8,8 @@ import { useApi } from '../../app/api';
 import { FORECASTS_PAGE, PATHS } from '../../app/paths';
 import { useUrlState } from '../../app/url_state';
 import { IconButton } from '../../components/icon_button';
-import { LinkButton } from '../../components/link';
-import { Card, Page, Section } from '../../components/page';
+import { Page, Section } from '../../components/page';
+import { AbsentPage } from '../../components/absent_page';
 import { Empty, Failure, Loaded } from '../../components/states';
 import { StatusLabel } from '../../components/status';
 import { detectorRoute } from '../../detectors/changes';
@@ -102,24 +102,8 @@ function ForecasterById({ id }: { id: string }): ReactElement {
   const reply = useApi<DetectorStatus>(detectorRoute(id), { refreshMs: pace });
   const { data: status, error } = reply;
   const isGone = error?.status === 404 || (status !== undefined && !status.detector.forecast);
-  if (isGone || !status) {
-    return (
-      <Page title="Forecaster" parent={FORECASTS_PAGE}>
-        {isGone ? (
-          <Card>
-            <Empty icon="search" title="There is no such forecaster">
-              It may have been deleted.
-              <LinkButton to={PATHS.forecasts}>Go to forecasts</LinkButton>
-            </Empty>
-          </Card>
-        ) : (
-          <Loaded reply={reply} what="the forecaster" height={240}>
-            {() => null}
-          </Loaded>
-        )}
-      </Page>
-    );
-  }
+  if (isGone || !status)
+    return <AbsentPage title="Forecaster" parent={FORECASTS_PAGE} reply={reply} isGone={isGone} />;
   return (
     <Page
       title={status.detector.name}

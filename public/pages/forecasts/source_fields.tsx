@@ -1,31 +1,9 @@
-import { EuiFormRow } from '@elastic/eui';
 import React, { useState, type ReactElement } from 'react';
 import type { FieldKind, IndexChoice } from '../../../common/advice';
 import type { SourceOutline } from '../../../common/app/wizard';
-import { Picker, Select, type Option } from '../../components/controls';
+import { FormRow, Picker, Select, type Option } from '../../components/controls';
 import { useAnswer, type Asked } from '../wizard/answers';
 import { MEASURES, type Draft } from './draft';
-
-export function Row(props: {
-  label: string;
-  help?: string;
-  problem?: string;
-  children: ReactElement;
-}): ReactElement {
-  const { label, help, problem, children } = props;
-  return (
-    <EuiFormRow
-      fullWidth
-      display="rowCompressed"
-      label={label}
-      helpText={help}
-      isInvalid={problem !== undefined}
-      error={problem}
-    >
-      {children}
-    </EuiFormRow>
-  );
-}
 
 interface Props {
   draft: Draft;
@@ -46,7 +24,10 @@ export function SourceFields({ draft, outline, problems, change }: Props): React
   return (
     <>
       <div className="dwColumns">
-        <Row label="Index" problem={outline.problem?.problem ?? outline.error?.message ?? problems.indices}>
+        <FormRow
+          label="Index"
+          problem={outline.problem?.problem ?? outline.error?.message ?? problems.indices}
+        >
           <Picker
             free
             closes
@@ -58,8 +39,8 @@ export function SourceFields({ draft, outline, problems, change }: Props): React
             onSearch={setSearch}
             onChange={(indices) => change({ indices, timeField: undefined })}
           />
-        </Row>
-        <Row label="Time field" problem={problems.timeField}>
+        </FormRow>
+        <FormRow label="Time field" problem={problems.timeField}>
           <Picker
             single
             isClearable={false}
@@ -68,18 +49,18 @@ export function SourceFields({ draft, outline, problems, change }: Props): React
             values={timeField ? [timeField] : []}
             onChange={([name]) => change({ timeField: name })}
           />
-        </Row>
+        </FormRow>
       </div>
       <div className="dwColumns">
-        <Row label="Function">
+        <FormRow label="Function">
           <Select
             options={Object.entries(MEASURES) as Array<[Draft['measure'], string]>}
             value={draft.measure}
             onChange={(measure) => change({ measure })}
           />
-        </Row>
+        </FormRow>
         {draft.measure !== 'count' && (
-          <Row label="Field" problem={problems.field}>
+          <FormRow label="Field" problem={problems.field}>
             <Picker
               single
               label="Field"
@@ -88,10 +69,10 @@ export function SourceFields({ draft, outline, problems, change }: Props): React
               values={draft.field ? [draft.field] : []}
               onChange={([field]) => change({ field })}
             />
-          </Row>
+          </FormRow>
         )}
       </div>
-      <Row label="For each">
+      <FormRow label="For each">
         <Picker
           closes
           label="For each"
@@ -100,7 +81,7 @@ export function SourceFields({ draft, outline, problems, change }: Props): React
           values={draft.partition}
           onChange={(partition) => change({ partition })}
         />
-      </Row>
+      </FormRow>
     </>
   );
 }

@@ -1,7 +1,7 @@
-import { EuiFieldText, EuiFormRow } from '@elastic/eui';
+import { EuiFieldText } from '@elastic/eui';
 import React, { type ReactElement } from 'react';
 import type { Webhook } from '../../../../common/alerts';
-import { AddButton, ProblemText } from '../../../components/controls';
+import { AddButton, FormRow, ProblemText } from '../../../components/controls';
 import { IconButton } from '../../../components/icon_button';
 import { removedAt, replacedAt } from '../../../components/list_edits';
 
@@ -18,14 +18,7 @@ interface SecretProps {
 
 function Secret({ label, help, placeholder, value, problem, onChange }: SecretProps): ReactElement {
   return (
-    <EuiFormRow
-      fullWidth
-      display="rowCompressed"
-      label={label}
-      helpText={help}
-      isInvalid={problem !== undefined}
-      error={problem}
-    >
+    <FormRow label={label} help={help} problem={problem}>
       <EuiFieldText
         compressed
         fullWidth
@@ -36,7 +29,7 @@ function Secret({ label, help, placeholder, value, problem, onChange }: SecretPr
         value={value}
         onChange={({ target }) => onChange(target.value.trim())}
       />
-    </EuiFormRow>
+    </FormRow>
   );
 }
 
