@@ -64,7 +64,7 @@ const WITHIN = [...STAMPS, '1\\d{9}(?:\\d{3}|\\.\\d{1,9})?'].map(
 );
 const TIME_OF_DAY = new RegExp(`^(?=\\d\\d?:)${CLOCK}$`, 'i');
 
-/** The first spelling as most programs write it. Without named groups it is matched five times as fast. */
+/** The first spelling as most programs write it. Without named groups it is matched faster. */
 const ISO = /^(\d{4})-(\d\d)-(\d\d)[T ](\d\d):(\d\d):(\d\d)(?:\.(\d{1,9}))?(Z|[+-]\d\d:\d\d)?$/;
 
 export function timeParts(text: string): TimeParts | undefined {

@@ -14,7 +14,7 @@ export function modulo(value: number, divisor: number): number {
   return value - Math.floor(value / divisor) * divisor;
 }
 
-/** Of a positive base. It takes a third of the time of `**`, which is exact to the last bit. */
+/** Of a positive base. It is quicker than `**`, which is exact to the last bit. */
 export function power(base: number, exponent: number): number {
   return base === 1 ? 1 : Math.exp(exponent * Math.log(base));
 }

@@ -87,7 +87,7 @@ export class EntityRegistry {
     return only ? this.assignOnly(only, turn, cells, situation) : this.assignAll(turn, cells, situation);
   }
 
-  /** What `assignAll` comes to for the one series of an analysis without split fields, at a tenth of the cost. */
+  /** What `assignAll` comes to for the one series of an analysis without split fields, without its maps and lists. */
   private assignOnly(
     subject: Entry,
     turn: Turn,

@@ -79,6 +79,8 @@ async function searchCohort(
   });
 }
 
+const namesOf = (anomaly: StoredAnomaly): Where => ({ ...anomaly.cause, ...entityPlace(anomaly) });
+
 /** Gives anomalies the narrowest place of another cohort that holds their documents. */
 async function placeAmong(
   reader: Reader,
@@ -93,16 +95,13 @@ async function placeAmong(
   const places = holders.map(([first]) => whereOf(first));
   const mayLieIn = (anomaly: StoredAnomaly, place: number): boolean =>
     holders[place].some((holder) => overlap(holder, anomaly)) &&
-    Object.keys(places[place]).some(
-      (field) => !Object.hasOwn({ ...anomaly.cause, ...entityPlace(anomaly) }, field),
-    );
-  const isNamed = (anomaly: StoredAnomaly): boolean =>
-    places.some((place) => liesWithin({ ...anomaly.cause, ...entityPlace(anomaly) }, place));
+    Object.keys(places[place]).some((field) => !Object.hasOwn(namesOf(anomaly), field));
+  const named = new Set(own.filter((anomaly) => places.some((place) => liesWithin(namesOf(anomaly), place))));
   // Two that name one host are joined by that, but only its documents tell that it is in the zone that others name.
   const anomalies = own
     .filter((anomaly) => !anomaly.within && (anomaly.cause || anomaly.entity.length > 0))
     .filter((anomaly) => places.some((_, place) => mayLieIn(anomaly, place)))
-    .sort((a, b) => Number(isNamed(a)) - Number(isNamed(b)))
+    .sort((a, b) => Number(named.has(a)) - Number(named.has(b)))
     .slice(0, LIMITS.placed);
   const question = { anomalies, places, range: spanOf(anomalies) };
   const containment = await containmentOf(reader.cluster, reader.detector, question, ({ cause }) => cause);

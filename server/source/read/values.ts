@@ -8,7 +8,7 @@ const WELL_KNOWN_POINT = /^\s*POINT\s*\(\s*(\S+)\s+([^\s)]+)[^)]*\)\s*$/i;
 
 const NOTHING: object = Object.create(null);
 
-/** An object without a prototype, since its keys are users' text. */
+/** An object that inherits nothing, since its keys are users' text. */
 export function dictionary<T>(): Record<string, T | undefined> {
   // `Object.create(null)` itself would give a hash table, which is several times slower to fill.
   return Object.create(NOTHING);

@@ -1,4 +1,3 @@
-import type { Forecast } from '../../forecast/forecast';
 import { Forest } from '../../forest/forest';
 import { type Anomaly, Lifecycle, type Sighting } from '../../incidents/lifecycle';
 import { type Evidence, Panel } from '../../scorers/panel';
@@ -95,11 +94,6 @@ export class SeriesModel {
     if (updates - this.measured.updates >= Math.max(MEASURED_EVERY, updates / 8))
       this.measured = { updates, bytes: sizeOfFields(this.state) };
     return this.measured.bytes + this.forest.bytes;
-  }
-
-  /** For each feature, the forecasts of `horizon` intervals, the first of which starts at `time`. */
-  predict(time: number, horizon: number): Forecast[][] {
-    return this.models.map(({ forecaster }) => forecaster.predict(time, horizon));
   }
 
   /**
